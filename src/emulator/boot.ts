@@ -1,0 +1,25 @@
+import type { BoardInfo } from "../boards/catalog.ts";
+import { UserError } from "../host/errors.ts";
+import type { Machine, MachineOptions } from "./machine.ts";
+
+/** Powers up an emulated `board` with the image in its flash. Nothing runs before `runFor`. */
+export async function bootImage(
+  board: BoardInfo,
+  imagePath: string,
+  options: MachineOptions = {},
+): Promise<Machine> {
+  switch (board.emulator) {
+    case "rp2040js": {
+      const { bootPico } = await import("./rp2040/pico-machine.ts");
+      return bootPico(imagePath, options);
+    }
+    case "qemu": {
+      const { bootQemu } = await import("./stm32f4/qemu.ts");
+      return bootQemu(board, imagePath, options);
+    }
+    default:
+      throw new UserError(
+        `No emulator runs the ${board.name} board. Use --board pico or --board netduino-plus2.`,
+      );
+  }
+}
