@@ -1,0 +1,2 @@
+export { board } from "../../boards/current.ts";
+export type { Board } from "../../boards/board.ts";

@@ -1,0 +1,1 @@
+export { comptime, staticAssert } from "../../core/comptime.ts";

@@ -1,0 +1,1 @@
+export { log, type Log } from "../../core/log.ts";

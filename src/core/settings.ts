@@ -1,0 +1,7 @@
+// The project's settings as device code sees them. A build rewrites the values from purslane.json.
+
+export const LOG_TIMESTAMPS: boolean = true;
+export const LOG_WAITS_FOR_ROOM: boolean = false;
+export const LOG_AS_BASE64: boolean = false;
+export const LOG_QUEUE_BYTES: number = 2048;
+export const CONSOLE_BAUD_RATE: number = 115200;

@@ -1,0 +1,13 @@
+// Annotations that tell the native compiler how to hold a value. Elsewhere they are plain types.
+
+/** An integer from 0 to 2^32 - 1. A plain `number` holds -2^31 to 2^31 - 1. */
+export type Uint32 = number;
+
+/** A number that may have a fraction. Native code can only log it or pass it on. */
+export type Float = number;
+
+/** An integer taken modulo 2^64. Native code can only log it, split it or pass it on. */
+export type Int64 = number | bigint;
+
+/** Any value, as JavaScript would print it. Native code can only log it or pass it on. */
+export type Printable = unknown;

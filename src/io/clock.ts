@@ -1,0 +1,36 @@
+// The microsecond clock in Node. A build binds the chip's or the engine's file of the same shape.
+
+import type { Uint32 } from "../core/types.ts";
+import { attachedHardware } from "./hardware.ts";
+
+const startMs = Date.now();
+
+function nowUs(): number {
+  return Math.floor(attachedHardware()?.nowUs() ?? (Date.now() - startMs) * 1000);
+}
+
+/** Called once, before the application starts. */
+export function startClock(): void {}
+
+/**
+ * The low 32 bits of the microseconds since reset. `(micros() - start) >>> 0` is a duration.
+ * @native
+ */
+export function micros(): Uint32 {
+  return nowUs() >>> 0;
+}
+
+/**
+ * The high 32 bits.
+ * @native
+ */
+export function microsHigh(): Uint32 {
+  return Math.floor(nowUs() / 4294967296);
+}
+
+/**
+ * Makes an interrupt pending `delayUs` from now at the latest, so that `waitForInterrupt` returns.
+ * In Node that never sleeps for long anyway.
+ * @native
+ */
+export function wakeAfter(_delayUs: number): void {}
