@@ -1,0 +1,60 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
+import { DataListeners } from "../../src/host/serial/listeners.ts";
+import { PURSLANE } from "./cli.ts";
+
+/** A device that a test plays: `send` speaks for it, and `received` holds what it was sent. */
+export function fakeDevice({ echo = false } = {}) {
+  const listeners = new DataListeners();
+  const received: Uint8Array[] = [];
+  return {
+    received,
+    send: listeners.emit,
+    onData: listeners.add,
+    async write(bytes: Uint8Array) {
+      received.push(bytes);
+      if (echo) listeners.emit(bytes);
+    },
+    async close() {},
+  };
+}
+
+export async function until(condition: () => unknown, describe = () => String(condition)) {
+  const deadline = Date.now() + 120_000;
+  while (!condition()) {
+    if (Date.now() > deadline) throw new Error(`gave up waiting: ${describe()}`);
+    await sleep(10);
+  }
+}
+
+/** Starts a `purslane` command that runs until it is interrupted. */
+export function startPurslane(args: string[], options = {}) {
+  const child = spawn(process.execPath, [...PURSLANE, ...args], options);
+  const ended = once(child, "close");
+  process.once("exit", () => child.kill("SIGKILL"));
+  const command = {
+    stdout: "",
+    stderr: "",
+    records: () =>
+      command.stdout
+        .split("\n")
+        .slice(0, -1)
+        .map((line) => JSON.parse(line)),
+    until: (condition: () => unknown) =>
+      until(
+        () => {
+          if (condition()) return true;
+          if (child.exitCode !== null) throw new Error(`the command ended: ${command.stderr}`);
+        },
+        () => `${condition}\n${command.stdout}${command.stderr}`,
+      ),
+    async interrupt() {
+      child.kill("SIGINT");
+      return (await ended)[0];
+    },
+  };
+  child.stdout.setEncoding("utf8").on("data", (text) => (command.stdout += text));
+  child.stderr.setEncoding("utf8").on("data", (text) => (command.stderr += text));
+  return command;
+}

@@ -1,0 +1,102 @@
+// A Link that outlives its port: it waits for a board that was reset or unplugged to come back.
+import { setTimeout as sleep } from "node:timers/promises";
+import { UserError } from "../errors.ts";
+import type { Link } from "./link.ts";
+import { DataListeners } from "./listeners.ts";
+import { NoSuchPortError } from "./port-errors.ts";
+import { choosePort, findAgain, listPorts, type PortInfo } from "./ports.ts";
+import { openSerial, type SerialLink } from "./serial-link.ts";
+
+const RETRY_MS = 100;
+/** udev grants access a moment after a port appears, so the first refusals mean nothing. */
+const QUIET_FAILURES = 20;
+
+export interface FollowOptions {
+  /** By default, the only USB serial port. */
+  port?: string;
+  baudRate?: number;
+  /** How long the port may take to appear at first, as it does after flashing. */
+  waitMs?: number;
+  onConnect?(path: string): void;
+  onDisconnect?(path: string): void;
+  /** Told once in each outage why the port still cannot be opened. */
+  onProblem?(problem: UserError): void;
+  listPorts?(): Promise<PortInfo[]>;
+}
+
+export class FollowedPort implements Link {
+  readonly #options: FollowOptions;
+  readonly #listPorts: () => Promise<PortInfo[]>;
+  readonly #listeners = new DataListeners();
+  #current: SerialLink | undefined;
+  #following: Promise<void> | undefined;
+  #closing = false;
+
+  readonly onData = this.#listeners.add;
+
+  constructor(options: FollowOptions) {
+    this.#options = options;
+    this.#listPorts = options.listPorts ?? listPorts;
+  }
+
+  /** Connects for the first time, or throws the reason why not. */
+  async open(): Promise<void> {
+    const deadline = Date.now() + (this.#options.waitMs ?? 0);
+    while (!this.#closing) {
+      try {
+        const known = await this.#identify();
+        const link = await openSerial(known.path, this.#options.baudRate);
+        this.#following = this.#follow(known, link);
+        return;
+      } catch (error) {
+        if (!(error instanceof UserError) || Date.now() >= deadline) throw error;
+        await sleep(RETRY_MS);
+      }
+    }
+  }
+
+  write(bytes: Uint8Array): Promise<void> {
+    return this.#current?.write(bytes) ?? Promise.reject(new UserError("the port is disconnected"));
+  }
+
+  async close(): Promise<void> {
+    this.#closing = true;
+    await this.#current?.close();
+    await this.#following;
+  }
+
+  async #identify(): Promise<PortInfo> {
+    const path = this.#options.port;
+    const ports = await this.#listPorts();
+    if (path === undefined) return choosePort(ports);
+    // A port that the user named is followed to another name only on its serial number.
+    return ports.find((port) => port.path === path && port.serialNumber) ?? { path };
+  }
+
+  async #follow(known: PortInfo, first: SerialLink): Promise<void> {
+    for (let link: SerialLink | undefined = first; link; link = await this.#reopen(known)) {
+      if (this.#closing) return link.close();
+      this.#current = link;
+      link.onData(this.#listeners.emit);
+      this.#options.onConnect?.(link.path);
+      await link.closed;
+      this.#current = undefined;
+      if (!this.#closing) this.#options.onDisconnect?.(link.path);
+    }
+  }
+
+  async #reopen(known: PortInfo): Promise<SerialLink | undefined> {
+    let failures = 0;
+    while (!this.#closing) {
+      await sleep(RETRY_MS);
+      try {
+        const path = findAgain(known, known.vendorId ? await this.#listPorts() : []);
+        if (path !== undefined) return await openSerial(path, this.#options.baudRate);
+      } catch (error) {
+        const worthTelling = error instanceof UserError && !(error instanceof NoSuchPortError);
+        if (worthTelling && ++failures === QUIET_FAILURES) this.#options.onProblem?.(error);
+      }
+    }
+    return undefined;
+  }
+}

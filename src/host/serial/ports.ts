@@ -1,0 +1,64 @@
+// Finding serial ports.
+import { readdirSync } from "node:fs";
+import { messageOf, UserError } from "../errors.ts";
+import { safeLine } from "../terminal.ts";
+
+export interface PortInfo {
+  path: string;
+  manufacturer?: string;
+  serialNumber?: string;
+  vendorId?: string;
+  productId?: string;
+}
+
+/** `serialport` holds native code, so only the commands that open a port load it. */
+export async function loadSerialport(): Promise<typeof import("serialport")> {
+  try {
+    return await import("serialport");
+  } catch (error) {
+    const cause = messageOf(error).split("\n")[0];
+    throw new UserError(`cannot load serialport (${cause}); try: npm install serialport`);
+  }
+}
+
+/** The USB serial ports. Built-in and Bluetooth ports are listed whether or not anything is there. */
+export async function listPorts(): Promise<PortInfo[]> {
+  const { SerialPort } = await loadSerialport();
+  try {
+    const ports = await SerialPort.list();
+    return ports.filter((port) => port.vendorId !== undefined);
+  } catch (error) {
+    if (process.platform !== "linux") throw error;
+    // serialport asks udevadm, which containers and WSL often lack.
+    const names = readdirSync("/dev").filter((name) => /^tty(ACM|USB)\d+$/.test(name));
+    return names.map((name) => ({ path: `/dev/${name}` }));
+  }
+}
+
+export function describePort({ path, manufacturer, serialNumber }: PortInfo): string {
+  const details = [manufacturer, serialNumber].filter(Boolean).join(", ");
+  return safeLine(details ? `${path} (${details})` : path);
+}
+
+/** The only port there is. */
+export function choosePort(ports: readonly PortInfo[]): PortInfo {
+  if (ports.length === 1) return ports[0];
+  throw new UserError(
+    ports.length === 0
+      ? "found no USB serial port; plug in the adapter or debug probe, or name a port with --port"
+      : `found several serial ports; choose one with --port: ${ports.map(describePort).join(", ")}`,
+  );
+}
+
+/** Where `known` is now. A replugged adapter may come back under another name. */
+export function findAgain(known: PortInfo, ports: readonly PortInfo[]): string | undefined {
+  if (known.vendorId === undefined) return known.path;
+  const alike = ports.filter(
+    (port) =>
+      port.vendorId === known.vendorId &&
+      port.productId === known.productId &&
+      port.serialNumber === known.serialNumber,
+  );
+  if (alike.some((port) => port.path === known.path)) return known.path;
+  return alike.length === 1 ? alike[0].path : undefined;
+}
