@@ -1,0 +1,1 @@
+export { UartSysIo, type SysIo } from "../../io/sys-io.ts";

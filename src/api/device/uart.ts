@@ -1,0 +1,8 @@
+export {
+  Parity,
+  type Uart,
+  type UartBlocking,
+  type UartCounters,
+  type UartNonBlocking,
+  type UartOptions,
+} from "../../io/uart/uart.ts";

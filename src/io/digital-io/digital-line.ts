@@ -1,0 +1,225 @@
+import { log } from "../../core/log.ts";
+import { Status, type Result } from "../../core/status.ts";
+import { LONGEST_TIMEOUT_MS } from "../deadline.ts";
+import { claimPins, isPinTaken, releasePins, type PinOwner } from "../pin-claims.ts";
+import { uptimeUs } from "../time.ts";
+import {
+  InterruptTrigger,
+  Polarity,
+  Pull,
+  State,
+  type DigitalIn,
+  type DigitalInOutInterrupt,
+  type DigitalInterrupt,
+  type DigitalOut,
+  type EdgeHandler,
+  type LineOptions,
+} from "./digital-io.ts";
+import { EDGE_QUEUE_DEPTH, EDGE_SETTLING, NO_EDGE, type EdgeQueues } from "./edge-queues.ts";
+
+/** Flags for `LinePort.capabilities`. */
+export const PROVIDES_INPUT = 1;
+export const PROVIDES_OUTPUT = 2;
+export const PROVIDES_INTERRUPT = 4;
+
+export interface LinePort extends PinOwner {
+  readonly capabilities: number;
+  /** Where the chip's interrupt handler captures this line's edges. */
+  readonly edges: EdgeQueues;
+  readonly channel: number;
+}
+
+/**
+ * All that a line does but touch its pin. A driver extends it, and hands it out as the capability
+ * type that matches its flags; a call that gets past the types throws.
+ */
+export abstract class DigitalLine implements DigitalInOutInterrupt {
+  private readonly isActiveLow: boolean;
+  private readonly debounceUs: number;
+  private enabled: boolean = false;
+  private watching: boolean = false;
+  private trigger: InterruptTrigger = InterruptTrigger.BothEdges;
+  private handler: EdgeHandler | undefined = undefined;
+  private settledState: State = State.Inactive;
+  private timer: ReturnType<typeof setTimeout> | undefined = undefined;
+  private lostBefore: number = 0;
+
+  constructor(
+    private readonly port: LinePort,
+    private readonly options: LineOptions,
+  ) {
+    const debounceMs = options.debounceMs ?? 0;
+    if (!(debounceMs >= 0 && debounceMs <= LONGEST_TIMEOUT_MS)) throw new Error("bad debounceMs");
+    this.debounceUs = Math.ceil(debounceMs * 1000);
+    this.isActiveLow = options.polarity === Polarity.ActiveLow;
+  }
+
+  /** An output must show `isHigh` from the start, without a glitch. Every line must be readable. */
+  protected abstract connectPin(pull: Pull, isOutput: boolean, isHigh: boolean): Status;
+  /** No drive and no pull. Also called on a line that was never connected. */
+  protected abstract disconnectPin(): void;
+  protected abstract readLevel(): boolean;
+  protected abstract writeLevel(isHigh: boolean): void;
+  /** Forgets past edges, then has the handler `capture` these. Both false turns it off. */
+  protected abstract watchEdges(rising: boolean, falling: boolean): void;
+
+  providesInput(): this is DigitalIn {
+    return (this.port.capabilities & PROVIDES_INPUT) !== 0;
+  }
+
+  providesOutput(): this is DigitalOut {
+    return (this.port.capabilities & PROVIDES_OUTPUT) !== 0;
+  }
+
+  providesInterrupt(): this is DigitalInterrupt {
+    return (this.port.capabilities & PROVIDES_INTERRUPT) !== 0;
+  }
+
+  enable(): Status {
+    if (this.enabled) return Status.Ok;
+    let status = claimPins(this.port);
+    if (status !== Status.Ok) return status;
+    const isHigh = this.levelOf(this.options.initialState ?? State.Inactive);
+    status = this.connectPin(this.options.pull ?? Pull.None, this.providesOutput(), isHigh);
+    this.enabled = status === Status.Ok;
+    if (!this.enabled) releasePins(this.port);
+    return status;
+  }
+
+  disable(): Status {
+    // Even a line that was never enabled is put in a known state, unless the pin is another's.
+    if (!this.enabled && isPinTaken(this.port)) return Status.Ok;
+    this.stopWatching();
+    this.disconnectPin();
+    this.enabled = false;
+    releasePins(this.port);
+    return Status.Ok;
+  }
+
+  getState(): Result<State> {
+    this.require(PROVIDES_INPUT);
+    if (!this.enabled) return { status: Status.FailedPrecondition };
+    return { status: Status.Ok, value: this.stateOf(this.readLevel()) };
+  }
+
+  isStateActive(): Result<boolean> {
+    const state = this.getState();
+    if (state.status !== Status.Ok) return state;
+    return { status: Status.Ok, value: state.value === State.Active };
+  }
+
+  setState(state: State): Status {
+    this.require(PROVIDES_OUTPUT);
+    if (state !== State.Active && state !== State.Inactive) return Status.InvalidArgument;
+    if (!this.enabled) return Status.FailedPrecondition;
+    this.writeLevel(this.levelOf(state));
+    return Status.Ok;
+  }
+
+  setStateActive(): Status {
+    return this.setState(State.Active);
+  }
+
+  setStateInactive(): Status {
+    return this.setState(State.Inactive);
+  }
+
+  setInterruptHandler(trigger: InterruptTrigger, handler: EdgeHandler): Status {
+    this.require(PROVIDES_INTERRUPT);
+    if (typeof handler !== "function") return Status.InvalidArgument;
+    if (this.handler !== undefined) throw new Error("the line has a handler");
+    this.trigger = trigger;
+    this.handler = handler;
+    return Status.Ok;
+  }
+
+  clearInterruptHandler(): Status {
+    const status = this.disableInterruptHandler();
+    this.handler = undefined;
+    return status;
+  }
+
+  enableInterruptHandler(): Status {
+    this.require(PROVIDES_INTERRUPT);
+    if (this.handler === undefined) throw new Error("the line has no handler");
+    if (!this.enabled) return Status.FailedPrecondition;
+    if (this.watching) return Status.Ok;
+    if (!this.port.edges.open(this.port.channel, this.debounceUs, () => this.deliver())) {
+      log.error("%s cannot interrupt: another pin has its channel", this.port.pins[0]);
+      return Status.AlreadyExists;
+    }
+    this.watching = true;
+    this.settledState = this.stateOf(this.readLevel());
+    // Debouncing has to see the line leave a state as well as enter it.
+    const all = this.debounceUs > 0;
+    this.watchEdges(all || this.wants(this.stateOf(true)), all || this.wants(this.stateOf(false)));
+    return Status.Ok;
+  }
+
+  disableInterruptHandler(): Status {
+    this.require(PROVIDES_INTERRUPT);
+    this.stopWatching();
+    return Status.Ok;
+  }
+
+  lostEdges(): number {
+    return (this.lostBefore + (this.watching ? this.port.edges.lost(this.port.channel) : 0)) >>> 0;
+  }
+
+  private require(capability: number): void {
+    if ((this.port.capabilities & capability) === 0) throw new Error("the line cannot do that");
+  }
+
+  private levelOf(state: State): boolean {
+    return (state === State.Active) !== this.isActiveLow;
+  }
+
+  private stateOf(isHigh: boolean): State {
+    return isHigh === this.isActiveLow ? State.Inactive : State.Active;
+  }
+
+  private wants(state: State): boolean {
+    const opposite =
+      state === State.Active ? InterruptTrigger.DeactivatingEdge : InterruptTrigger.ActivatingEdge;
+    return this.trigger !== opposite;
+  }
+
+  private stopWatching(): void {
+    if (!this.watching) return;
+    this.watchEdges(false, false);
+    this.lostBefore = this.lostEdges();
+    this.port.edges.close(this.port.channel);
+    this.watching = false;
+    if (this.timer !== undefined) clearTimeout(this.timer);
+    this.timer = undefined;
+  }
+
+  private deliver(): void {
+    const edges = this.port.edges;
+    // One queue's worth at a time, so that a fast signal cannot starve the event loop.
+    for (let count = 0; count < EDGE_QUEUE_DEPTH && this.watching; count++) {
+      const level = edges.take(this.port.channel);
+      if (level === NO_EDGE) return;
+      const nowUs = uptimeUs();
+      const ageUs = ((nowUs >>> 0) - edges.takenAtUs) >>> 0;
+      if (level === EDGE_SETTLING) return this.deliverAfter(this.debounceUs - ageUs);
+
+      const state = this.stateOf(level === 1);
+      const isChange = state !== this.settledState;
+      this.settledState = state;
+      if (this.debounceUs === 0 || (isChange && this.wants(state))) {
+        this.handler?.(state, nowUs - ageUs);
+      }
+    }
+  }
+
+  private deliverAfter(delayUs: number): void {
+    this.timer ??= setTimeout(
+      () => {
+        this.timer = undefined;
+        this.deliver();
+      },
+      Math.max(1, Math.ceil(delayUs / 1000)),
+    );
+  }
+}

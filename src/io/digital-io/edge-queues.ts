@@ -1,0 +1,125 @@
+import { micros } from "../clock.ts";
+import { maskInterrupts, restoreInterrupts } from "../interrupts.ts";
+import { Signal } from "../signal.ts";
+
+/** How many edges a line can hold while the application is busy. A power of two. */
+export const EDGE_QUEUE_DEPTH = 16;
+
+/** What `take` gives instead of a level. */
+export const NO_EDGE = -1;
+export const EDGE_SETTLING = -2;
+
+// Each channel's record in `words`: four fields, then a ring of timestamps with the level in bit 0.
+const OLDEST = 0;
+const SIZE = 1;
+const LOST = 2;
+const DEBOUNCE_US = 3;
+const RING = 4;
+const RECORD_WORDS = RING + EDGE_QUEUE_DEPTH;
+
+/**
+ * The edges of all the lines that share an interrupt handler, one channel a line. They lie in one
+ * flat array because native code cannot pick an object by number.
+ */
+export class EdgeQueues {
+  /** The low 32 bits of the time of the edge that `take` last gave, or found settling. */
+  takenAtUs: number = 0;
+  private words: Int32Array = new Int32Array(0);
+  private readonly captured: Signal = new Signal();
+  private readonly listeners: ((() => void) | undefined)[] = [];
+
+  constructor(private readonly channelCount: number) {}
+
+  /** @returns false if another line has the channel. */
+  open(channel: number, debounceUs: number, listener: () => void): boolean {
+    if (this.listeners[channel] !== undefined) return false;
+    // Firmware that watches no line never pays for the array.
+    if (this.words.length === 0) this.words = new Int32Array(this.channelCount * RECORD_WORDS);
+    this.reset(channel, debounceUs);
+    this.listeners[channel] = listener;
+    this.captured.listen(() => {
+      for (let i = 0; i < this.listeners.length; i++) this.listeners[i]?.();
+    });
+    return true;
+  }
+
+  close(channel: number): void {
+    this.listeners[channel] = undefined;
+    if (!this.listeners.some((listener) => listener !== undefined)) this.captured.listen(undefined);
+  }
+
+  /**
+   * For the interrupt handler: records an edge on an open channel, with the level now on the pin.
+   * @native
+   */
+  capture(channel: number, isHigh: boolean): void {
+    const words = this.words;
+    const record = channel * RECORD_WORDS;
+    const stamp = (micros() & ~1) | (isHigh ? 1 : 0);
+    const size = words[record + SIZE];
+    const newest = record + RING + ((words[record + OLDEST] + size - 1) & (EDGE_QUEUE_DEPTH - 1));
+    const sinceNewestUs = ((stamp & ~1) - (words[newest] & ~1)) >>> 0;
+    if (size > 0 && sinceNewestUs < words[record + DEBOUNCE_US]) {
+      words[newest] = stamp;
+    } else if (size === EDGE_QUEUE_DEPTH) {
+      // The newest gives way, so that the last state delivered is the line's own.
+      words[newest] = stamp;
+      this.countLost(channel);
+    } else {
+      words[record + RING + ((words[record + OLDEST] + size) & (EDGE_QUEUE_DEPTH - 1))] = stamp;
+      words[record + SIZE] = size + 1;
+    }
+    this.captured.raise();
+  }
+
+  /**
+   * For an edge that the handler knows it missed.
+   * @native
+   */
+  countLost(channel: number): void {
+    const index = channel * RECORD_WORDS + LOST;
+    this.words[index] = (this.words[index] + 1) | 0;
+  }
+
+  /**
+   * Edges lost since the channel was opened.
+   * @native
+   */
+  lost(channel: number): number {
+    return this.words[channel * RECORD_WORDS + LOST];
+  }
+
+  /**
+   * Removes the oldest edge, once it has lasted for the debounce time.
+   * @returns its level (0 or 1), NO_EDGE or EDGE_SETTLING.
+   * @native
+   */
+  take(channel: number): number {
+    const words = this.words;
+    const record = channel * RECORD_WORDS;
+    const state = maskInterrupts();
+    const size = words[record + SIZE];
+    const oldest = words[record + OLDEST];
+    const stamp = words[record + RING + oldest];
+    let level = stamp & 1;
+    if (size === 0) {
+      level = NO_EDGE;
+    } else if (size === 1 && (micros() - (stamp & ~1)) >>> 0 < words[record + DEBOUNCE_US]) {
+      level = EDGE_SETTLING;
+    } else {
+      words[record + OLDEST] = (oldest + 1) & (EDGE_QUEUE_DEPTH - 1);
+      words[record + SIZE] = size - 1;
+    }
+    restoreInterrupts(state);
+    this.takenAtUs = stamp & ~1;
+    return level;
+  }
+
+  /** @native */
+  private reset(channel: number, debounceUs: number): void {
+    const record = channel * RECORD_WORDS;
+    this.words[record + SIZE] = 0;
+    this.words[record + LOST] = 0;
+    this.words[record + DEBOUNCE_US] = debounceUs;
+  }
+}

@@ -1,0 +1,249 @@
+import { Status, type StatusWithSize } from "../../core/status.ts";
+import type { ConsolePort } from "../console.ts";
+import { nap } from "../deadline.ts";
+import {
+  maskInterrupts,
+  restoreInterrupts,
+  setInterruptHandler,
+  type InterruptHandler,
+} from "../interrupts.ts";
+import { claimPins, releasePins, type PinOwner } from "../pin-claims.ts";
+import { uptimeUs } from "../time.ts";
+import { UartQueues } from "./uart-queues.ts";
+import type { UartBlocking, UartOptions } from "./uart.ts";
+
+export interface UartPort extends PinOwner {
+  /** Absent if something else calls `handleInterrupt`. */
+  readonly irq?: number;
+}
+
+const DEFAULT_BAUD_RATE = 115200;
+/** The two ends may differ by about 4% in all; this is our half. */
+const MAX_BAUD_ERROR = 0.02;
+const NAP_US = 500;
+/** A transmitter has stalled after this long, plus the time that a full queue and FIFO take. */
+const STALL_MS = 1000;
+const LARGEST_FIFO_BYTES = 32;
+const MAX_BITS_PER_BYTE = 12;
+
+/** Set-up and the blocking calls. Drivers extend `BufferedUart`, which adds the rest. */
+export abstract class BlockingUart extends UartQueues implements UartBlocking, ConsolePort {
+  protected enabled: boolean = false;
+  private baudRate: number;
+  private flowControl: boolean = false;
+  private handler: InterruptHandler = this;
+
+  constructor(
+    private readonly port: UartPort,
+    options: UartOptions,
+  ) {
+    super(options);
+    this.baudRate = options.baudRate ?? DEFAULT_BAUD_RATE;
+  }
+
+  /** Native. Moves bytes both ways (`acceptByte`, `transmitQueue`), then calls `notify`. */
+  abstract handleInterrupt(): void;
+  /** Native, and called with interrupts masked, after bytes were added to `transmitQueue`. */
+  abstract startTransmit(): void;
+  /** Native. */
+  abstract isTransmitIdle(): boolean;
+  /** The rate that the divider would give for `baudRate`; 0 if it is out of reach. */
+  protected abstract nearestBaudRate(baudRate: number): number;
+  /** Sets up the clock, the pins and the port, with its receive interrupts. */
+  protected abstract startPort(baudRate: number): Status;
+  protected abstract stopPort(): void;
+  protected abstract isReadPending(): boolean;
+  protected abstract isWritePending(): boolean;
+
+  /** A port with RTS and CTS overrides this. It may be called before `startPort`. */
+  protected applyFlowControl(_enabled: boolean): Status {
+    return Status.Unimplemented;
+  }
+
+  enable(): Status {
+    if (this.enabled) return Status.Ok;
+    if (!this.canRunAt(this.baudRate)) return Status.InvalidArgument;
+    const status = claimPins(this.port);
+    return status === Status.Ok ? this.start() : status;
+  }
+
+  disable(): Status {
+    if (!this.enabled) return Status.Ok;
+    const status = this.drain(this.stallMs());
+    this.stop();
+    this.receiveQueue.clear();
+    this.transmitQueue.clear();
+    releasePins(this.port);
+    return status;
+  }
+
+  setBaudRate(baudRate: number): Status {
+    if (!this.canRunAt(baudRate)) return Status.InvalidArgument;
+    if (this.isWritePending()) return Status.FailedPrecondition;
+    const status = this.enabled ? this.drain(this.stallMs()) : Status.Ok;
+    if (status !== Status.Ok) return status;
+    this.baudRate = baudRate;
+    if (!this.enabled) return Status.Ok;
+    this.stop();
+    return this.start();
+  }
+
+  achievedBaudRate(): number {
+    return this.nearestBaudRate(this.baudRate);
+  }
+
+  setFlowControl(enabled: boolean): Status {
+    const status = this.applyFlowControl(enabled);
+    if (status === Status.Ok) this.flowControl = enabled;
+    return status;
+  }
+
+  /**
+   * Gives the port's interrupt to a native handler of your own, which calls `handleInterrupt` and
+   * may then use the queues. `undefined` gives it back.
+   */
+  routeInterrupt(handler: InterruptHandler | undefined): void {
+    this.handler = handler ?? this;
+    if (this.enabled) this.bindInterrupt(this.handler);
+  }
+
+  conservativeReadAvailable(): number {
+    if (!this.enabled) return 0;
+    this.poll();
+    return this.receiveQueue.size();
+  }
+
+  clearPendingReceiveBytes(): Status {
+    if (!this.enabled || this.isReadPending()) return Status.FailedPrecondition;
+    this.poll();
+    this.receiveQueue.clear();
+    return Status.Ok;
+  }
+
+  read(buffer: Uint8Array): Status {
+    return this.tryReadFor(buffer, Infinity).status;
+  }
+
+  tryReadFor(buffer: Uint8Array, timeoutMs: number): StatusWithSize {
+    let status = this.checkCall(this.isReadPending(), timeoutMs);
+    let size = 0;
+    const endUs = uptimeUs() + timeoutMs * 1000;
+    while (status === Status.Ok) {
+      this.poll();
+      size += this.receiveQueue.read(buffer, size, buffer.length);
+      if (size === buffer.length) break;
+      status = pause(endUs);
+    }
+    return { status, size };
+  }
+
+  write(bytes: Uint8Array): Status {
+    return this.tryWriteFor(bytes, Infinity).status;
+  }
+
+  tryWriteFor(bytes: Uint8Array, timeoutMs: number): StatusWithSize {
+    let status = this.checkCall(this.isWritePending(), timeoutMs);
+    let size = 0;
+    const isTimed = timeoutMs !== Infinity;
+    let endUs = uptimeUs() + (isTimed ? timeoutMs : this.patienceMs()) * 1000;
+    while (status === Status.Ok) {
+      const count = this.send(bytes, size, isTimed ? 0 : this.pieceSize(bytes.length - size));
+      size += count;
+      if (size === bytes.length) break;
+      if (count > 0 && !isTimed) endUs = uptimeUs() + this.patienceMs() * 1000;
+      status = pause(endUs);
+      this.poll();
+    }
+    return { status, size };
+  }
+
+  flushOutput(): Status {
+    const status = this.checkCall(this.isWritePending(), 0);
+    return status === Status.Ok ? this.drain(this.patienceMs()) : status;
+  }
+
+  protected checkCall(isBusy: boolean, timeoutMs: number): Status {
+    if (!(timeoutMs >= 0)) return Status.InvalidArgument;
+    if (!this.enabled) return Status.FailedPrecondition;
+    return isBusy ? Status.Unavailable : Status.Ok;
+  }
+
+  /** Runs the handler now: bytes may sit in a FIFO, and not every engine has real interrupts. */
+  protected poll(): void {
+    const state = maskInterrupts();
+    this.handleInterrupt();
+    restoreInterrupts(state);
+  }
+
+  protected send(bytes: Uint8Array, start: number, least: number): number {
+    const count = this.enqueue(bytes, start, least);
+    const state = maskInterrupts();
+    if (count > 0) this.startTransmit();
+    restoreInterrupts(state);
+    return count;
+  }
+
+  /** Up to half a queue goes in at once, so that no log lands in the middle of a short write. */
+  protected pieceSize(remaining: number): number {
+    return Math.min(remaining, Math.max(1, this.transmitQueue.bytes.length >> 1));
+  }
+
+  private canRunAt(baudRate: number): boolean {
+    if (!(baudRate >= 1 && (baudRate | 0) === baudRate)) return false;
+    return Math.abs(this.nearestBaudRate(baudRate) - baudRate) <= baudRate * MAX_BAUD_ERROR;
+  }
+
+  private start(): Status {
+    const status = this.startPort(this.baudRate);
+    if (status !== Status.Ok) {
+      releasePins(this.port);
+      return status;
+    }
+    this.enabled = true;
+    this.bindInterrupt(this.handler);
+    // Logs may have been queued while the port was off.
+    const state = maskInterrupts();
+    this.startTransmit();
+    restoreInterrupts(state);
+    return Status.Ok;
+  }
+
+  private stop(): void {
+    this.bindInterrupt(undefined);
+    this.stopPort();
+    this.enabled = false;
+  }
+
+  private bindInterrupt(handler: InterruptHandler | undefined): void {
+    if (this.port.irq !== undefined) setInterruptHandler(this.port.irq, handler);
+  }
+
+  private stallMs(): number {
+    const bits = (this.transmitQueue.bytes.length + LARGEST_FIFO_BYTES) * MAX_BITS_PER_BYTE;
+    return STALL_MS + (bits * 1000) / this.baudRate;
+  }
+
+  /** With flow control the other end may rightly hold us off for any length of time. */
+  private patienceMs(): number {
+    return this.flowControl ? Infinity : this.stallMs();
+  }
+
+  private drain(timeoutMs: number): Status {
+    const endUs = uptimeUs() + timeoutMs * 1000;
+    let status = Status.Ok;
+    while (status === Status.Ok) {
+      this.poll();
+      if (this.isTransmitIdle()) break;
+      status = pause(endUs);
+    }
+    return status;
+  }
+}
+
+/** Waits a little, unless `endUs` has come. */
+function pause(endUs: number): Status {
+  const leftUs = endUs - uptimeUs();
+  if (leftUs <= 0) return Status.DeadlineExceeded;
+  nap(Math.ceil(Math.min(leftUs, NAP_US)));
+  return Status.Ok;
+}
