@@ -1,0 +1,16 @@
+// The sample firmware: it blinks the LED, answers the button and logs a thermometer.
+
+import { board } from "purslane/board";
+import { log } from "purslane/log";
+import { Blinker } from "./blinker.ts";
+import { answerButton } from "./button.ts";
+import { Thermometer } from "./thermometer.ts";
+
+log.info("The Purslane sample is running on %s", board.name);
+
+const blinker = new Blinker(board.led);
+blinker.start();
+answerButton(board.button, blinker);
+
+const thermometer = new Thermometer(board.i2c);
+thermometer.start();
