@@ -1,0 +1,13 @@
+export {
+  digitalIn,
+  digitalInInterrupt,
+  digitalInOut,
+  digitalInOutInterrupt,
+  digitalInterrupt,
+  digitalOut,
+  digitalOutInterrupt,
+} from "../../drivers/rp2040/digital-io.ts";
+export { peripheralClockHz, systemClockHz } from "../../drivers/rp2040/frequencies.ts";
+export { i2c0, i2c1 } from "../../drivers/rp2040/i2c.ts";
+export type { GpioPin } from "../../drivers/rp2040/pins.ts";
+export { uart0, uart1, type Rp2040Uart } from "../../drivers/rp2040/uart.ts";
