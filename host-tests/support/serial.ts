@@ -1,17 +1,17 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { DataListeners } from "../../src/host/serial/listeners.ts";
+import { Listeners } from "../../src/emulator/listeners.ts";
 import { PURSLANE } from "./cli.ts";
 
 /** A device that a test plays: `send` speaks for it, and `received` holds what it was sent. */
 export function fakeDevice({ echo = false } = {}) {
-  const listeners = new DataListeners();
+  const listeners = new Listeners<Uint8Array>();
   const received: Uint8Array[] = [];
   return {
     received,
-    send: listeners.emit,
-    onData: listeners.add,
+    send: (bytes: Uint8Array) => listeners.emit(bytes),
+    onData: (listener) => listeners.add(listener),
     async write(bytes: Uint8Array) {
       received.push(bytes);
       if (echo) listeners.emit(bytes);

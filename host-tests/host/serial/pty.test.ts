@@ -72,7 +72,7 @@ test("a missing socat gets its install line", async () => {
   process.env.PATH = scratchFolder();
   const attempt = exposeAsPty(fakeDevice());
   process.env.PATH = PATH;
-  await rejects(attempt, /socat is not installed; .* install socat/);
+  await rejects(attempt, /socat is not on the PATH[^]*apt install socat/);
 });
 
 test("a replugged adapter is followed to its new name", async () => {

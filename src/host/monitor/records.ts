@@ -4,7 +4,6 @@
 export const LEVELS = ["DEBUG", "INFO", "WARN", "ERROR", "CRITICAL", "FATAL"] as const;
 export type Level = (typeof LEVELS)[number];
 
-/** A log, or a line of plain text from the device, which has only a `message`. */
 export interface LogRecord {
   message: string;
   level?: Level;
@@ -15,6 +14,14 @@ export interface LogRecord {
   timeUs?: number;
   /** The log's other `■key♦value` fields. */
   fields?: Record<string, string>;
+  /** The arguments fit none of the token's strings, or several; `message` is the best reading. */
+  inexact?: true;
+}
+
+/** A line outside any frame that holds no log, such as a bootloader's banner. */
+export interface TextEvent {
+  event: "text";
+  text: string;
 }
 
 /** Bytes that are neither a valid frame nor text. */
@@ -74,6 +81,7 @@ export interface ResetEvent {
 }
 
 export type EventRecord =
+  | TextEvent
   | DamageEvent
   | DroppedEvent
   | UnknownTokenEvent

@@ -1,8 +1,8 @@
 // A Link that outlives its port: it waits for a board that was reset or unplugged to come back.
 import { setTimeout as sleep } from "node:timers/promises";
+import { Listeners } from "../../emulator/listeners.ts";
 import { UserError } from "../errors.ts";
 import type { Link } from "./link.ts";
-import { DataListeners } from "./listeners.ts";
 import { NoSuchPortError } from "./port-errors.ts";
 import { choosePort, findAgain, listPorts, type PortInfo } from "./ports.ts";
 import { openSerial, type SerialLink } from "./serial-link.ts";
@@ -15,8 +15,6 @@ export interface FollowOptions {
   /** By default, the only USB serial port. */
   port?: string;
   baudRate?: number;
-  /** How long the port may take to appear at first, as it does after flashing. */
-  waitMs?: number;
   onConnect?(path: string): void;
   onDisconnect?(path: string): void;
   /** Told once in each outage why the port still cannot be opened. */
@@ -27,21 +25,19 @@ export interface FollowOptions {
 export class FollowedPort implements Link {
   readonly #options: FollowOptions;
   readonly #listPorts: () => Promise<PortInfo[]>;
-  readonly #listeners = new DataListeners();
+  readonly #listeners = new Listeners<Uint8Array>();
   #current: SerialLink | undefined;
   #following: Promise<void> | undefined;
   #closing = false;
-
-  readonly onData = this.#listeners.add;
 
   constructor(options: FollowOptions) {
     this.#options = options;
     this.#listPorts = options.listPorts ?? listPorts;
   }
 
-  /** Connects for the first time, or throws the reason why not. */
-  async open(): Promise<void> {
-    const deadline = Date.now() + (this.#options.waitMs ?? 0);
+  /** Connects for the first time, or throws the reason why it could not within `waitMs`. */
+  async open(waitMs = 0): Promise<void> {
+    const deadline = Date.now() + waitMs;
     while (!this.#closing) {
       try {
         const known = await this.#identify();
@@ -53,6 +49,10 @@ export class FollowedPort implements Link {
         await sleep(RETRY_MS);
       }
     }
+  }
+
+  onData(listener: (bytes: Uint8Array) => void): () => void {
+    return this.#listeners.add(listener);
   }
 
   write(bytes: Uint8Array): Promise<void> {
@@ -77,7 +77,7 @@ export class FollowedPort implements Link {
     for (let link: SerialLink | undefined = first; link; link = await this.#reopen(known)) {
       if (this.#closing) return link.close();
       this.#current = link;
-      link.onData(this.#listeners.emit);
+      link.onData((bytes) => this.#listeners.emit(bytes));
       this.#options.onConnect?.(link.path);
       await link.closed;
       this.#current = undefined;

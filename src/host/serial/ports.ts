@@ -2,6 +2,7 @@
 import { readdirSync } from "node:fs";
 import { messageOf, UserError } from "../errors.ts";
 import { safeLine } from "../terminal.ts";
+import { NoSuchPortError } from "./port-errors.ts";
 
 export interface PortInfo {
   path: string;
@@ -43,11 +44,13 @@ export function describePort({ path, manufacturer, serialNumber }: PortInfo): st
 /** The only port there is. */
 export function choosePort(ports: readonly PortInfo[]): PortInfo {
   if (ports.length === 1) return ports[0];
-  throw new UserError(
-    ports.length === 0
-      ? "found no USB serial port; plug in the adapter or debug probe, or name a port with --port"
-      : `found several serial ports; choose one with --port: ${ports.map(describePort).join(", ")}`,
-  );
+  if (ports.length === 0) {
+    throw new NoSuchPortError(
+      "found no USB serial port; plug in the adapter or name one with --port",
+    );
+  }
+  const choices = ports.map(describePort).join(", ");
+  throw new UserError(`found several serial ports; choose one with --port: ${choices}`);
 }
 
 /** Where `known` is now. A replugged adapter may come back under another name. */

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { UserError } from "../errors.ts";
-import { missingProgram } from "../programs.ts";
+import { requireTool } from "../toolchain.ts";
 import type { Link } from "./link.ts";
 
 const START_DEADLINE_MS = 20_000;
@@ -33,17 +33,18 @@ export async function exposeAsPty(link: Link, linkPath?: string): Promise<Pty> {
   if (process.platform === "win32") {
     throw new UserError("Windows has no pseudo-terminals; run this under WSL");
   }
+  const program = requireTool("socat");
   const alias = linkPath === undefined ? undefined : resolve(linkPath);
   if (alias) clearStaleLink(alias);
 
   // socat gives punctuation in an address a meaning, so it only ever sees a name of ours.
   const folder = mkdtempSync(join(tmpdir(), "purslane-pty-"));
-  const socat = spawn("socat", ["-t0", "PTY,link=port,rawer", "STDIO"], { cwd: folder });
+  const socat = spawn(program, ["-t0", "PTY,link=port,rawer", "STDIO"], { cwd: folder });
   let failure: UserError | undefined;
   let complaint = "";
   socat.stderr.on("data", (text: Buffer) => (complaint += text.toString()));
   socat.stdin.on("error", () => {}); // socat has ended, which "close" reports.
-  socat.once("error", () => (failure = missingProgram("socat")));
+  socat.once("error", (error) => (complaint += error.message));
   const ended = new Promise<void>((done) => {
     socat.once("close", () => {
       failure ??= new UserError(`socat could not make a pseudo-terminal: ${complaint.trim()}`);

@@ -1,9 +1,9 @@
 // A Link over one opening of a serial port.
 import { isatty } from "node:tty";
 import type { SerialPort } from "serialport";
+import { Listeners } from "../../emulator/listeners.ts";
 import { messageOf, UserError } from "../errors.ts";
 import type { Link } from "./link.ts";
-import { DataListeners } from "./listeners.ts";
 import { explainOpenFailure } from "./port-errors.ts";
 import { loadSerialport } from "./ports.ts";
 
@@ -57,8 +57,8 @@ export async function openSerial(path: string, baudRate = DEFAULT_BAUD_RATE): Pr
     // Only a failed write or close is reported here, and either ends the connection.
     port.on("error", () => (port.isOpen ? port.close() : resolve()));
   });
-  const listeners = new DataListeners();
-  port.on("data", listeners.emit);
+  const listeners = new Listeners<Uint8Array>();
+  port.on("data", (bytes: Buffer) => listeners.emit(bytes));
 
   const pendingWrites = new Set<(error: Error) => void>();
   const gone = (): UserError => new UserError(`${path} was disconnected`);
@@ -88,5 +88,5 @@ export async function openSerial(path: string, baudRate = DEFAULT_BAUD_RATE): Pr
     return closed;
   }
 
-  return { path, closed, write, close, onData: listeners.add };
+  return { path, closed, write, close, onData: (listener) => listeners.add(listener) };
 }

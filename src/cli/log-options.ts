@@ -1,0 +1,42 @@
+// The flags of every command that shows a device's logs.
+import { InvalidArgumentError, type Command } from "commander";
+import { messageOf } from "../host/errors.ts";
+import type { LogFilter } from "../host/monitor/filter.ts";
+import { LEVELS, type Level } from "../host/monitor/records.ts";
+
+/** `Monitor` (src/host/monitor/monitor.ts) takes these as they are. */
+export interface LogOptions extends LogFilter {
+  json?: boolean;
+  record?: string;
+}
+
+const LEVEL_NAMES = LEVELS.join(", ").toLowerCase();
+
+function parseLevel(text: string): Level {
+  const name = text.toUpperCase().replace(/^WARNING$/, "WARN");
+  const level = LEVELS.find((candidate) => candidate === name);
+  if (!level) throw new InvalidArgumentError(`The levels are ${LEVEL_NAMES}.`);
+  return level;
+}
+
+function parseModules(text: string, earlier: string[] = []): string[] {
+  return [...earlier, ...text.split(",").map((name) => name.trim())];
+}
+
+function parsePattern(text: string): RegExp {
+  try {
+    return new RegExp(text, "i");
+  } catch (error) {
+    throw new InvalidArgumentError(messageOf(error));
+  }
+}
+
+export function addLogOptions(command: Command): Command {
+  return command
+    .option("--json", "print one JSON object a line")
+    .option("--level <level>", `hide logs below this level: ${LEVEL_NAMES}`, parseLevel)
+    .option("--module <names>", "show only these modules, separated by commas", parseModules)
+    .option("--grep <regex>", "show only the messages that match, in any case", parsePattern)
+    .option("--exclude <regex>", "hide the messages that match, in any case", parsePattern)
+    .option("--record <file>", "also save the raw bytes, for `purslane monitor --file`");
+}

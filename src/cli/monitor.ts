@@ -1,0 +1,52 @@
+import { Option, type Command } from "commander";
+import { safeJson } from "../host/terminal.ts";
+import { addLogOptions, type LogOptions } from "./log-options.ts";
+import { addPortOptions, type PortOptions } from "./port-options.ts";
+
+interface MonitorFlags extends LogOptions, PortOptions {
+  file?: string;
+  db?: string[];
+  metadata?: boolean;
+  list?: boolean;
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command("monitor")
+    .description("decode the logs on a serial port or in a capture");
+  addPortOptions(command)
+    .addOption(
+      new Option("-f, --file <capture>", "read a capture; - is standard input").conflicts("port"),
+    )
+    .option("--db <database...>", "token databases (default: build/tokens.csv)")
+    .option("--metadata", "each log frame begins with pw_log_tokenized's metadata word")
+    .option("--list", "list the USB serial ports");
+  addLogOptions(command).action(monitor);
+}
+
+async function monitor(flags: MonitorFlags): Promise<void> {
+  if (flags.list) return list(flags);
+  if (flags.file !== undefined) {
+    const { replay } = await import("../host/monitor/replay.ts");
+    return replay(flags.file, flags);
+  }
+  const { LiveMonitor } = await import("../host/monitor/live.ts");
+  const live = new LiveMonitor(flags);
+  try {
+    await live.port.open();
+    await live.untilInterrupted();
+  } finally {
+    await live.close();
+  }
+}
+
+async function list({ json }: MonitorFlags): Promise<void> {
+  const { describePort, listPorts } = await import("../host/serial/ports.ts");
+  const ports = await listPorts();
+  if (ports.length === 0) process.stderr.write("There is no USB serial port.\n");
+  for (const port of ports) {
+    const { path, manufacturer, serialNumber } = port;
+    const record = { event: "port", port: path, manufacturer, serialNumber };
+    process.stdout.write(`${json ? safeJson(record) : describePort(port)}\n`);
+  }
+}

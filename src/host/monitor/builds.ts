@@ -1,0 +1,47 @@
+// Which build the device runs, and so which debug information can be trusted.
+import { symbolize, type DebugInfo } from "../debug-info.ts";
+import type { LogRecord, OtherBuildEvent } from "./records.ts";
+
+const hex8 = (value: number): string => (value >>> 0).toString(16).padStart(8, "0");
+
+export class Builds {
+  private known: readonly DebugInfo[] = [];
+  /** From the last boot message. */
+  private deviceBuild: string | undefined;
+  private running: DebugInfo | undefined;
+  private lines = new Map<number, number>();
+
+  /** Returns an event if the device runs none of them. */
+  setKnown(known: readonly DebugInfo[]): OtherBuildEvent | undefined {
+    const wasOther = this.known.length > 0 && !this.running;
+    this.known = known;
+    const event = this.choose();
+    return wasOther ? undefined : event;
+  }
+
+  /** Returns an event if that is none of the known builds. */
+  setDeviceBuild(buildId: string): OtherBuildEvent | undefined {
+    this.deviceBuild = buildId;
+    return this.choose();
+  }
+
+  /** Adds the line of the log call, and turns the addresses of a crash into places. */
+  locate(record: LogRecord, token: number | undefined): LogRecord {
+    if (!this.running) return record;
+    const line = token === undefined ? undefined : this.lines.get(token | 0);
+    if (line !== undefined) record.line ??= line;
+    return symbolize(this.running, record);
+  }
+
+  private choose(): OtherBuildEvent | undefined {
+    const { known, deviceBuild } = this;
+    const running = known.find((info) => !deviceBuild || hex8(info.buildId) === deviceBuild);
+    if (running !== this.running) {
+      const lines = Object.entries(running?.logLines ?? {});
+      this.lines = new Map(lines.map(([token, line]) => [parseInt(token, 16) | 0, line]));
+      this.running = running;
+    }
+    if (running || !deviceBuild || known.length === 0) return undefined;
+    return { event: "other-build", deviceBuild, databaseBuild: hex8(known[0].buildId) };
+  }
+}

@@ -1,0 +1,69 @@
+// Monitoring a serial port.
+import { FollowedPort } from "../serial/follow.ts";
+import { Monitor, warn, type MonitorOptions } from "./monitor.ts";
+import { isLog, type MonitorRecord } from "./records.ts";
+
+/** After this much with no sound frame or line, the likeliest cause is the baud rate. */
+const NOISE_BYTES = 2048;
+const LONGEST_CHANCE_TEXT = 8;
+
+export interface LiveOptions extends MonitorOptions {
+  port?: string;
+  baud: number;
+}
+
+export class LiveMonitor {
+  readonly port: FollowedPort;
+  private readonly monitor: Monitor;
+  private bytesWithoutSense = 0;
+
+  constructor(private readonly options: LiveOptions) {
+    this.monitor = new Monitor({ ...options, onRecord: (record) => this.notice(record) });
+    this.port = new FollowedPort({
+      port: options.port,
+      baudRate: options.baud,
+      onConnect: (port) => this.monitor.report({ event: "connected", port }),
+      onDisconnect: (port) => {
+        this.monitor.stream.end();
+        this.monitor.report({ event: "disconnected", port });
+      },
+      onProblem: (problem) => warn(problem.message),
+    });
+    this.port.onData((bytes) => this.receive(bytes));
+  }
+
+  /** Resolves on Ctrl-C or a request to terminate. */
+  untilInterrupted(): Promise<void> {
+    return new Promise((resolve) => {
+      const stop = (): void => {
+        process.off("SIGINT", stop).off("SIGTERM", stop);
+        resolve();
+      };
+      process.on("SIGINT", stop).on("SIGTERM", stop);
+    });
+  }
+
+  async close(): Promise<void> {
+    await this.port.close();
+    this.monitor.close();
+  }
+
+  private receive(bytes: Uint8Array): void {
+    this.bytesWithoutSense += bytes.length;
+    this.monitor.push(bytes);
+    if (this.bytesWithoutSense < NOISE_BYTES) return;
+    this.bytesWithoutSense = -Infinity;
+    warn(
+      `only noise is arriving; does the device use ${this.options.baud} baud? Set it with --baud`,
+    );
+  }
+
+  private notice(record: MonitorRecord): void {
+    const makesSense =
+      isLog(record) ||
+      record.event === "unknown-token" ||
+      record.event === "unread-frame" ||
+      (record.event === "text" && record.text.length > LONGEST_CHANCE_TEXT);
+    if (makesSense) this.bytesWithoutSense = -Infinity;
+  }
+}

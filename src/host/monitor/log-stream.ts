@@ -1,0 +1,157 @@
+// Turns the bytes of a device's console into records.
+import { LOG_ADDRESS, type FrameDecoder } from "../../core/hdlc.ts";
+import type { DebugInfo } from "../debug-info.ts";
+import { base64End, decodeBase64, encodeBase64 } from "../tokens/base64.ts";
+import type { TokenDatabase } from "../tokens/database.ts";
+import { readToken, TOKEN_SIZE, type Detokenizer } from "../tokens/detokenizer.ts";
+import { FIELD_START, splitFields } from "../tokens/fields.ts";
+import type { DecodedLog } from "../tokens/log-format.ts";
+import { Builds } from "./builds.ts";
+import { MAX_QUOTED_BYTES } from "./limits.ts";
+import { toLogRecord, wholeNumber } from "./log-record.ts";
+import { describeMetadata, METADATA_BYTES } from "./metadata.ts";
+import { asCleanText } from "./plain-text.ts";
+import type { LogRecord, MonitorRecord, UnknownTokenEvent } from "./records.ts";
+import { Splitter } from "./splitter.ts";
+
+const UNKNOWN_TOKEN_HINT =
+  "the database may be from another build; pass this firmware's tokens.csv with --db";
+/** A short binary message is often printable by chance, but hardly ever a word. */
+const PLAIN_PAYLOAD = /^[^]{9}|^[A-Z]?[a-z ]+$|\n$/;
+
+export interface LogStreamOptions {
+  detokenizer: Detokenizer;
+  debugInfo?: DebugInfo;
+  /** Each log frame begins with pw_log_tokenized's metadata word, little-endian. */
+  metadata?: boolean;
+  onRecord(record: MonitorRecord): void;
+  /** Takes the frames at other addresses, which are otherwise reported as unread. */
+  onFrame?(address: number, payload: Uint8Array): void;
+}
+
+export class LogStream {
+  private readonly splitter: Splitter;
+  private readonly builds = new Builds();
+  private hintedDatabase: TokenDatabase | undefined;
+
+  constructor(private readonly options: LogStreamOptions) {
+    this.splitter = new Splitter({
+      onFrame: (frame) => this.takeFrame(frame),
+      onLine: (line) => this.takeLine(line.trimEnd()),
+      onDamage: (damage) => options.onRecord(damage),
+    });
+    if (options.debugInfo) this.setDebugInfo([options.debugInfo]);
+  }
+
+  push(bytes: Uint8Array): void {
+    this.splitter.push(bytes);
+  }
+
+  /** Reports any unfinished line or frame. Pushing may go on, as after a reconnection. */
+  end(): void {
+    this.splitter.end();
+  }
+
+  /** The builds that the device may be running; its boot message picks one. */
+  setDebugInfo(builds: readonly DebugInfo[]): void {
+    const event = this.builds.setKnown(builds);
+    if (event) this.options.onRecord(event);
+  }
+
+  /**
+   * Takes one message without its frame: binary, `$Base64` or plain text.
+   * @param details what came with it, which overrides its own fields.
+   */
+  pushMessage(
+    bytes: Uint8Array,
+    start = 0,
+    end = bytes.length,
+    details?: Partial<LogRecord>,
+  ): void {
+    const log = this.options.detokenizer.decodeLog(bytes, start, end);
+    if (log) return this.takeLog(log, details);
+    const message = bytes.subarray(start, end);
+    const text = asCleanText(message);
+    if (text === undefined || !(text === "" || PLAIN_PAYLOAD.test(text))) {
+      return this.reportUnknown(message);
+    }
+    this.takeText(this.options.detokenizer.decodeLogText(text.trimEnd()), details);
+  }
+
+  private takeFrame(frame: FrameDecoder): void {
+    const { options } = this;
+    const { buffer, payloadStart, payloadEnd } = frame;
+    if (frame.addressLow !== LOG_ADDRESS || frame.addressHigh !== 0) {
+      if (options.onFrame) return options.onFrame(frame.address(), frame.payload().slice());
+      const bytes = toHex(frame.payload().subarray(0, MAX_QUOTED_BYTES));
+      options.onRecord({ event: "unread-frame", address: frame.address(), bytes });
+    } else if (options.metadata && payloadEnd - payloadStart >= METADATA_BYTES) {
+      const word = readToken(buffer, payloadStart, payloadEnd);
+      const details = describeMetadata(word, options.detokenizer);
+      this.pushMessage(buffer, payloadStart + METADATA_BYTES, payloadEnd, details);
+    } else {
+      this.pushMessage(buffer, payloadStart, payloadEnd);
+    }
+  }
+
+  private takeLine(text: string): void {
+    const log = this.options.detokenizer.decodeLogText(text);
+    if (log.message !== text || this.asBase64Message(text)) this.takeText(log);
+    else this.options.onRecord({ event: "text", text });
+  }
+
+  private asBase64Message(text: string): Uint8Array | undefined {
+    const { prefix } = this.options.detokenizer;
+    if (!text.startsWith(prefix) || base64End(text, 1) !== text.length) return undefined;
+    const bytes = decodeBase64(text, 1);
+    return bytes.length >= TOKEN_SIZE ? bytes : undefined;
+  }
+
+  private takeText(log: DecodedLog, details?: Partial<LogRecord>): void {
+    if (log.token !== undefined) return this.takeLog(log, details);
+    const { message } = log;
+    const unknown = this.asBase64Message(message);
+    if (unknown) return this.reportUnknown(unknown);
+
+    // A message with fields after other text, such as a timestamp that a terminal program added.
+    const fieldsAt = message.indexOf(`${FIELD_START}msg♦`);
+    if (fieldsAt <= 0) return this.takeLog(log, details);
+    const inner = splitFields(message.slice(fieldsAt));
+    const whole = message.slice(0, fieldsAt) + inner.message;
+    this.takeLog({ ...log, message: whole, fields: inner.fields }, details);
+  }
+
+  private takeLog(log: DecodedLog, details?: Partial<LogRecord>): void {
+    const { options, builds } = this;
+    const record = toLogRecord(log);
+    if (details) Object.assign(record, details);
+    if (!record.fields) return options.onRecord(builds.locate(record, log.token));
+
+    const count = wholeNumber(record.fields.dropped);
+    if (count) {
+      const { timeUs } = record;
+      return options.onRecord({ event: "dropped", count, ...(timeUs !== undefined && { timeUs }) });
+    }
+    const { build } = record.fields;
+    const otherBuild = /^[0-9a-f]{8}$/.test(build) ? builds.setDeviceBuild(build) : undefined;
+    options.onRecord(builds.locate(record, log.token));
+    if (otherBuild) options.onRecord(otherBuild);
+  }
+
+  private reportUnknown(message: Uint8Array): void {
+    const { database, prefix } = this.options.detokenizer;
+    const event: UnknownTokenEvent = {
+      event: "unknown-token",
+      token: (readToken(message, 0, message.length) >>> 0).toString(16).padStart(8, "0"),
+      bytes: toHex(message),
+      base64: prefix + encodeBase64(message),
+    };
+    if (this.hintedDatabase !== database) event.hint = UNKNOWN_TOKEN_HINT;
+    this.hintedDatabase = database;
+    this.options.onRecord(event);
+  }
+}
+
+function toHex(bytes: Uint8Array): string {
+  return Buffer.from(bytes).toString("hex");
+}

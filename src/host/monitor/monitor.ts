@@ -1,0 +1,84 @@
+// Bytes in, printed records out: what `monitor`, `run`, `flash --monitor` and `rpc` have in common.
+import type { Writable } from "node:stream";
+import type { DebugInfo } from "../debug-info.ts";
+import { safeLine } from "../terminal.ts";
+import { Recorder } from "./capture.ts";
+import { Databases } from "./databases.ts";
+import { LogStream, type LogStreamOptions } from "./log-stream.ts";
+import { Printer, type PrinterOptions } from "./printer.ts";
+import { isLog, type MonitorRecord } from "./records.ts";
+
+/** Files are checked as data arrives, so that a new build's boot message meets its own database. */
+const REFRESH_MS = 100;
+
+export interface MonitorOptions
+  extends PrinterOptions, Pick<LogStreamOptions, "metadata" | "onFrame"> {
+  /** Token databases; by default, build/tokens.csv. */
+  db?: readonly string[];
+  /** Where to save the raw bytes. */
+  record?: string;
+  /** Standard output by default. */
+  output?: Writable;
+  /** Also told of each record, whatever the filters. */
+  onRecord?(record: MonitorRecord): void;
+}
+
+export function warn(text: string): void {
+  process.stderr.write(`purslane: ${safeLine(text)}\n`);
+}
+
+export class Monitor {
+  /** Whether a crash report has been seen. */
+  crashed = false;
+  readonly stream: LogStream;
+
+  private readonly databases: Databases;
+  private readonly printer: Printer;
+  private readonly recorder: Recorder | undefined;
+  private debugInfo: readonly DebugInfo[] | undefined;
+  private refreshedAt = -Infinity;
+
+  constructor(private readonly options: MonitorOptions) {
+    const { db = [], metadata, onFrame, output, record } = options;
+    this.databases = new Databases(db, warn);
+    this.printer = new Printer(options, output);
+    this.recorder = record === undefined ? undefined : new Recorder(record, warn);
+    const { detokenizer } = this.databases;
+    const onRecord = (record: MonitorRecord): void => this.report(record);
+    this.stream = new LogStream({ detokenizer, metadata, onFrame, onRecord });
+  }
+
+  push(bytes: Uint8Array): void {
+    this.recorder?.write(bytes);
+    if (performance.now() - this.refreshedAt >= REFRESH_MS) this.refresh();
+    this.stream.push(bytes);
+  }
+
+  /** Prints a record that did not come from the bytes, such as a reset. */
+  report(record: MonitorRecord): void {
+    if (isLog(record) && record.level === "FATAL") this.crashed = true;
+    this.printer.print(record);
+    this.options.onRecord?.(record);
+  }
+
+  /** Resolves when the reader of the output has caught up. */
+  drained(): Promise<void> {
+    return this.printer.drained();
+  }
+
+  /** Prints what is left over. */
+  close(): void {
+    this.stream.end();
+    this.printer.flush();
+    this.recorder?.close();
+    this.databases.close();
+  }
+
+  private refresh(): void {
+    this.refreshedAt = performance.now();
+    this.databases.refresh();
+    if (this.debugInfo === this.databases.debugInfo) return;
+    this.debugInfo = this.databases.debugInfo;
+    this.stream.setDebugInfo(this.debugInfo);
+  }
+}

@@ -1,0 +1,34 @@
+// Telling text from noise.
+import { UI_CONTROL } from "../../core/hdlc.ts";
+import { decodeCString, decodeUtf8 } from "../tokens/text-encoding.ts";
+
+const BELL = 0x07;
+const CARRIAGE_RETURN = 0x0d;
+const ESCAPE = 0x1b;
+/** Text may have one stray byte in this many: a glitch at reset, or a letter from a code page. */
+const BYTES_PER_STRAY = 4;
+
+export function isLineEnd(byte: number): boolean {
+  return byte === 0x0a || byte === CARRIAGE_RETURN;
+}
+
+/** A control character that is not meant for a terminal. */
+function isBinary(byte: number): boolean {
+  return byte < 0x20 && byte !== ESCAPE && (byte < BELL || byte > CARRIAGE_RETURN);
+}
+
+/** The text, if the bytes are nothing but text. */
+export function asCleanText(bytes: Uint8Array): string | undefined {
+  return bytes.some(isBinary) ? undefined : decodeUtf8(bytes);
+}
+
+/** The text of a whole line, which is forgiven a few stray bytes. */
+export function asLine(bytes: Uint8Array): string | undefined {
+  const clean = asCleanText(bytes);
+  if (clean !== undefined) return clean;
+  // A log frame begins 03 03, and one fault leaves one of them.
+  if (bytes[0] === UI_CONTROL || bytes[1] === UI_CONTROL) return undefined;
+  const invalid = new TextDecoder().decode(bytes).split("\ufffd").length - 1;
+  const strays = invalid + bytes.filter(isBinary).length;
+  return strays * BYTES_PER_STRAY <= bytes.length ? decodeCString(bytes) : undefined;
+}
