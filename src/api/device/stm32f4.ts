@@ -1,0 +1,13 @@
+export {
+  digitalIn,
+  digitalInInterrupt,
+  digitalInOut,
+  digitalInOutInterrupt,
+  digitalInterrupt,
+  digitalOut,
+  digitalOutInterrupt,
+} from "../../drivers/stm32f4/gpio.ts";
+export type { Pin } from "../../drivers/stm32f4/pins.ts";
+export { i2c1, i2c2, i2c3, usart1, usart2, usart6 } from "../../drivers/stm32f4/ports.ts";
+export { busHz } from "../../drivers/stm32f4/rcc.ts";
+export type { Stm32Usart } from "../../drivers/stm32f4/usart.ts";
