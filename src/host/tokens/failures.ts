@@ -1,0 +1,44 @@
+// Failed conversions, spelled as Pigweed's Python spells them so that the two can be compared.
+import { TRUNCATION_MARK } from "./argument-reader.ts";
+import { isCodePoint } from "./conversions.ts";
+import { valueKind } from "./format.ts";
+import type { Conversion, Value } from "./printf.ts";
+import { decodeUtf8, escapeByte } from "./text-encoding.ts";
+
+/** Such as `<[%d MISSING]>` or `<[%d SKIPPED (2)]>`. */
+export function describeFailure(conversion: Conversion, bytes: Uint8Array): string {
+  const value = describeValues(conversion, bytes);
+  return `<[${conversion.specifier.text} ${conversion.status}${value && ` (${value})`}]>`;
+}
+
+function describeValues({ specifier, values, start, end }: Conversion, bytes: Uint8Array): string {
+  const describe = (value: Value | undefined, index: number): string => {
+    if (value === undefined) return "None";
+    if (index < values.length - 1) return String(value);
+    if (typeof value === "string") return values.length > 1 ? `'${value}'` : value;
+    if (valueKind(specifier) === "float") return describeFloat(Number(value));
+    const isCharacter = specifier.conversion === "c" && isCodePoint(value);
+    return isCharacter ? String.fromCodePoint(Number(value)) : String(value);
+  };
+  if (values.length > 1) return `(${values.map(describe).join(", ")})`;
+  if (specifier.conversion === "s" && end > start) {
+    const content = bytes.subarray(start + 1, end);
+    return decodeUtf8(content) ?? describeBytes(content, bytes[start] >= 0x80);
+  }
+  return values[0] === undefined ? "" : describe(values[0], 0);
+}
+
+function describeBytes(bytes: Uint8Array, truncated: boolean): string {
+  const show = (byte: number): string =>
+    byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : escapeByte(byte);
+  return `'${Array.from(bytes, show).join("")}'${truncated ? TRUNCATION_MARK : ""}`;
+}
+
+function describeFloat(value: number): string {
+  if (!Number.isFinite(value)) return Number.isNaN(value) ? "nan" : value < 0 ? "-inf" : "inf";
+  const magnitude = Math.abs(value);
+  if (magnitude >= 1e16 || (magnitude > 0 && magnitude < 1e-4)) {
+    return value.toExponential().replace(/(?<=e.)\d$/, "0$&");
+  }
+  return Number.isInteger(value) ? `${Object.is(value, -0) ? "-" : ""}${value}.0` : String(value);
+}

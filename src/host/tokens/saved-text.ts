@@ -1,0 +1,38 @@
+// Undoes or detects what editors do to a database's strings. A token is usually its string's hash,
+// so it tells what the string was.
+import type { TokenEntry } from "./database.ts";
+import { isMaskedTokenOf, isTokenOf } from "./hashes.ts";
+
+/** Up to this many line ends in one string, every mix of LF and CRLF is tried. */
+const MAX_MIXED_LINE_ENDS = 4;
+
+/** Converting a file's line ends converts those within its strings too. */
+export function restoreLineEnds({ token, text }: TokenEntry, hasCrlfRows: boolean): string {
+  if (!/[\r\n]/.test(text) || isTokenOf(token, text)) return text;
+  const withLf = hasCrlfRows ? text.replaceAll("\r\n", "\n") : text;
+  const spellings = [withLf, text, ...lineEndMixes(text.split(/\r*\n|\r/))];
+  return (
+    spellings.find((spelling) => isTokenOf(token, spelling)) ??
+    (isMaskedTokenOf(token, text) ? text : withLf)
+  );
+}
+
+function lineEndMixes(lines: string[]): string[] {
+  if (lines.length - 1 > MAX_MIXED_LINE_ENDS) return [lines.join("\n"), lines.join("\r\n")];
+  return lines
+    .slice(1)
+    .reduce(
+      (heads, line) => heads.flatMap((head) => [`${head}\n${line}`, `${head}\r\n${line}`]),
+      [lines[0]],
+    );
+}
+
+/** Why the string cannot be the one that was tokenized, if it shows known damage. */
+export function findSpreadsheetDamage(token: number, text: string): string | undefined {
+  const cause = /^(#NAME\?|#VALUE!|#REF!|#ERROR!|Err:5\d\d)$/.test(text)
+    ? `a spreadsheet took the string for a formula and left ${text}; import that column as text`
+    : /^(\?msg\?|â–.msg)/.test(text)
+      ? "the string's ■ and ♦ were lost in a code page; restore the file and save it as UTF-8"
+      : undefined;
+  return cause && !isTokenOf(token, text) ? cause : undefined;
+}
