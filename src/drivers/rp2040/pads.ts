@@ -7,6 +7,7 @@ import {
   IO_BANK0_BASE,
   IO_BANK0_GPIO0_CTRL,
   PAD_DRIVE_4MA,
+  PAD_STRIDE,
   PADS_BANK0_BASE,
   PADS_BANK0_GPIO0,
   SIO_BASE,
@@ -29,7 +30,7 @@ const PAD_IN_USE =
  * @native
  */
 export function routePin(pin: number, functionSelect: number, pull: Uint32): void {
-  write32(PADS_BANK0_BASE + PADS_BANK0_GPIO0.offset + 4 * pin, PAD_IN_USE | pull);
+  write32(PADS_BANK0_BASE + PADS_BANK0_GPIO0.offset + PAD_STRIDE * pin, PAD_IN_USE | pull);
   write32(IO_BANK0_BASE + IO_BANK0_GPIO0_CTRL.offset + GPIO_CTRL_STRIDE * pin, functionSelect);
 }
 
@@ -40,7 +41,10 @@ export function routePin(pin: number, functionSelect: number, pull: Uint32): voi
 export function disconnectPin(pin: number): void {
   write32(IO_BANK0_BASE + IO_BANK0_GPIO0_CTRL.offset + GPIO_CTRL_STRIDE * pin, FUNCSEL_NULL);
   // An input buffer draws current while its pin floats.
-  write32(PADS_BANK0_BASE + PADS_BANK0_GPIO0.offset + 4 * pin, PAD_IN_USE & ~PADS_BANK0_GPIO0.IE);
+  write32(
+    PADS_BANK0_BASE + PADS_BANK0_GPIO0.offset + PAD_STRIDE * pin,
+    PAD_IN_USE & ~PADS_BANK0_GPIO0.IE,
+  );
 }
 
 /**

@@ -26,6 +26,8 @@ export const PADS_BANK0_GPIO0 = register(0x04, {
   SCHMITT: 1,
 });
 
+/** Bytes from one pad to the next. */
+export const PAD_STRIDE = 4;
 export const PAD_DRIVE_4MA = 1;
 
 export const SIO_BASE = 0xd0000000;
