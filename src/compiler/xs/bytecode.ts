@@ -1,0 +1,165 @@
+// Compiles the script with XS's own parser, and fits the result to running from flash.
+import { writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { UserError } from "../../host/errors.ts";
+import { scriptCompiler } from "./engine.ts";
+import { assemble, disassemble, type Instruction, type OpcodeTable } from "./instructions.ts";
+import { runTool, ToolError } from "./process.ts";
+import type { ScriptMap } from "./script-map.ts";
+import type { EngineSource } from "./source.ts";
+
+// Both are 16-bit operands, and the interpreter reads an ID as signed.
+const MAX_LINES = 0xffff;
+const MAX_NAMES = 0x7fff;
+
+export interface Bytecode {
+  readonly code: Uint8Array;
+  readonly instructions: readonly Instruction[];
+  /** Every name by its ID: the engine's, then the script's. One character holds one byte. */
+  readonly names: readonly string[];
+  /** IDs below this are symbols. */
+  readonly symbolIdCount: number;
+  /** The ID of each global that is read through the cache. */
+  readonly globalIds: readonly number[];
+  /** The variables of the largest function, which is usually the script's top level. */
+  readonly largestFrameSlots: number;
+}
+
+/** What compile-script.c prints. */
+interface ParserOutput {
+  opcodeSizes: number[];
+  symbolIdCount: number;
+  engineNames: string[];
+  names: string;
+  code: string;
+}
+
+export async function compileScript(
+  source: EngineSource,
+  script: string,
+  map: ScriptMap,
+  workFolder: string,
+): Promise<Bytecode> {
+  const parsed = await parse(await scriptCompiler(source), script, map, workFolder);
+  const opcodes: OpcodeTable = parsed.opcodeSizes.map((size, i) => [source.opcodes[i], size]);
+  const scriptNames = ["", ...Buffer.from(parsed.names, "hex").toString("latin1").split("\0")];
+  const all = disassemble(Buffer.from(parsed.code, "hex"), opcodes, scriptNames);
+  for (const instruction of all) fitToFlash(instruction);
+  const instructions = all.filter(({ removed }) => !removed);
+  placeCalls(instructions);
+  refuseAbsentFeatures(instructions, map);
+  forgetLocalNames(instructions);
+
+  const { symbolIdCount, engineNames } = parsed;
+  const names = [...engineNames];
+  const ids = new Map(names.map((name, id) => [name, id] as const).slice(symbolIdCount));
+  const idOf = (name: string): number => {
+    const id = ids.get(name) ?? names.push(name) - 1;
+    if (id > MAX_NAMES) throw new UserError(`the program has more than ${MAX_NAMES} names`);
+    ids.set(name, id);
+    return id;
+  };
+  const globalIds = cacheGlobals(instructions).map(idOf);
+  const code = assemble(all, opcodes, idOf);
+  const largestFrameSlots = instructions
+    .filter(({ op }) => op.startsWith("reserve_"))
+    .reduce((most, { operand }) => Math.max(most, operand.readUIntLE(0, operand.length)), 0);
+  return { code, instructions, names, symbolIdCount, globalIds, largestFrameSlots };
+}
+
+async function parse(
+  compiler: string,
+  script: string,
+  map: ScriptMap,
+  folder: string,
+): Promise<ParserOutput> {
+  if (script.split("\n").length > MAX_LINES) {
+    throw new UserError(`the bundled program has more than ${MAX_LINES} lines`);
+  }
+  await writeFile(join(folder, "script.js"), script);
+  try {
+    return JSON.parse(await runTool(compiler, ["script.js"], { cwd: folder })) as ParserOutput;
+  } catch (error) {
+    const syntax = error instanceof ToolError && /^(\d+): (.*)/.exec(error.output);
+    throw syntax ? map.error(Number(syntax[1]), `XS cannot compile this: ${syntax[2]}`) : error;
+  }
+}
+
+function fitToFlash(instruction: Instruction): void {
+  instruction.removed = ["line", "file", "profile", "debugger"].includes(instruction.op);
+  instruction.op = instruction.op
+    // The plain forms copy the function or string to RAM each time.
+    .replace(/^(code|string)_([124])$/, "$1_archive_$2")
+    // A tail call would hide its caller from a crash report, and is slower.
+    .replace(/^run_tail/, "run");
+}
+
+/** A call belongs to the line where it starts, not to that of its last argument. */
+function placeCalls(instructions: readonly Instruction[]): void {
+  const open: number[] = [];
+  for (const instruction of instructions) {
+    if (["call", "new", "super"].includes(instruction.op)) open.push(instruction.line);
+    if (/^run(_[124])?$/.test(instruction.op)) instruction.line = open.pop() ?? instruction.line;
+  }
+}
+
+const NO_PARSER = "the image has no parser";
+const NO_THREADS = "the firmware has one thread";
+const ABSENT_GLOBALS = new Map([
+  ["eval", NO_PARSER],
+  ["Compartment", NO_PARSER],
+  ["ModuleSource", NO_PARSER],
+  ["Atomics", NO_THREADS],
+  ["SharedArrayBuffer", NO_THREADS],
+]);
+
+function refuseAbsentFeatures(instructions: readonly Instruction[], map: ScriptMap): void {
+  for (const [index, { op, name = "", line }] of instructions.entries()) {
+    if (op === "import") {
+      throw map.error(line, "import() needs a constant path: the image cannot load modules");
+    }
+    if (op !== "get_variable" && op !== "get_this_variable") continue;
+    const next = instructions[index + 1].op;
+    const makesFunction = name === "Function" && (next === "new" || next === "call");
+    const reason = makesFunction ? NO_PARSER : ABSENT_GLOBALS.get(name);
+    if (reason && next !== "typeof") throw map.error(line, `${name} is not available: ${reason}`);
+  }
+}
+
+/** The instructions that declare the script's own globals, if it has any. */
+function globalDeclarations(instructions: readonly Instruction[]): readonly Instruction[] {
+  return instructions.slice(
+    0,
+    instructions.findIndex(({ op }) => op === "program_environment") + 1,
+  );
+}
+
+/** A local's name serves only debuggers. */
+function forgetLocalNames(instructions: readonly Instruction[]): void {
+  for (const instruction of instructions.slice(globalDeclarations(instructions).length)) {
+    if (instruction.op !== "new_local") continue;
+    instruction.name = undefined;
+    instruction.operand = Buffer.alloc(2);
+  }
+}
+
+/**
+ * Turns each read of a global, which would search two lists, into the port's cached form (see
+ * interpreter.h). Gives the names in the order of the cache.
+ */
+function cacheGlobals(instructions: readonly Instruction[]): string[] {
+  const declared = new Set(globalDeclarations(instructions).map(({ name }) => name));
+  const indexes = new Map<string, number>();
+  for (const [at, reference] of instructions.entries()) {
+    const { op, name } = reference;
+    if (op !== "program_reference" || name === undefined || declared.has(name)) continue;
+    const [read, next] = instructions.slice(at + 1, at + 3);
+    if (!/^get_(this_)?variable$/.test(read.op) || next.op === "typeof") continue;
+    const index = indexes.get(name) ?? indexes.size;
+    indexes.set(name, index);
+    read.removed = true;
+    const operand = Buffer.of(index, index >> 8);
+    Object.assign(reference, { op: "file", name: undefined, operand });
+  }
+  return [...indexes.keys()];
+}

@@ -1,0 +1,85 @@
+// XS bytecode as a list of instructions, and back. Branches point at instructions, so that
+// instructions can be removed.
+
+/** The engine's name and size for each opcode. Size 0 takes a name; -N, a length of N bytes. */
+export type OpcodeTable = readonly (readonly [name: string, size: number])[];
+
+export interface Instruction {
+  op: string;
+  operand: Buffer;
+  /** The property or variable that it names. */
+  name?: string;
+  /** Where it branches to; for `code`, the first instruction after the function's body. */
+  target?: Instruction;
+  /** In the script. */
+  line: number;
+  /** Takes no room; a branch to it goes to the next instruction. */
+  removed?: boolean;
+  /** Set by `assemble`. */
+  offset: number;
+}
+
+const BRANCHES = /^(branch|catch|code)_(\w+_)?[124]$/;
+
+/** @param names by the IDs that `code` uses. */
+export function disassemble(
+  code: Buffer,
+  opcodes: OpcodeTable,
+  names: readonly string[],
+): Instruction[] {
+  const byOffset = new Map<number, Instruction>();
+  let line = 1;
+  for (let offset = 0; offset < code.length;) {
+    const [op, size] = opcodes[code[offset]];
+    const operandBytes =
+      size > 0 ? size - 1 : size === 0 ? 2 : -size + code.readUIntLE(offset + 1, -size);
+    const operand = code.subarray(offset + 1, offset + 1 + operandBytes);
+    if (op === "line") line = operand.readUInt16LE();
+    const id = size === 0 ? operand.readUInt16LE() : 0;
+    byOffset.set(offset, { op, operand, name: id ? names[id] : undefined, line, offset });
+    offset += 1 + operandBytes;
+  }
+  for (const instruction of byOffset.values()) {
+    const { op, operand, offset } = instruction;
+    if (!BRANCHES.test(op)) continue;
+    instruction.target = byOffset.get(
+      offset + 1 + operand.length + operand.readIntLE(0, operand.length),
+    );
+    if (!instruction.target) throw new Error(`${op} at ${offset} does not lead to an instruction`);
+  }
+  return [...byOffset.values()];
+}
+
+/** Code only ever shrinks between the two, so every branch still fits its operand. */
+export function assemble(
+  instructions: readonly Instruction[],
+  opcodes: OpcodeTable,
+  idOf: (name: string) => number,
+): Buffer {
+  let size = 0;
+  for (const instruction of instructions) {
+    instruction.offset = size;
+    if (!instruction.removed) size += 1 + instruction.operand.length;
+  }
+  const numbers = new Map(opcodes.map(([op], number) => [op, number]));
+  const code = Buffer.alloc(size);
+  for (const { op, operand, name, target, offset, removed } of instructions) {
+    if (removed) continue;
+    const number = numbers.get(op);
+    if (number === undefined) throw new Error(`the engine has no instruction ${op}`);
+    code[offset] = number;
+    code.set(operand, offset + 1);
+    const end = offset + 1 + operand.length;
+    if (name !== undefined) code.writeUInt16LE(idOf(name), offset + 1);
+    if (target) code.writeIntLE(target.offset - end, offset + 1, operand.length);
+  }
+  return code;
+}
+
+/** The text of a string constant. Like names, it is kept as bytes, one to a character. */
+export function stringOf({ op, operand }: Instruction): string | undefined {
+  const lengthBytes = /^string_(?:archive_)?([124])$/.exec(op)?.[1];
+  return lengthBytes
+    ? operand.toString("latin1", Number(lengthBytes), operand.length - 1)
+    : undefined;
+}

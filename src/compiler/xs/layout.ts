@@ -1,0 +1,40 @@
+// Where things go in a board's memory, as a linker script, and the flash content that results.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import type { BoardInfo } from "../../boards/catalog.ts";
+import { PT_LOAD, type ElfFile } from "../../host/elf.ts";
+import { PORT_FOLDER } from "./engine.ts";
+
+export const SLOT_BYTES = 16;
+const C_STACK_BYTES = 9 * 1024;
+/** Below the limit that the engine checks: for its unchecked calls, a handler and a crash report. */
+const C_STACK_MARGIN = 2560;
+/** The engine keeps its own roots at the top of the script stack. */
+const ENGINE_STACK_SLOTS = 160;
+/** The share of RAM for the frames of interpreted calls. */
+const SCRIPT_STACK_SHARE = 1 / 14;
+
+export function linkerScript({ flash, ram }: BoardInfo, largestFrameSlots: number): string {
+  const callSlots = Math.floor((ram.bytes * SCRIPT_STACK_SHARE) / SLOT_BYTES);
+  return [
+    "MEMORY {",
+    `  FLASH (rx) : ORIGIN = ${flash.origin}, LENGTH = ${flash.bytes}`,
+    `  RAM (rw) : ORIGIN = ${ram.origin}, LENGTH = ${ram.bytes}`,
+    "}",
+    `C_STACK_BYTES = ${C_STACK_BYTES};`,
+    `C_STACK_MARGIN = ${C_STACK_MARGIN};`,
+    `SCRIPT_STACK_BYTES = ${(ENGINE_STACK_SLOTS + largestFrameSlots + callSlots) * SLOT_BYTES};`,
+    readFileSync(join(PORT_FOLDER, "image.ld"), "utf8"),
+  ].join("\n");
+}
+
+export function flashContent(elf: ElfFile, { flash }: BoardInfo): Uint8Array {
+  const segments = elf.segments().filter(({ type, data }) => type === PT_LOAD && data.length > 0);
+  const end = Math.max(
+    ...segments.map(({ physicalAddress, data }) => physicalAddress + data.length),
+  );
+  const content = new Uint8Array(end - flash.origin);
+  for (const { physicalAddress, data } of segments)
+    content.set(data, physicalAddress - flash.origin);
+  return content;
+}

@@ -1,0 +1,217 @@
+// From one bundled script and one file of generated C to an image that boots.
+import { mkdir, mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { basename, dirname, join, resolve } from "node:path";
+import writeFileAtomic from "write-file-atomic";
+import type { BoardInfo } from "../../boards/catalog.ts";
+import { DEBUG_INFO_VERSION, type DebugInfo, type MachineFunction } from "../../host/debug-info.ts";
+import { ElfFile, STT_FUNC } from "../../host/elf.ts";
+import { messageOf, UserError } from "../../host/errors.ts";
+import { sourcePath } from "../../host/package-root.ts";
+import { requireTool } from "../../host/toolchain.ts";
+import { encodeUf2 } from "../image/uf2.ts";
+import { compileScript, type Bytecode } from "./bytecode.ts";
+import { cachedFolder, hashOf, hashOfFolder } from "./cache.ts";
+import * as engine from "./engine.ts";
+import { flashContent, linkerScript } from "./layout.ts";
+import { lineTable } from "./line-table.ts";
+import { allFinished, runTool, ToolError } from "./process.ts";
+import { programSource } from "./program.ts";
+import { ScriptMap } from "./script-map.ts";
+import { selectBuiltins, type Selection } from "./select-builtins.ts";
+import { engineSource, type EngineSource } from "./source.ts";
+import { measureUsage, type Usage } from "./usage.ts";
+
+export { formatUsage, type Usage } from "./usage.ts";
+
+const BRIDGE_FOLDER = sourcePath("engines/xs/bridge");
+
+export interface LinkOptions {
+  readonly board: BoardInfo;
+  /** Run in strict mode. It must set the global `$turn`. */
+  readonly script: string;
+  readonly sourceMap: string;
+  /** Whether a source of the map is not the application's own, besides those in its ignore list. */
+  readonly isLibrary?: (path: string) => boolean;
+  readonly nativeC: string;
+  /** Paths of more C files, for benchmarks. */
+  readonly extraSources?: readonly string[];
+  readonly tokenEntries: Uint8Array;
+  readonly buildId: number;
+  readonly logLines: Readonly<Record<string, number>>;
+  readonly outDir: string;
+}
+
+export interface LinkedImage {
+  readonly elfPath: string;
+  readonly imagePath: string;
+  readonly debugInfoPath: string;
+  readonly usage: Usage;
+}
+
+interface Job {
+  readonly options: LinkOptions;
+  readonly source: EngineSource;
+  readonly arm: engine.ArmCompiler;
+  readonly map: ScriptMap;
+  readonly workFolder: string;
+}
+
+export async function linkXsImage(options: LinkOptions): Promise<LinkedImage> {
+  requireTool("arm-none-eabi-gcc"); // Before anything is fetched.
+  const source = await engineSource();
+  const arm = await engine.armCompiler(options.board.chip, source);
+  const map = new ScriptMap(options.sourceMap, options.isLibrary);
+  const workFolder = await mkdtemp(join(tmpdir(), "purslane-link-"));
+  try {
+    return await buildImage({ options, source, arm, map, workFolder });
+  } finally {
+    await rm(workFolder, { recursive: true, force: true });
+  }
+}
+
+async function buildImage(job: Job): Promise<LinkedImage> {
+  const { options, source, arm, map } = job;
+  const { board, outDir, buildId, logLines } = options;
+  const [{ bytecode, selection, object }, ...objects] = await allFinished([
+    compileProgram(job),
+    engine.engineObject(arm, source),
+    engine.portObject(arm),
+    compileNative(job),
+    ...(options.extraSources ?? []).map((path) => compileExtra(arm, path)),
+  ]);
+  const elfBytes = await link(job, bytecode, [object, ...objects]);
+  const elf = new ElfFile(elfBytes);
+  const flash = flashContent(elf, board);
+  const usage = measureUsage(elf, board, flash.length, source.builtins, selection);
+  if (usage.ram.application <= 0) throw tooLarge(board, "RAM", -usage.ram.application);
+
+  const debugInfo: DebugInfo = {
+    version: DEBUG_INFO_VERSION,
+    buildId,
+    logLines,
+    files: map.files,
+    bytecode: lineTable(bytecode.instructions, map),
+    functions: machineFunctions(elf),
+  };
+  const isUf2 = board.chip === "rp2040";
+  const elfPath = join(outDir, "firmware.elf");
+  const imagePath = join(outDir, isUf2 ? "firmware.uf2" : "firmware.bin");
+  const debugInfoPath = join(outDir, "firmware.debug.json");
+  await writeOutputs(outDir, [
+    [join(outDir, "native.c"), options.nativeC],
+    [elfPath, elfBytes],
+    [debugInfoPath, JSON.stringify(debugInfo)],
+    [imagePath, isUf2 ? encodeUf2(flash) : flash],
+  ]);
+  return { elfPath, imagePath, debugInfoPath, usage };
+}
+
+async function compileProgram(
+  job: Job,
+): Promise<{ bytecode: Bytecode; selection: Selection; object: string }> {
+  const { options, source, arm, map, workFolder } = job;
+  const bytecode = await compileScript(source, options.script, map, workFolder);
+  const selection = selectBuiltins(source.builtins, bytecode.instructions);
+  const text = programSource({
+    bytecode,
+    selection,
+    defaults: await readFile(join(source.folder, "xsDefaults.c"), "latin1"),
+    tokenEntries: options.tokenEntries,
+    boot2: options.board.chip === "rp2040" ? await engine.boot2(arm) : undefined,
+  });
+  await writeFile(join(workFolder, "xs-program.c"), text);
+  await runTool(arm.gcc, [...arm.flags, "-w", "-c", "xs-program.c"], { cwd: workFolder });
+  return { bytecode, selection, object: join(workFolder, "xs-program.o") };
+}
+
+async function compileC(
+  arm: engine.ArmCompiler,
+  name: string,
+  text: string,
+  includes: string[],
+): Promise<string> {
+  const flags = ["-O2", "-Werror=implicit-function-declaration"];
+  const headers = [engine.PORT_FOLDER, ...includes].map((folder) => hashOfFolder(folder, /\.h$/));
+  const folder = await cachedFolder(
+    "native",
+    hashOf(arm.key, flags, headers, name, text),
+    async (cwd) => {
+      await writeFile(join(cwd, name), text);
+      const paths = includes.flatMap((include) => ["-I", include]);
+      await runTool(arm.gcc, [...arm.flags, ...flags, ...paths, "-c", name, "-o", "native.o"], {
+        cwd,
+      });
+      await rm(join(cwd, name));
+    },
+  );
+  return join(folder, "native.o");
+}
+
+async function compileNative({ arm, options }: Job): Promise<string> {
+  try {
+    return await compileC(arm, "native.c", options.nativeC, [BRIDGE_FOLDER]);
+  } catch (error) {
+    if (!(error instanceof ToolError && error.output.includes("native.c"))) throw error;
+    const path = join(options.outDir, "native.failed.c");
+    await writeOutputs(options.outDir, [[path, options.nativeC]]);
+    throw new Error(`the generated C, kept in ${path}, does not compile:\n${error.output}`, {
+      cause: error,
+    });
+  }
+}
+
+async function compileExtra(arm: engine.ArmCompiler, path: string): Promise<string> {
+  const includes = [BRIDGE_FOLDER, dirname(resolve(path))];
+  return compileC(arm, basename(path), await readFile(path, "utf8"), includes);
+}
+
+async function link(job: Job, bytecode: Bytecode, objects: string[]): Promise<Buffer> {
+  const { arm, options, workFolder } = job;
+  await writeFile(
+    join(workFolder, "image.ld"),
+    linkerScript(options.board, bytecode.largestFrameSlots),
+  );
+  // -n keeps the ELF header out of the first segment, and so out of flash.
+  const flags = ["-nostartfiles", "-Wl,--gc-sections,-n", "-T", "image.ld", "-o", "firmware.elf"];
+  try {
+    await runTool(arm.gcc, [...arm.machineFlags, ...flags, ...objects, "-lm"], { cwd: workFolder });
+  } catch (error) {
+    const overflow = /region .(FLASH|RAM). overflowed by (\d+)/.exec(messageOf(error));
+    throw overflow ? tooLarge(options.board, overflow[1], Number(overflow[2])) : error;
+  }
+  return readFile(join(workFolder, "firmware.elf"));
+}
+
+function tooLarge(board: BoardInfo, region: string, excess: number): UserError {
+  const memory = region === "RAM" ? "RAM" : "flash";
+  return new UserError(`the firmware needs ${excess} bytes more ${memory} than ${board.name} has`);
+}
+
+function machineFunctions(elf: ElfFile): MachineFunction[] {
+  return (
+    elf
+      .symbols()
+      .filter(({ type, size }) => type === STT_FUNC && size > 0)
+      // GCC marks its copies of a function with suffixes such as .constprop.0.
+      .map(({ value, size, name }): MachineFunction => [
+        value - (value % 2),
+        size,
+        name.split(".")[0],
+      ])
+      .sort(([a], [b]) => a - b)
+  );
+}
+
+async function writeOutputs(
+  outDir: string,
+  files: [path: string, content: string | Uint8Array][],
+): Promise<void> {
+  try {
+    await mkdir(outDir, { recursive: true });
+    for (const [path, content] of files)
+      await writeFileAtomic(path, Buffer.from(content), { fsync: false });
+  } catch (error) {
+    throw new UserError(`cannot write to ${outDir}: ${messageOf(error)}`);
+  }
+}

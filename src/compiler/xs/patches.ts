@@ -1,0 +1,126 @@
+// Our changes to XS. What they call is in src/engines/xs/port/; docs/xs-engine.md lists them.
+
+interface Patch {
+  readonly file: string;
+  /** Where to start looking: the first text that this matches. */
+  readonly within?: string;
+  readonly find: string;
+  /** `$&` is the text that was found. */
+  readonly replace: string;
+}
+
+/** The source of a pattern for a function's definition, which a declaration does not match. */
+const definitionOf = (name: string): string => `[ *]${name}\\([^;{]*\\{`;
+
+const inFunction = (file: string, name: string, find: string, replace: string): Patch => ({
+  file,
+  within: definitionOf(name),
+  find,
+  replace,
+});
+
+const atStartOf = (file: string, name: string, statement: string): Patch =>
+  inFunction(file, name, "{", `{ ${statement}`);
+
+const atOpcode = (opcode: string, code: string): Patch => ({
+  file: "xsRun.c",
+  find: `mxCase(XS_CODE_${opcode})`,
+  replace: `$& ${code}`,
+});
+
+const LEAVING_OUT: readonly Patch[] = [
+  { file: "xsAPI.c", find: "fxBuildAtomics(the);", replace: "" },
+  { file: "xsAPI.c", find: "fxBuildModule(the);", replace: "pl_finish_builtins(the);" },
+  atStartOf(
+    "xsProperty.c",
+    "fxNextHostFunctionProperty",
+    "if (call == pl_absent) return pl_next_absent(the, property, id, flag);",
+  ),
+  // A program that is not a module has none of these instructions.
+  { file: "xsRun.c", find: "fxPrepareTransfer(the);", replace: "pl_absent(the);" },
+  { file: "xsRun.c", find: "fxPrepareModule(the, byte);", replace: "pl_absent(the);" },
+];
+
+const CRASH_REPORTS: readonly Patch[] = [
+  inFunction("xsCode.c", "fxThrowNodeCode", "XS_CODE_THROW", "XS_CODE_RETHROW"),
+  atOpcode("RETHROW", "PL_RUN_THROW_STATEMENT"),
+  inFunction(
+    "xsPromise.c",
+    "fxRejectPromise",
+    "argument = the->stack;",
+    "$& pl_note_rejection(the, argument);",
+  ),
+  {
+    file: "xsError.c",
+    find: "mxCallback(fx_Error_prototype_get_stack)",
+    replace: "pl_error_stack",
+  },
+];
+
+const MEMORY: readonly Patch[] = [
+  inFunction(
+    "xsMemory.c",
+    "fxCollect",
+    "the->collectFlag &= ~XS_ORGANIC_FLAG;",
+    "$& pl_after_collect(the, theFlag & XS_COMPACT_FLAG);",
+  ),
+  inFunction("xsMemory.c", "fxMarkInstance", " fxMarkInstance", " pl_mark_now"),
+  { file: "xsMemory.c", find: "#ifdef mxNever", replace: '#include "marking.h"\n$&' },
+];
+
+const SPEED: readonly Patch[] = [
+  { file: "xsRun.c", find: '#include "xsAll.h"', replace: '$&\n#include "interpreter.h"' },
+  atOpcode("FILE", "PL_RUN_GET_GLOBAL"),
+  atStartOf("xsGlobal.c", "fxGlobalDeleteProperty", "pl_forget_globals();"),
+  // These three would otherwise call fmod().
+  atStartOf("xsdtoa.c", "fxNumberToInteger", "\n#ifdef mxRun\nreturn pl_wrap32(theValue);\n#endif"),
+  inFunction(
+    "xsAPI.c",
+    "fxToInteger",
+    "case XS_NUMBER_KIND:",
+    "$& fxInteger(the, theSlot, pl_wrap32(theSlot->value.number)); break;",
+  ),
+  inFunction(
+    "xsAPI.c",
+    "fxToUnsigned",
+    "case XS_NUMBER_KIND:",
+    "$& fxUnsigned(the, theSlot, result = pl_wrap32(theSlot->value.number)); break;",
+  ),
+];
+
+const FAULTS_IN_XS: readonly Patch[] = [
+  // Decrementing the least 32-bit integer wrapped around.
+  {
+    file: "xsRun.c",
+    within: "mxCase\\(XS_CODE_DECREMENT\\)",
+    find: "!= -2147483647",
+    replace: "!= INT32_MIN",
+  },
+  // On chips that need alignment, these read only 32 of their 64 bits.
+  ...["fxBigInt64Getter", "fxBigUint64Getter"].map((getter) =>
+    inFunction(
+      "xsDataView.c",
+      getter,
+      "value = c_read32(data->value.arrayBuffer.address + offset)",
+      "c_memcpy(&value, data->value.arrayBuffer.address + offset, sizeof value)",
+    ),
+  ),
+];
+
+export const PATCHES: readonly Patch[] = [
+  ...LEAVING_OUT,
+  ...CRASH_REPORTS,
+  ...MEMORY,
+  ...SPEED,
+  ...FAULTS_IN_XS,
+];
+
+export function applyPatches(files: Map<string, string>): void {
+  for (const { file, within, find, replace } of PATCHES) {
+    const text = files.get(file) ?? "";
+    const start = within === undefined ? 0 : text.search(new RegExp(within));
+    if (start < 0 || !text.includes(find, start))
+      throw new Error(`${file} has no "${find}" to patch`);
+    files.set(file, text.slice(0, start) + text.slice(start).replace(find, replace));
+  }
+}

@@ -1,0 +1,41 @@
+// From a line of the bundled script to the TypeScript that it came from.
+import { decodedMappings, TraceMap } from "@jridgewell/trace-mapping";
+import { UserError } from "../../host/errors.ts";
+import type { SourceFile } from "../../host/debug-info.ts";
+
+export interface SourcePlace {
+  /** An index into `files`. */
+  readonly file: number;
+  readonly line: number;
+}
+
+export class ScriptMap {
+  readonly files: readonly SourceFile[];
+  private readonly map: TraceMap;
+
+  constructor(sourceMap: string, isLibrary: (path: string) => boolean = () => false) {
+    this.map = new TraceMap(sourceMap);
+    this.files = this.map.sources.map((source, index) => {
+      const path = source ?? "";
+      const ignored = this.map.ignoreList?.includes(index) ?? false;
+      return { path, library: ignored || path.includes("node_modules/") || isLibrary(path) };
+    });
+  }
+
+  /** XS knows only lines, so a line of script counts as the place where it starts. */
+  placeOf(scriptLine: number): SourcePlace | undefined {
+    const segments = decodedMappings(this.map)[scriptLine - 1] ?? [];
+    // esbuild repeats the previous line's last place at column 0 of an indented line.
+    const segment =
+      segments.find(([column]) => column > 0 && segments[0][0] === 0) ?? segments.at(0);
+    return segment && segment.length !== 1 ? { file: segment[1], line: segment[2] + 1 } : undefined;
+  }
+
+  error(scriptLine: number, message: string): UserError {
+    const place = this.placeOf(scriptLine);
+    const where = place
+      ? `${this.files[place.file].path}:${place.line}`
+      : `bundle line ${scriptLine}`;
+    return new UserError(`${where}: ${message}`);
+  }
+}

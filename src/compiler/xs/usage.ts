@@ -1,0 +1,99 @@
+// Where an image's flash and RAM go.
+import type { BoardInfo } from "../../boards/catalog.ts";
+import type { ElfFile } from "../../host/elf.ts";
+import { SLOT_BYTES } from "./layout.ts";
+import type { Builtin } from "./optional-builtins.ts";
+import type { Selection } from "./select-builtins.ts";
+
+/** In bytes. All but `builtins` is read from the linked image. */
+export interface Usage {
+  readonly flash: {
+    readonly capacity: number;
+    readonly used: number;
+    /** With its port, boot code and vectors. */
+    readonly engine: number;
+    readonly libc: number;
+    readonly bytecode: number;
+    /** Property names and the choice of built-ins. */
+    readonly names: number;
+    readonly native: number;
+    readonly tables: number;
+  };
+  readonly ram: {
+    readonly capacity: number;
+    readonly stacks: number;
+    readonly static: number;
+    /** What the engine allocates before the script starts, counted from the built-ins kept. */
+    readonly builtins: number;
+    /** The heap that remains for the script's functions and objects, Purslane's among them. */
+    readonly application: number;
+  };
+}
+
+// Heap that the engine takes with every method left out; host-tests hold these to the emulator's.
+const ENGINE_HEAP_BYTES = 0;
+const FAMILY_SLOTS: Readonly<Record<string, number>> = {};
+const FUNCTION_SLOTS = 5;
+
+function builtinBytes(builtins: readonly Builtin[], { callbacks, hasFamily }: Selection): number {
+  const methods = builtins.filter(
+    ({ kind }, index) => kind === "method" && callbacks[index] !== "pl_absent",
+  );
+  const slots = Object.entries(FAMILY_SLOTS)
+    .filter(([family]) => hasFamily(family))
+    .reduce((sum, [, count]) => sum + count, methods.length * FUNCTION_SLOTS);
+  return ENGINE_HEAP_BYTES + slots * SLOT_BYTES;
+}
+
+export function measureUsage(
+  elf: ElfFile,
+  board: BoardInfo,
+  imageBytes: number,
+  builtins: readonly Builtin[],
+  selection: Selection,
+): Usage {
+  const size = (name: string): number => elf.section(name)?.size ?? 0;
+  const ram = {
+    stacks: size(".stacks"),
+    static: size(".data") + size(".bss"),
+    builtins: builtinBytes(builtins, selection),
+  };
+  return {
+    flash: {
+      capacity: board.flash.bytes,
+      used: imageBytes,
+      engine: size(".boot") + size(".engine"),
+      libc: size(".libc"),
+      bytecode: size(".bytecode"),
+      names: size(".names"),
+      native: size(".native"),
+      tables: size(".tables") + size(".data"),
+    },
+    ram: {
+      capacity: board.ram.bytes,
+      ...ram,
+      application: board.ram.bytes - ram.stacks - ram.static - ram.builtins,
+    },
+  };
+}
+
+export function formatUsage({ flash, ram }: Usage): string {
+  const kb = (bytes: number): string => `${(bytes / 1024).toFixed(1).padStart(6)} KB`;
+  const row = (label: string, bytes: number): string => `  ${label.padEnd(26)}${kb(bytes)}`;
+  const heading = (label: string, used: number, capacity: number): string =>
+    `${label.padEnd(28)}${kb(used)} of ${capacity / 1024} KB`;
+  return [
+    heading("Flash", flash.used, flash.capacity),
+    row("engine", flash.engine),
+    row("C library", flash.libc),
+    row("bytecode", flash.bytecode),
+    row("names", flash.names),
+    row("native code", flash.native),
+    row("tables", flash.tables),
+    heading("RAM", ram.capacity - ram.application, ram.capacity),
+    row("stacks", ram.stacks),
+    row("static", ram.static),
+    row("built-ins", ram.builtins),
+    row("left for the application", ram.application),
+  ].join("\n");
+}

@@ -1,0 +1,49 @@
+/* The layout of every image. The build puts MEMORY and the three stack sizes in front of this.
+   Each kind of content has a section of its own, from which the size report is read. */
+ENTRY(pl_reset)
+
+SECTIONS {
+  .boot : {
+    KEEP(*(.boot2))
+    KEEP(*(.vectors))
+  } > FLASH
+
+  .engine : { *xs-engine.o(.text* .rodata*) *xs-port.o(.text* .rodata*) } > FLASH
+  .libc : { *.a:*(.text* .rodata*) } > FLASH
+  .bytecode : { *(.bytecode) } > FLASH
+  .names : { *xs-program.o(.text* .rodata*) } > FLASH
+  .native : { *(.text*) } > FLASH
+  .tables : { *(.rodata*) . = ALIGN(4); } > FLASH
+
+  /* At the bottom of RAM, so that an overflow past the checks faults and overwrites nothing. */
+  .stacks (NOLOAD) : {
+    pl_stack_bottom = .;
+    pl_stack_limit = . + C_STACK_MARGIN;
+    . += C_STACK_BYTES;
+    pl_stack_top = .;
+    pl_script_stack = .;
+    . += SCRIPT_STACK_BYTES;
+    pl_script_stack_end = .;
+  } > RAM
+
+  .data : ALIGN(8) {
+    pl_data_start = .;
+    *(.data*)
+    . = ALIGN(4);
+    pl_data_end = .;
+  } > RAM AT > FLASH
+  pl_data_source = LOADADDR(.data);
+
+  .bss (NOLOAD) : ALIGN(8) {
+    pl_bss_start = .;
+    *(.bss* COMMON)
+    . = ALIGN(8);
+    pl_bss_end = .;
+  } > RAM
+
+  pl_heap_start = pl_bss_end;
+  pl_heap_end = ORIGIN(RAM) + LENGTH(RAM);
+
+  .pw_tokenizer.entries 0 (INFO) : { KEEP(*(.pw_tokenizer.entries)) }
+  /DISCARD/ : { *(.ARM.exidx* .ARM.extab* .eh_frame .debug* .comment) }
+}

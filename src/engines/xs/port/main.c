@@ -1,0 +1,87 @@
+// Starts the engine, runs the script, and then turns its event loop for ever.
+#include "program.h"
+#include "trace.h"
+
+txMachine* pl_machine;
+
+char* fxCStackLimit(void) { return pl_stack_limit; }
+
+// The loop looks at the queue after every turn, so it needs no telling.
+void fxQueuePromiseJobs(txMachine* the) {}
+
+static void collect(txMachine* the) { fxCollectGarbage(the); }
+
+static void memory(txMachine* the) {
+  bool available = mxArgc > 0 && fxToInteger(the, mxArgv(0)) == 1;
+  fxInteger(the, mxResult, available ? pl_memory_available() : pl_memory_in_use());
+}
+
+static txMachine* create_machine(void) {
+  txCreation creation = {
+      .initialChunkSize = 2048,
+      .incrementalChunkSize = 64,
+      .initialHeapCount = 512,
+      .incrementalHeapCount = 128,
+      .stackCount = pl_script_stack_end - pl_script_stack,
+      .initialKeyCount = 32,
+      .incrementalKeyCount = 64,
+      .nameModulo = pl_key_bucket_count,
+      .symbolModulo = 7,
+  };
+  txMachine* the = fxCreateMachine(&creation, "", NULL, XS_NO_ID);
+  if (!the) fxAbort(NULL, XS_NOT_ENOUGH_MEMORY_EXIT);
+  pl_after_collect(the, true);
+  return the;
+}
+
+/** Leaves the script's value on the stack: a promise, if it has top-level await. */
+static void run_script(txMachine* the) {
+  txScript script = {.codeBuffer = (txByte*)pl_bytecode, .codeSize = pl_bytecode_bytes};
+  txSlot* program = mxProgram.value.reference;
+  txSlot* realm = mxModuleInstanceInternal(program)->value.module.realm;
+  txSlot* closures = mxRealmClosures(realm)->value.reference;
+  fxRunScript(the, &script, mxRealmGlobal(realm), NULL, closures, NULL, program);
+}
+
+static void finish_turn(txMachine* the, txSlot* script_value) {
+  do {
+    while (mxPendingJobs.value.reference->next) fxRunPromiseJobs(the);
+    fxEndJob(the);  // Finalization callbacks may queue more.
+  } while (mxPendingJobs.value.reference->next);
+
+  // The list holds a promise, then its reason, and so on.
+  txSlot* rejected = mxUnhandledPromises.value.reference->next;
+  if (rejected) {
+    mxException.kind = rejected->next->kind;
+    mxException.value = rejected->next->value;
+    bool at_top_level = mxIsReference(script_value) &&
+                        script_value->value.reference == rejected->value.weakRef.target;
+    fxAbort(the, at_top_level ? XS_UNHANDLED_EXCEPTION_EXIT : XS_UNHANDLED_REJECTION_EXIT);
+  }
+  pl_forget_throws();
+}
+
+static __attribute__((noreturn, noinline)) void run_event_loop(txMachine* the) {
+  pl_start_tracing(the);
+  pl_define_global(the, "$collect", collect, 0);
+  pl_define_global(the, "$memory", memory, 1);
+  pl_install_natives(the);
+  run_script(the);
+  txSlot* script_value = the->stack;
+  txID turn = fxNewNameX(the, "$turn");
+  for (;;) {
+    finish_turn(the, script_value);
+    mxPush(mxGlobal);
+    fxCallID(the, turn);
+    mxRunCount(0);
+    mxPop();
+  }
+}
+
+void pl_run(void) {
+  txMachine* the = pl_machine = create_machine();
+  fxBeginHost(the);
+  mxTry(the) { run_event_loop(the); }
+  mxCatch(the) {}
+  pl_crash_uncaught(the);
+}

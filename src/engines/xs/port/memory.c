@@ -1,0 +1,189 @@
+// All RAM that is not static, shared so that no kind of use needs a size of its own:
+//
+//   pl_heap_start | chunks, which the engine compacts -> | gap | <- malloc pool | pl_heap_end
+//
+// The engine's slots are blocks in the pool. Either side gives back what it no longer needs.
+#include "port.h"
+
+// The engine leaves this much of the gap to malloc(), which `try` calls and which cannot collect.
+#define RESERVE_BYTES 2048
+#define MIN_FREE_SLOTS 384
+
+typedef struct Block {
+  size_t bytes;        // With this header.
+  struct Block* next;  // While free: the next one up.
+} Block;
+
+extern char pl_heap_start[], pl_heap_end[];
+void fxGrowSlots(txMachine* the, txSize count);
+
+static char* pool_start = pl_heap_end;
+static Block* free_blocks;
+static txMachine* owner;
+
+static txBlock* chunks(void) { return owner ? owner->firstBlock : NULL; }
+
+/** The room between the last chunk and the pool. */
+static size_t open_bytes(void) {
+  return pool_start - (chunks() ? (char*)chunks()->current : pl_heap_start);
+}
+
+static size_t spare_bytes(void) {
+  return open_bytes() > RESERVE_BYTES ? open_bytes() - RESERVE_BYTES : 0;
+}
+
+static void set_chunk_room(size_t bytes) {
+  txByte* limit = chunks()->current + (bytes & ~3);
+  owner->maximumChunksSize += limit - chunks()->limit;
+  chunks()->limit = limit;
+}
+
+static void* take_from_pool(size_t wanted, size_t gap_bytes) {
+  if (wanted > (size_t)(pl_heap_end - pl_heap_start)) return NULL;
+  size_t bytes = (wanted + sizeof(Block) + 7) & ~7;
+  for (Block** link = &free_blocks; *link; link = &(*link)->next) {
+    Block* block = *link;
+    if (block->bytes < bytes) continue;
+    if (block->bytes == bytes) {
+      *link = block->next;
+    } else {
+      block->bytes -= bytes;
+      block = (Block*)((char*)block + block->bytes);
+      block->bytes = bytes;
+    }
+    return block + 1;
+  }
+  if (bytes > gap_bytes) return NULL;
+  pool_start -= bytes;
+  if (chunks() && (char*)chunks()->limit + RESERVE_BYTES > pool_start) set_chunk_room(spare_bytes());
+  Block* block = (Block*)pool_start;
+  block->bytes = bytes;
+  return block + 1;
+}
+
+void* malloc(size_t bytes) { return take_from_pool(bytes, open_bytes()); }
+
+static void merge_with_next(Block* block) {
+  if ((char*)block + block->bytes != (char*)block->next) return;
+  block->bytes += block->next->bytes;
+  block->next = block->next->next;
+}
+
+void free(void* memory) {
+  if (!memory) return;
+  Block* block = (Block*)memory - 1;
+  Block* below = NULL;
+  Block** link = &free_blocks;
+  for (; *link && *link < block; link = &below->next) below = *link;
+  block->next = *link;
+  *link = block;
+  merge_with_next(block);
+  if (below) merge_with_next(below);
+  if ((char*)free_blocks == pool_start) {
+    pool_start += free_blocks->bytes;
+    free_blocks = free_blocks->next;
+  }
+}
+
+void* calloc(size_t count, size_t size) {
+  size_t bytes;
+  void* memory = __builtin_mul_overflow(count, size, &bytes) ? NULL : malloc(bytes);
+  return memory ? memset(memory, 0, bytes) : NULL;
+}
+
+void* realloc(void* old, size_t bytes) {
+  void* memory = malloc(bytes);
+  if (!memory || !old) return memory;
+  size_t old_bytes = ((Block*)old - 1)->bytes - sizeof(Block);
+  memcpy(memory, old, old_bytes < bytes ? old_bytes : bytes);
+  free(old);
+  return memory;
+}
+
+/** Frees the blocks in which no slot is in use. The mark flag is idle between collections. */
+static void release_empty_slot_blocks(txMachine* the) {
+  for (txSlot* slot = the->freeHeap; slot; slot = slot->next) slot->flag = XS_MARK_FLAG;
+  the->freeHeap = NULL;
+  for (txSlot** link = &the->firstHeap; *link;) {
+    txSlot *block = *link, *end = block->value.reference, *free_before = the->freeHeap;
+    int free_count = 0;
+    for (txSlot* slot = block + 1; slot < end; slot++) {
+      if (!(slot->flag & XS_MARK_FLAG)) continue;
+      slot->flag = XS_NO_FLAG;
+      slot->next = the->freeHeap;
+      the->freeHeap = slot;
+      free_count++;
+    }
+    if (block + 1 + free_count < end) {
+      link = &block->next;
+      continue;
+    }
+    the->freeHeap = free_before;
+    the->maximumHeapCount -= free_count;
+    *link = block->next;
+    free(block);
+  }
+}
+
+void* pl_allocate(txMachine* the, size_t bytes) {
+  void* memory = take_from_pool(bytes, spare_bytes());
+  if (!memory) {
+    fxCollectGarbage(the);
+    release_empty_slot_blocks(the);
+    memory = take_from_pool(bytes, spare_bytes());
+  }
+  if (!memory) fxAbort(the, XS_NOT_ENOUGH_MEMORY_EXIT);
+  return memset(memory, 0, bytes);
+}
+
+/** Always continues the one chunk block, which the engine then extends. */
+void* fxAllocateChunks(txMachine* the, txSize bytes) {
+  owner = the;
+  if (chunks() && (size_t)bytes > spare_bytes()) release_empty_slot_blocks(the);
+  if ((size_t)bytes > spare_bytes()) return NULL;
+  if (!chunks()) return pl_heap_start;
+  set_chunk_room(0);
+  return chunks()->limit;
+}
+
+txSlot* fxAllocateSlots(txMachine* the, txSize count) {
+  if (!the->stackBottom) return pl_script_stack;
+  txSlot* slots = take_from_pool(count * sizeof(txSlot), spare_bytes());
+  if (slots || !pl_machine) return slots;
+  fxCollectGarbage(the);
+  return take_from_pool(count * sizeof(txSlot), spare_bytes());
+}
+
+// Called only for a machine that is deleted, which ours never is.
+void fxFreeChunks(txMachine* the, void* block) {}
+void fxFreeSlots(txMachine* the, void* slots) {}
+// Compared with other destructors, but there is no SharedArrayBuffer to call it for.
+void fxReleaseSharedChunk(void* data) {}
+
+/**
+ * By itself the engine grows a heap only when a collection frees nothing, and so collects ever more
+ * often as it fills. Keep room in proportion instead, but at most half of what is left.
+ */
+void pl_after_collect(txMachine* the, int compacted) {
+  the->collectFlag &= ~XS_TRASHING_FLAG;
+  if (compacted) {
+    set_chunk_room(spare_bytes() / 2);
+    return;
+  }
+  txSize wanted = the->currentHeapCount + the->currentHeapCount / 2 + MIN_FREE_SLOTS;
+  size_t block_bytes = the->minimumHeapCount * sizeof(txSlot) + sizeof(Block);
+  for (size_t budget = spare_bytes() / 2; budget >= block_bytes; budget -= block_bytes) {
+    if (the->maximumHeapCount >= wanted) break;
+    fxGrowSlots(the, the->minimumHeapCount);
+  }
+}
+
+size_t pl_memory_available(void) {
+  size_t bytes = spare_bytes();
+  for (Block* block = free_blocks; block; block = block->next) bytes += block->bytes;
+  return bytes + (owner->maximumHeapCount - owner->currentHeapCount) * sizeof(txSlot);
+}
+
+size_t pl_memory_in_use(void) {
+  return pl_heap_end - pl_heap_start - RESERVE_BYTES - pl_memory_available();
+}

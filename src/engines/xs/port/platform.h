@@ -1,0 +1,87 @@
+// XS's platform header (XSPLATFORM) for a bare Cortex-M. Every engine source includes it.
+#ifndef PL_PLATFORM_H
+#define PL_PLATFORM_H
+
+#include <ctype.h>
+#include <float.h>
+#include <math.h>
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "language.h"
+
+#define mxBoundsCheck 1
+#define mxNoConsole 1
+#define mxOptimize 1
+#define mxUseDefaultCStackLimit 0
+#define mxUseDefaultMachinePlatform 1
+#define mxMachinePlatform void* host;
+#define C_PATH_MAX 64
+
+// The Cortex-M0+ faults on every unaligned access, the M4 on those of 64 bits.
+#define mxUnalignedAccess 0
+#define mxMisalignedSettersCrash 1
+
+// Functions, not macros: the engine passes arguments with side effects.
+static inline uint16_t pl_read16(const void* address) {
+  const uint8_t* bytes = address;
+  return bytes[0] | bytes[1] << 8;
+}
+
+static inline uint32_t pl_read32(const void* address) {
+  const uint8_t* bytes = address;
+  return pl_read16(bytes) | (uint32_t)pl_read16(bytes + 2) << 16;
+}
+
+#define c_read16 pl_read16
+#define c_read32 pl_read32
+
+// newlib's own versions of these bring in stdio or time zones; see libc.c.
+int pl_vformat(char* text, size_t capacity, const char* format, va_list arguments);
+int pl_format(char* text, size_t capacity, const char* format, ...);
+int pl_random(void);
+struct timeval;
+int pl_time_of_day(struct timeval* now, void* zone);
+time_t pl_make_time(struct tm* parts);
+struct tm* pl_split_time(const time_t* seconds);
+
+#define c_vsnprintf pl_vformat
+#define c_snprintf pl_format
+#define c_rand pl_random
+#define c_gettimeofday pl_time_of_day
+#define c_mktime pl_make_time
+#define c_localtime pl_split_time
+typedef struct timeval c_timeval;
+
+// What the patches in src/compiler/xs/patches.ts call.
+struct sxMachine;
+struct sxSlot;
+typedef void (*PlCallback)(struct sxMachine*);
+
+/** Each built-in that can be left out: its function, or pl_absent. */
+extern const PlCallback pl_builtins[];
+void pl_absent(struct sxMachine* the);
+struct sxSlot* pl_next_absent(struct sxMachine* the, struct sxSlot* last, int id, int flag);
+void pl_finish_builtins(struct sxMachine* the);
+
+void pl_after_collect(struct sxMachine* the, int compacted);
+void pl_note_throw(struct sxMachine* the, struct sxSlot* value);
+void pl_note_rejection(struct sxMachine* the, struct sxSlot* value);
+void pl_error_stack(struct sxMachine* the);
+
+/** The property behind each global that the script reads, once it has been found. */
+extern struct sxSlot* pl_global_cache[];
+struct sxSlot* pl_find_global(struct sxMachine* the, unsigned index);
+void pl_forget_globals(void);
+
+/** JavaScript's ToUint32, without floating-point arithmetic. */
+uint32_t pl_wrap32(double value);
+
+#endif

@@ -1,0 +1,45 @@
+// The port's interface to generated native code, and between its own files.
+#ifndef PL_PORT_H
+#define PL_PORT_H
+
+#include "xsAll.h"
+
+// Defined by the generated C.
+void pl_start_chip(void);
+void pl_install_natives(txMachine* the);
+void pl_dispatch_interrupt(void);
+uint32_t pl_micros(void);
+uint32_t pl_micros_high(void);
+
+/** NULL until the engine has started. */
+extern txMachine* pl_machine;
+
+void pl_run(void) __attribute__((noreturn));
+void pl_define_global(txMachine* the, const char* name, txCallback callback, int argument_count);
+
+/**
+ * Zeroed memory that never moves, to be released with free(). Unlike malloc(), which returns NULL
+ * at once, it collects garbage (so chunks may move) before it crashes as out of memory.
+ */
+void* pl_allocate(txMachine* the, size_t bytes);
+size_t pl_memory_in_use(void);
+size_t pl_memory_available(void);
+
+// Defined by the linker script.
+extern char pl_stack_bottom[], pl_stack_limit[], pl_stack_top[];
+extern txSlot pl_script_stack[], pl_script_stack_end[];
+
+void pl_crash_in_interrupt(const char* message) __attribute__((noreturn));
+void pl_crash_stack_overflow(void) __attribute__((noreturn));
+void pl_crash_fault(uint32_t pc, uint32_t lr) __attribute__((noreturn));
+void pl_crash_uncaught(txMachine* the) __attribute__((noreturn));
+
+/** For the start of a function that may recurse. */
+#define PL_CHECK_STACK()                                              \
+  do {                                                                \
+    char* pl_sp;                                                      \
+    __asm__ volatile("mov %0, sp" : "=r"(pl_sp));                     \
+    if (pl_sp < pl_stack_limit) pl_crash_stack_overflow();            \
+  } while (0)
+
+#endif

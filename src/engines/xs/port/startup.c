@@ -1,0 +1,55 @@
+// The vector table, and the path from reset to the engine.
+#include "port.h"
+
+#define VTOR (*(volatile uint32_t*)0xe000ed08)
+
+// The RP2040 has 26 interrupts and the STM32F411, with the most of its family here, 86.
+#ifdef __ARM_ARCH_6M__
+#define VECTOR_COUNT (16 + 32)
+#else
+#define VECTOR_COUNT (16 + 96)
+#endif
+#define SYSTICK_VECTOR 15
+
+extern uint32_t pl_data_start[], pl_data_end[], pl_data_source[], pl_bss_start[], pl_bss_end[];
+
+void pl_reset(void) __attribute__((noreturn));
+
+/** `stacked` is what the core pushed: r0 to r3, r12, lr, pc and xPSR. */
+__attribute__((used)) static void on_fault(const uint32_t* stacked) {
+  if ((const char*)stacked < pl_stack_bottom || (const char*)(stacked + 8) > pl_stack_top) {
+    pl_crash_stack_overflow();
+  }
+  pl_crash_fault(stacked[6], stacked[5]);
+}
+
+/** Takes a fresh stack if the old one is nearly or wholly spent. */
+__attribute__((naked)) static void fault_entry(void) {
+  __asm__ volatile(
+      "mov r0, sp\n"
+      "ldr r1, =pl_stack_limit\n"
+      "cmp r0, r1\n"
+      "bhs 1f\n"
+      "ldr r1, =pl_stack_top\n"
+      "mov sp, r1\n"
+      "1: bl on_fault\n"
+      ".ltorg");
+}
+
+typedef void (*Vector)(void);
+
+__attribute__((section(".vectors"), used)) static const Vector vectors[VECTOR_COUNT] = {
+    (Vector)pl_stack_top,
+    pl_reset,
+    [2 ... SYSTICK_VECTOR - 1] = fault_entry,
+    [SYSTICK_VECTOR... VECTOR_COUNT - 1] = pl_dispatch_interrupt,
+};
+
+void pl_reset(void) {
+  // A bootloader or a debugger may have left it elsewhere.
+  VTOR = (uint32_t)vectors;
+  memcpy(pl_data_start, pl_data_source, (char*)pl_data_end - (char*)pl_data_start);
+  memset(pl_bss_start, 0, (char*)pl_bss_end - (char*)pl_bss_start);
+  pl_start_chip();
+  pl_run();
+}
