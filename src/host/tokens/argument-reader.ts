@@ -2,7 +2,7 @@ import { decodeUtf8 } from "./text-encoding.ts";
 
 export type Failure = "MISSING" | "ERROR";
 
-export const TRUNCATION_MARK = "[...]";
+const TRUNCATION_MARK = "[...]";
 
 const MAX_VARINT_BYTES = 10;
 /** Seven bytes hold 49 bits, which a double keeps exactly. */

@@ -23,6 +23,8 @@ const INTEGER_BITS: Record<string, number> = { hh: 8, h: 16, ll: 64, j: 64 };
 export function styleOf(specifier: Specifier, starWidth = 0, starPrecision = -1): Style {
   const { conversion, flags, length } = specifier;
   const width = specifier.width === "*" ? starWidth : (specifier.width ?? 0);
+  // C ignores a negative precision. For a string, Pigweed's Python takes it as 0.
+  if (conversion === "s") starPrecision = Math.max(starPrecision, 0);
   return {
     conversion,
     bits: INTEGER_BITS[length] ?? 32,

@@ -92,8 +92,10 @@ export class Detokenizer {
   detokenize(message: Uint8Array): Detokenized {
     const token = message.length > 0 ? readToken(message, 0, message.length) >>> 0 : undefined;
     const result = this.format(message);
-    if (!result)
-      return { text: this.prefix + encodeBase64(message), token, known: false, ok: false };
+    if (!result) {
+      const whole = token === undefined || message.length >= TOKEN_SIZE ? message : padded(message);
+      return { text: this.prefix + encodeBase64(whole), token, known: false, ok: false };
+    }
     return { text: this.nested.expand(result.text), token, known: true, ok: result.ok };
   }
 
@@ -115,11 +117,14 @@ export class Detokenizer {
   /** For a field that may be a binary message, text with tokens in it, or plain text. */
   decodeOptionallyTokenized(data: Uint8Array): string {
     if (data.length === 0) return "";
-    const { known, text: detokenized } = this.detokenize(data);
-    const text = known ? undefined : decodeUtf8(data);
-    if (text === undefined) return detokenized;
-    const expanded = this.nested.expand(text);
-    return expanded === text && UNPRINTABLE.test(text) ? detokenized : expanded;
+    const formatted = this.format(data);
+    if (formatted) return this.nested.expand(formatted.text);
+    const text = decodeUtf8(data);
+    if (text !== undefined) {
+      const expanded = this.nested.expand(text);
+      if (expanded !== text || !UNPRINTABLE.test(text)) return expanded;
+    }
+    return this.prefix + encodeBase64(data);
   }
 
   /** Decodes the binary message in `bytes[start, end)` as a log; undefined if its token is unknown. */
@@ -207,6 +212,10 @@ export function compareFit(a: Formatted, b: Formatted): number {
     a.failures - b.failures ||
     b.conversions.length - a.conversions.length
   );
+}
+
+function padded(shortToken: Uint8Array): Uint8Array {
+  return Uint8Array.from({ length: TOKEN_SIZE }, (_, index) => shortToken[index] ?? 0);
 }
 
 function argumentsAt(start: number, end: number): number {

@@ -1,5 +1,4 @@
 // Failed conversions, spelled as Pigweed's Python spells them so that the two can be compared.
-import { TRUNCATION_MARK } from "./argument-reader.ts";
 import { isCodePoint } from "./conversions.ts";
 import { valueKind } from "./format.ts";
 import type { Conversion, Value } from "./printf.ts";
@@ -23,15 +22,15 @@ function describeValues({ specifier, values, start, end }: Conversion, bytes: Ui
   if (values.length > 1) return `(${values.map(describe).join(", ")})`;
   if (specifier.conversion === "s" && end > start) {
     const content = bytes.subarray(start + 1, end);
-    return decodeUtf8(content) ?? describeBytes(content, bytes[start] >= 0x80);
+    if (values[0] === undefined) return decodeUtf8(content) ?? describeBytes(content);
   }
   return values[0] === undefined ? "" : describe(values[0], 0);
 }
 
-function describeBytes(bytes: Uint8Array, truncated: boolean): string {
+function describeBytes(bytes: Uint8Array): string {
   const show = (byte: number): string =>
     byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : escapeByte(byte);
-  return `'${Array.from(bytes, show).join("")}'${truncated ? TRUNCATION_MARK : ""}`;
+  return `'${Array.from(bytes, show).join("")}'`;
 }
 
 function describeFloat(value: number): string {

@@ -3,6 +3,7 @@ import { CRC_RESIDUE, crc32 } from "../../../core/crc32.ts";
 import {
   CRC_BYTES,
   ESCAPE,
+  ESCAPE_XOR,
   FLAG,
   FrameDecoder,
   MIN_CONTENT_BYTES,
@@ -93,11 +94,9 @@ export class Decoder {
 
   private takeFrame(): Frame {
     const raw = this.raw.slice(0, this.rawSize);
-    const hasBadEscape = raw.some(
-      (byte, i) => byte === ESCAPE && (raw[i + 1] ?? ESCAPE) === ESCAPE,
-    );
-    if (!this.sawFlag || hasBadEscape)
+    if (this.decoder.status === Status.DataLoss && (!this.sawFlag || hasBadEscape(raw))) {
       return new Frame(raw, new Uint8Array(), FrameStatus.FRAMING_ERROR);
+    }
     const size = raw.reduce((count, byte) => (byte === ESCAPE ? count : count + 1), 0);
     const decoded = this.decoder.buffer.slice(0, size);
     return new Frame(raw, decoded, statusOf(this.decoder.status, decoded));
@@ -110,4 +109,10 @@ function statusOf(status: Status, decoded: Uint8Array): FrameStatus {
   if (status === Status.ResourceExhausted) return FrameStatus.TOO_LARGE;
   if (decoded.length < MIN_CONTENT_BYTES) return FrameStatus.FRAMING_ERROR;
   return ~crc32(decoded) === CRC_RESIDUE ? FrameStatus.BAD_ADDRESS : FrameStatus.FCS_MISMATCH;
+}
+
+function hasBadEscape(raw: Uint8Array): boolean {
+  return raw.some(
+    (byte, i) => byte === ESCAPE && ![FLAG, ESCAPE].includes(raw[i + 1] ^ ESCAPE_XOR),
+  );
 }

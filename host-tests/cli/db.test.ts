@@ -1,0 +1,151 @@
+import { execFile } from "node:child_process";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { Command } from "commander";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { register } from "../../src/cli/db.ts";
+import { formatCsv } from "../../src/host/tokens/csv.ts";
+import { TokenDatabase } from "../../src/host/tokens/database.ts";
+import { PURSLANE, purslane } from "../support/cli.ts";
+import { scratchFolder } from "../support/scratch.ts";
+import { readVectors, sharedPath, testWithShared } from "../support/shared.ts";
+import { databaseOf, entryOf, tokenOf } from "../support/tokens.ts";
+
+const csvOf = (...texts) => formatCsv(databaseOf(...texts));
+
+test("a database lives through create, add, mark_removed, report and purge", () => {
+  const cwd = scratchFolder({
+    "v1.json": '["old", "kept", "secret"]',
+    "v2.csv": csvOf("kept", "new"),
+  });
+  const db = (command) => purslane(["db", ...command.split(" ")], { cwd });
+  assert.match(db("create -d db.csv -e ^sec v1.json").stderr, "Wrote 2 entries");
+  assert.match(db("add -d db.csv v2.csv").stderr, "Added 1 entry");
+  assert.match(db("mark_removed -d db.csv --date 2024-04-16 v2.csv").stderr, "Marked 1 of 3");
+  const marked = new TokenDatabase([
+    entryOf("old", { removed: "2024-04-16" }),
+    ...databaseOf("kept", "new"),
+  ]);
+  assert.is(db("create -d - db.csv").stdout, formatCsv(marked));
+  const summary = {
+    present_entries: 2,
+    present_size_bytes: 9,
+    total_entries: 3,
+    total_size_bytes: 13,
+  };
+  assert.equal(JSON.parse(db("report db.csv").stdout), {
+    "db.csv": { "": { ...summary, collisions: {} } },
+  });
+  assert.match(db("purge -d db.csv -b today").stderr, "Purged 1 entry");
+  assert.is(readFileSync(join(cwd, "db.csv"), "utf8"), csvOf("kept", "new"));
+});
+
+test("parallel updates lose no string", async () => {
+  const names = ["a", "b", "c", "d"];
+  const cwd = scratchFolder({
+    "db.csv": "",
+    ...Object.fromEntries(names.map((name) => [name, csvOf(name)])),
+  });
+  const add = (name) =>
+    promisify(execFile)(process.execPath, [...PURSLANE, "db", "add", "-d", "db.csv", name], {
+      cwd,
+    });
+  await Promise.all(names.map(add));
+  assert.is(readFileSync(join(cwd, "db.csv"), "utf8"), csvOf(...names));
+});
+
+/** Runs a command in this process, which is quick enough for many cases. */
+async function runIn(folder, args) {
+  const program = new Command();
+  register(program);
+  const [cwd, { error }] = [process.cwd(), console];
+  process.chdir(folder);
+  console.error = () => {};
+  try {
+    await program.parseAsync(["db", ...args], { from: "user" });
+  } finally {
+    process.chdir(cwd);
+    console.error = error;
+  }
+}
+
+test("a failed command names the cause and changes nothing", async () => {
+  const files = { "bad.csv": `${csvOf("b")}oops\n`, "db.csv": csvOf("a") };
+  const folder = scratchFolder(files);
+  for (const [command, cause] of [
+    ["create -d db.csv db.csv", /--force/],
+    ["create -f -d db.csv bad.csv", /bad.csv: line 2/],
+    ["create -f -d db.csv -i ( db.csv", /not a regular expression/],
+    ["create -f -t directory -d db.csv", /not a directory/],
+    ["add -d db.csv bad.csv", /bad.csv: line 2/],
+    ["add -d typo.csv db.csv", /db create/],
+    ["add -d db.csv --discard-temporary HEAD", /directory database/],
+    ["mark_removed -d db.csv *.elf", /matches no/],
+    ["mark_removed -d db.csv --date 2024-13-01", /not a date/],
+    ["purge -d bad.csv", /bad.csv: line 2/],
+  ]) {
+    assert.match(
+      String(await runIn(folder, command.split(" ")).catch((error) => error)),
+      cause,
+      command,
+    );
+    const after = readdirSync(folder).map((name) => [
+      name,
+      readFileSync(join(folder, name), "utf8"),
+    ]);
+    assert.equal(Object.fromEntries(after), files, command);
+  }
+});
+
+test("creates a directory database", async () => {
+  const folder = scratchFolder({ "in.csv": csvOf("a"), "db/stale.pw_tokenizer.csv": csvOf("b") });
+  await runIn(folder, "create -f -t directory -d db in.csv".split(" "));
+  assert.is(readFileSync(join(folder, "db/database.pw_tokenizer.csv"), "utf8"), csvOf("a"));
+  assert.not(existsSync(join(folder, "db/stale.pw_tokenizer.csv")));
+});
+
+const withShared = testWithShared(test);
+
+withShared("Pigweed's command vectors", async () => {
+  for (const vector of readVectors("database-commands").cases) {
+    const { command, db = "", json = [], result, resultHex, report } = vector;
+    const folder = scratchFolder({
+      "db.csv": db,
+      "in.csv": vector.in ?? "",
+      "in.json": JSON.stringify(json),
+    });
+    await runIn(
+      folder,
+      report ? [...command, "-o", "out"] : command.map((word) => (word === "-" ? "out" : word)),
+    );
+    const written = readFileSync(join(folder, existsSync(join(folder, "out")) ? "out" : "db.csv"));
+    if (report) assert.equal(JSON.parse(String(written)), report);
+    else if (resultHex) assert.is(written.toString("hex"), resultHex);
+    else
+      assert.is(String(written), vector.json ? withByteHashes(result) : result, command.join(" "));
+  }
+});
+
+/** Pigweed's Python hashes a JSON string's code points, which no firmware does. */
+function withByteHashes(csv) {
+  const rehash = (row, rest, text) => tokenOf(text).toString(16).padStart(8, "0") + rest;
+  const rows = csv
+    .split(/(?<=\n)/)
+    .map((row) => row.replace(/^\w{8}(.*,"(.*[^\n -~].*)")/, rehash));
+  return rows.sort().join("");
+}
+
+withShared("Pigweed's sample ELF, by domain and in a report", () => {
+  const cwd = sharedPath("pigweed/sample");
+  const elf = "example_binary_with_tokenized_strings.elf";
+  const expected = (suffix) => readFileSync(join(cwd, `${elf}.${suffix}`), "utf8");
+  assert.is(
+    purslane(["db", "create", "-d", "-", `${elf}#`], { cwd }).stdout,
+    expected("default-domain.expected.csv"),
+  );
+  assert.is(purslane(["db", "report", elf], { cwd }).stdout, expected("report.json"));
+});
+
+test.run();
