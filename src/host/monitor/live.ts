@@ -45,7 +45,7 @@ export class LiveMonitor {
 
   async close(): Promise<void> {
     await this.port.close();
-    this.monitor.close();
+    this.monitor.close({ discardPartial: true });
   }
 
   private receive(bytes: Uint8Array): void {

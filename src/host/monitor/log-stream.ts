@@ -48,8 +48,8 @@ export class LogStream {
   }
 
   /** Reports any unfinished line or frame. Pushing may go on, as after a reconnection. */
-  end(): void {
-    this.splitter.end();
+  end({ discardPartial = false } = {}): void {
+    this.splitter.end(discardPartial);
   }
 
   /** The builds that the device may be running; its boot message picks one. */

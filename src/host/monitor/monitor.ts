@@ -66,9 +66,9 @@ export class Monitor {
     return this.printer.drained();
   }
 
-  /** Prints what is left over. */
-  close(): void {
-    this.stream.end();
+  /** With `discardPartial`, a log that was still arriving is not reported as damage. */
+  close({ discardPartial = false } = {}): void {
+    this.stream.end({ discardPartial });
     this.printer.flush();
     this.recorder?.close();
     this.databases.close();

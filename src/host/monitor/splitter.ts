@@ -10,6 +10,7 @@ import { isLineEnd } from "./plain-text.ts";
 /** The largest frame with every byte escaped, and one more to tell that it is too large. */
 const MAX_PENDING_BYTES = 2 * MAX_FRAME_BYTES + 1;
 const MAX_UTF8_BYTES = 4;
+const DOLLAR = 0x24;
 
 export interface SplitListener extends GapListener {
   /** `frame` is valid during the call. */
@@ -51,8 +52,9 @@ export class Splitter {
   }
 
   /** Reports what is left over. The next byte begins a new stream. */
-  end(): void {
-    const wasFrame = this.decide() === "frame";
+  end(discardPartialLog: boolean): void {
+    const wasFrame = this.decide() !== "text";
+    if (discardPartialLog && (wasFrame || this.pending[0] === DOLLAR)) this.length = 0;
     this.release();
     this.gaps.end(wasFrame ? "cut-short" : "corrupt");
     this.decoder = new FrameDecoder(this.decoder.buffer);
