@@ -2,6 +2,10 @@
 export class Listeners<T> {
   private listeners: readonly ((value: T) => void)[] = [];
 
+  get empty(): boolean {
+    return this.listeners.length === 0;
+  }
+
   /** Returns the way to remove the listener. */
   add(listener: (value: T) => void): () => void {
     this.listeners = [...this.listeners, listener];

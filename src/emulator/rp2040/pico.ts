@@ -1,0 +1,171 @@
+import { Listeners } from "../listeners.ts";
+import type { MachineEvent, MachineOptions, ResetReason } from "../machine.ts";
+import type { I2cPart, I2cWirePart } from "../parts/i2c-part.ts";
+import { Tmp102Part } from "../parts/tmp102.ts";
+import { NS_PER_MS, NS_PER_US, Scheduler } from "../scheduler.ts";
+import { VcdRecorder } from "../vcd.ts";
+import { I2cBus } from "../wires/i2c-bus.ts";
+import type { Line, Net } from "../wires/net.ts";
+import { SerialTerminal } from "../wires/serial-terminal.ts";
+import { Chip, uartOfPin } from "./chip.ts";
+import { PIN_COUNT } from "./io-bank.ts";
+import type { Uart } from "./uart.ts";
+
+export interface I2cPins {
+  readonly sda: number;
+  readonly scl: number;
+}
+
+/** As the firmware sees them: `tx` is the pin on which it sends. */
+export interface UartPins {
+  readonly tx: number;
+  readonly rx: number;
+  /** If given, the adapter pauses while the firmware holds this pin high. */
+  readonly rts?: number;
+}
+
+export type WiringOptions = Pick<MachineOptions, "demo" | "vcdPath" | "baudRate">;
+
+const CONSOLE_PINS: UartPins = { tx: 0, rx: 1 };
+const I2C_PINS: I2cPins = { sda: 4, scl: 5 };
+const BUTTON_PIN = 15;
+const LED_PIN = 25;
+
+const PIN_LABELS: Readonly<Record<number, string | undefined>> = {
+  [CONSOLE_PINS.tx]: "TX",
+  [CONSOLE_PINS.rx]: "RX",
+  [I2C_PINS.sda]: "SDA",
+  [I2C_PINS.scl]: "SCL",
+  [BUTTON_PIN]: "BUTTON",
+  [LED_PIN]: "LED",
+};
+
+const DEMO_FIRST_PRESS_MS = 700;
+const DEMO_PRESS_EVERY_MS = 2000;
+const DEMO_PRESS_LENGTH_MS = 150;
+/** Firmware may enable a UART before it routes the pins, but not this long before. */
+const ROUTING_GRACE_NS = 100 * NS_PER_MS;
+
+/** A Raspberry Pi Pico and what is wired to it. Subclasses supply what runs on it. */
+export abstract class Pico {
+  readonly scheduler = new Scheduler();
+  readonly chip = new Chip(this.scheduler);
+  /** The adapter on GP0 and GP1. */
+  readonly console: SerialTerminal;
+  protected readonly events = new Listeners<MachineEvent>();
+  private readonly recorder: VcdRecorder | undefined;
+  private readonly drivers = new Map<number, Line>();
+  private readonly buses = new Map<string, I2cBus>();
+  private readonly terminals = new Map<string, SerialTerminal>();
+
+  constructor({ demo, vcdPath, baudRate }: WiringOptions) {
+    this.console = this.uart(CONSOLE_PINS);
+    if (baudRate) this.console.format = { baudRate, dataBits: 8, parity: "none", stopBits: 1 };
+    if (demo) this.wireDemo();
+    if (vcdPath === undefined) return;
+    const signals = this.chip.io.nets.map((net, pin) => {
+      return { name: [`GP${pin}`, PIN_LABELS[pin]].filter(Boolean).join("_"), net };
+    });
+    this.recorder = new VcdRecorder(vcdPath, this.scheduler, signals);
+  }
+
+  get timeUs(): number {
+    return this.scheduler.nowNs / NS_PER_US;
+  }
+
+  onEvent(listener: (event: MachineEvent) => void): () => void {
+    return this.events.add(listener);
+  }
+
+  /** The wire on GPIO `pin`. */
+  pin(pin: number): Net {
+    const net = this.chip.io.nets[pin];
+    if (!net) throw new RangeError(`The Pico has no GP${pin}: pins are 0 to ${PIN_COUNT - 1}`);
+    return net;
+  }
+
+  readPin(pin: number): boolean {
+    return this.pin(pin).level;
+  }
+
+  /** Holds a pin high or low from outside; `undefined` lets go of it. */
+  drivePin(pin: number, level: boolean | undefined): void {
+    cached(this.drivers, pin, () => this.pin(pin).connect()).drive(level);
+  }
+
+  /** Adds a jumper wire, for instance from a UART's TX to its own or the other's RX. */
+  connectPins(a: number, b: number): void {
+    this.pin(a).join(this.pin(b));
+  }
+
+  /** The bus on two pins. Its pull-up resistors are fitted on first use. */
+  i2cBus({ sda, scl }: I2cPins = I2C_PINS): I2cBus {
+    const create = (): I2cBus => new I2cBus(this.scheduler, this.pin(sda), this.pin(scl));
+    return cached(this.buses, `${sda},${scl}`, create);
+  }
+
+  /** Puts a part on a bus, by default that of GP4 and GP5. Returns the way to unplug it. */
+  attach(part: I2cPart | I2cWirePart, pins?: I2cPins): () => void {
+    return this.i2cBus(pins).attach(part);
+  }
+
+  /** The serial adapter on two pins. It is plugged in on first use. */
+  uart({ tx, rx, rts }: UartPins): SerialTerminal {
+    return cached(this.terminals, `${tx},${rx}`, () => {
+      const wires = { tx: this.pin(tx), rx: this.pin(rx) };
+      if (tx % 4 !== 0 || rx % 4 !== 1 || uartOfPin(tx) !== uartOfPin(rx)) {
+        throw new RangeError(`GP${tx} and GP${rx} are not the TX and RX of one UART`);
+      }
+      const uart = this.chip.uarts[uartOfPin(tx)];
+      const isReceiving = this.listenCheck(uart);
+      const isListening = (): boolean => isReceiving() && (rts === undefined || !this.readPin(rts));
+      const peer = { ...wires, format: () => uart.format, isListening };
+      return new SerialTerminal(this.scheduler, peer);
+    });
+  }
+
+  /** Completes the VCD file, if there is one. */
+  async close(): Promise<void> {
+    this.recorder?.close();
+  }
+
+  protected resetChip(reason: ResetReason): void {
+    this.flushTerminals();
+    this.chip.reset(reason);
+    this.events.emit({ event: "reset", reason, timeUs: this.timeUs });
+  }
+
+  protected flushTerminals(): void {
+    for (const terminal of this.terminals.values()) terminal.flush();
+  }
+
+  private listenCheck(uart: Uart): () => boolean {
+    let deafSinceNs = Infinity;
+    return () => {
+      const { nowNs } = this.scheduler;
+      const problem = uart.receiving ? this.chip.io.routingProblem(uart.rx, "in") : undefined;
+      deafSinceNs = problem ? Math.min(deafSinceNs, nowNs) : Infinity;
+      if (nowNs - deafSinceNs >= ROUTING_GRACE_NS) throw problem;
+      return uart.receiving && !problem;
+    };
+  }
+
+  private wireDemo(): void {
+    const sensor = new Tmp102Part(0x48, 21.5);
+    this.attach(sensor);
+    const button = this.pin(BUTTON_PIN).connect();
+    const press = this.scheduler.alarm(() => {
+      button.drive(false);
+      this.scheduler.after(DEMO_PRESS_LENGTH_MS * NS_PER_MS, () => button.drive(undefined));
+      press.after(DEMO_PRESS_EVERY_MS * NS_PER_MS);
+      sensor.celsius = 21.5 + Math.sin(this.timeUs / 3e6);
+    });
+    press.after(DEMO_FIRST_PRESS_MS * NS_PER_MS);
+  }
+}
+
+function cached<Key, Value>(values: Map<Key, Value>, key: Key, create: () => Value): Value {
+  const value = values.get(key) ?? create();
+  values.set(key, value);
+  return value;
+}
