@@ -1,13 +1,13 @@
 // The board in Node, where a test supplies it. A build binds the chosen board's file instead.
 
 import type { Status } from "../core/status.ts";
-import type { ConsolePort } from "../io/console.ts";
+import type { DuplexConsolePort } from "../io/console.ts";
 import type { Board } from "./board.ts";
 
 /** What a board's file exports, as one object. */
 export interface BoardModule {
   readonly board: Board;
-  readonly consoleUart: ConsolePort;
+  readonly consoleUart: DuplexConsolePort;
   startChip(): void;
   resetChip(): void;
   rebootToBootloader(): Status;
@@ -51,10 +51,15 @@ export const board: Board = {
   },
 };
 
-export const consoleUart: ConsolePort = {
+export const consoleUart: DuplexConsolePort = {
   get transmitQueue() {
     return current().consoleUart.transmitQueue;
   },
+  get receiveQueue() {
+    return current().consoleUart.receiveQueue;
+  },
+  watchReceived: (signal) => current().consoleUart.watchReceived(signal),
+  counters: () => current().consoleUart.counters(),
   enable: () => current().consoleUart.enable(),
   startTransmit: () => current().consoleUart.startTransmit(),
   handleInterrupt: () => current().consoleUart.handleInterrupt(),

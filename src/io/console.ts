@@ -1,5 +1,7 @@
 import type { ByteRing } from "../core/byte-ring.ts";
 import type { Status } from "../core/status.ts";
+import type { Signal } from "./signal.ts";
+import type { UartCounters } from "./uart/uart.ts";
 
 /** What logging needs of a board's console UART. All but `enable` must be native. */
 export interface ConsolePort {
@@ -12,4 +14,12 @@ export interface ConsolePort {
   handleInterrupt(): void;
   /** True once the queue is empty and the last bit has left. */
   isTransmitIdle(): boolean;
+}
+
+/** What RPC needs as well. */
+export interface DuplexConsolePort extends ConsolePort {
+  readonly receiveQueue: ByteRing;
+  /** Raises `signal` whenever bytes wait in `receiveQueue`. */
+  watchReceived(signal: Signal): void;
+  counters(): UartCounters;
 }

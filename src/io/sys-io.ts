@@ -23,7 +23,7 @@ const LINE_FEED = 0x0a;
 export class UartSysIo implements SysIo {
   private readonly oneByte: Uint8Array = new Uint8Array(1);
 
-  constructor(private readonly uart: Uart) {}
+  constructor(protected readonly uart: Uart) {}
 
   readByte(): Result<number> {
     return this.byteRead(this.uart.read(this.oneByte));

@@ -23,6 +23,8 @@ export class UartQueues {
   protected wakeAtReceived: number = 0;
   /** `progress` is raised once there is room for this many; 0 for never. */
   protected wakeAtRoom: number = 0;
+  private watcher: Signal = this.progress;
+  private isWatched: boolean = false;
   private overruns: Uint32 = 0;
   private framingErrors: Uint32 = 0;
   private parityErrors: Uint32 = 0;
@@ -40,6 +42,12 @@ export class UartQueues {
       parityErrors: this.parityErrors,
       lostBytes: this.lostBytes,
     };
+  }
+
+  /** Raises `signal` whenever bytes wait, for a reader that takes from `receiveQueue` itself. */
+  watchReceived(signal: Signal): void {
+    this.watcher = signal;
+    this.isWatched = true;
   }
 
   /**
@@ -75,6 +83,7 @@ export class UartQueues {
     ) {
       this.progress.raise();
     }
+    if (this.isWatched && this.receiveQueue.size() > 0) this.watcher.raise();
   }
 
   /**
