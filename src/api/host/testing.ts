@@ -1,0 +1,34 @@
+export { Bme280Part } from "../../emulator/parts/bme280.ts";
+export {
+  NackingPart,
+  RivalController,
+  StretchingPart,
+  StuckSdaPart,
+} from "../../emulator/parts/faulty.ts";
+export type { I2cPart } from "../../emulator/parts/i2c-part.ts";
+export { MemoryPart, type MemoryPartOptions } from "../../emulator/parts/memory.ts";
+export { Tmp102Part } from "../../emulator/parts/tmp102.ts";
+export { CapturedLogs, type CapturedLog } from "../../testing/captured-logs.ts";
+export { DigitalInOutMock, type LineEvent } from "../../testing/digital-in-out-mock.ts";
+export { FakeClock, type RegisterModel } from "../../testing/fake-clock.ts";
+export { useMockBoard, type MockBoard } from "../../testing/mock-board.ts";
+export { MockI2cBus } from "../../testing/mock-i2c-bus.ts";
+export {
+  MockInitiator,
+  probeTransaction,
+  readTransaction,
+  writeTransaction,
+  type Transaction,
+} from "../../testing/mock-initiator.ts";
+export { MockLine, type MockLineOptions } from "../../testing/mock-line.ts";
+export {
+  MockMessageInitiator,
+  type MessageTransaction,
+} from "../../testing/mock-message-initiator.ts";
+export { MockSysIo, MockUart, type MockUartOptions } from "../../testing/mock-uart.ts";
+export { MockWatchdog } from "../../testing/mock-watchdog.ts";
+export {
+  SpyInitiator,
+  type SpiedTransfer,
+  type TransferResponder,
+} from "../../testing/spy-initiator.ts";
