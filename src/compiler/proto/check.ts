@@ -68,7 +68,7 @@ function checkField(field: protobuf.Field, refuse: Refuse): void {
   if (Object.hasOwn(protobuf.types.basic, field.type)) return;
   checkReference(field, field.type, refuse);
   const type = typeOfField(field);
-  if (type instanceof protobuf.Type && type.group) refuse(field, "groups are not supported");
+  if (type && "group" in type && type.group) refuse(type, "groups are not supported");
 }
 
 function checkEnum(type: protobuf.Enum, refuse: Refuse): void {

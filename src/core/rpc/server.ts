@@ -42,6 +42,11 @@ function withId<Item extends { readonly id: number }>(
   return undefined;
 }
 
+function haveDistinctIds(items: readonly { readonly id: number }[]): boolean {
+  const ids = items.map((item) => item.id);
+  return ids.every((id, index) => id > 0 && ids.indexOf(id) === index);
+}
+
 export class Server implements RpcServer, CallOwner {
   readonly counters: RpcCounters = { ignoredPackets: 0, unsentPackets: 0, failedCalls: 0 };
   readonly calls: Call[] = [];
@@ -60,9 +65,7 @@ export class Server implements RpcServer, CallOwner {
   ) {
     this.ports = channels.map((channel) => new Port(channel, this.counters));
     this.maxCalls = options?.maxCalls ?? DEFAULT_MAX_CALLS;
-    const isClash = (item: { id: number }, _: number, all: readonly { id: number }[]): boolean =>
-      !item.id || withId(all, item.id) !== item;
-    if (services.some(isClash) || channels.some(isClash)) {
+    if (!haveDistinctIds(services) || !haveDistinctIds(channels)) {
       throw new Error("RPC services and channels need distinct ids above 0");
     }
   }
