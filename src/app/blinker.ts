@@ -35,9 +35,9 @@ export class Blinker {
   private toggle(): void {
     this.isLit = !this.isLit;
     void this.led.setState(this.isLit ? State.Active : State.Inactive);
-    if (this.halfPeriodMs === SLOW_MS) {
-      if (this.isLit) log.debug("The LED is on");
-      else log.debug("The LED is off");
-    }
+    // Fast blinks would crowd out every other log.
+    if (this.halfPeriodMs === FAST_MS) return;
+    if (this.isLit) log.debug("The LED is on");
+    else log.debug("The LED is off");
   }
 }

@@ -32,3 +32,13 @@ export {
   type SpiedTransfer,
   type TransferResponder,
 } from "../../testing/spy-initiator.ts";
+export { Violation } from "../../emulator/machine.ts";
+export { PicoHardware } from "../../emulator/rp2040/pico-hardware.ts";
+export {
+  EmulatedBoard,
+  type BoardEvent,
+  type BootOptions,
+  type BuildAndBootOptions,
+  type Firmware,
+  type LogPattern,
+} from "../../testing/emulated-board.ts";

@@ -149,10 +149,10 @@ export abstract class DigitalLine implements DigitalInOutInterrupt {
       return Status.AlreadyExists;
     }
     this.watching = true;
-    this.settledState = this.stateOf(this.readLevel());
     // Debouncing has to see the line leave a state as well as enter it.
     const all = this.debounceUs > 0;
     this.watchEdges(all || this.wants(this.stateOf(true)), all || this.wants(this.stateOf(false)));
+    this.settledState = this.stateOf(this.readLevel());
     return Status.Ok;
   }
 
