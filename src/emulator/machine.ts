@@ -56,6 +56,7 @@ export type Rule =
   | "unlatched-divisor"
   | "configured-while-enabled"
   | "bad-setting"
+  | "bad-sequence"
   | "fifo-overflow"
   | "unaligned-access"
   | "read-only-memory"

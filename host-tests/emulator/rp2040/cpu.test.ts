@@ -48,6 +48,7 @@ const { flash, imagePath } = compileProgram(`
         SCRATCH(0) = 9; REG(0x40010008) = 0x1fffc; REG(0x40058004) = 20000; REG(0x40058000) = 1 << 30;
         break;
       case 'z': return;
+      case 'w': REG(0x40058004) = 2000; REG(0x40058000) = 1 << 30; break;
       case 'M':
         ASM("cpsid i"); REG(0xe000e100) = 1; alarm_in(500); ASM("wfi; wfi");
         print_hex(count); ASM("cpsie i"); print_hex(count);
@@ -183,11 +184,18 @@ for (const [input, reason, text] of [
   });
 }
 
-test("the ROM's UB function leaves the chip in BOOTSEL", async () => {
-  const board = start("Bb");
-  await board.run();
+test("the ROM's UB function leaves the chip in BOOTSEL, even with a watchdog running", async () => {
+  const board = start("WBb");
+  await board.run(40);
   assert.is(board.text, "boot ");
-  assert.is(board.events[0].event, "bootsel");
+  assert.equal(
+    board.events.map(({ event }) => event),
+    ["bootsel"],
+  );
+});
+
+test("a rule that is broken by the passing of time names no instruction", async () => {
+  assert.is((await trips("bad-setting", /PSM.WDSEL/, start("w").run)).pc, undefined);
 });
 
 test("a masked interrupt ends WFI, and is taken only once unmasked", async () => {

@@ -1,7 +1,7 @@
 import { Listeners } from "../listeners.ts";
 import { hex32, type ResetReason, Violation } from "../machine.ts";
 import type { Scheduler } from "../scheduler.ts";
-import type { Block } from "./block.ts";
+import type { Block } from "../block.ts";
 import { Clocks } from "./clocks.ts";
 import { QspiIo, Ssi } from "./flash.ts";
 import { I2c } from "./i2c.ts";
@@ -24,6 +24,8 @@ const SIO_BASE = 0xd0000000;
 const BLOCK_SHIFT = 14;
 /** The stages of the power-on sequence up to PROC0. Restarting any of them reaches the CPU. */
 const PSM_THROUGH_PROC0 = 0xffff;
+/** The boot ROM itself touches these without releasing them. */
+const USABLE_IN_RESET = ["SYSCFG", "TBMAN"];
 export const QSPI_RESETS = resetBits("IO_QSPI", "PADS_QSPI");
 
 /** What the CPU answers with a HardFault. */
@@ -99,8 +101,7 @@ export class Chip {
       ...absentBlocks(),
     ];
     for (const [base, block] of blocks) {
-      // The boot ROM itself writes to SYSCFG while that is in reset, which does no harm.
-      const resetBit = block.name === "SYSCFG" ? 0 : resetBits(block.name);
+      const resetBit = USABLE_IN_RESET.includes(block.name) ? 0 : resetBits(block.name);
       this.map.set(base >>> BLOCK_SHIFT, { block, resetBit });
     }
     this.addCoreBlock(SIO_BASE, new Sio(scheduler, clocks, io));

@@ -1,7 +1,7 @@
 import { Listeners } from "../listeners.ts";
 import { Violation } from "../machine.ts";
 import type { Scheduler } from "../scheduler.ts";
-import { ALL_BITS, Block, type Layout, READ_ONLY } from "./block.ts";
+import { ALL_BITS, Block, type Layout, READ_ONLY } from "../block.ts";
 import { CrystalOscillator, megahertz, MHZ, Pll, RingOscillator } from "./oscillators.ts";
 
 const CLK_REF_CTRL = 0x30;

@@ -1,9 +1,9 @@
-import { hex32, Violation } from "../machine.ts";
+import { Violation } from "../machine.ts";
 import { NS_PER_SECOND } from "../scheduler.ts";
 import { callRom, installStandInRom, launchBoot2 } from "./boot-rom.ts";
 import { type Chip, Fault } from "./chip.ts";
 import { type Core, type CoreBus, createCore } from "./core.ts";
-import { Exceptions, HARD_FAULT, NMI } from "./exceptions.ts";
+import { checkThumb, Exceptions, HARD_FAULT, NMI } from "./exceptions.ts";
 import { runFastPath } from "./fast-path.ts";
 import { Memory, ROM_BYTES, type Width } from "./memory.ts";
 import { SYSTEM_CONTROL_BASE, SystemControl } from "./system-control.ts";
@@ -36,6 +36,8 @@ export class Cpu {
   private sampler: Sampler | undefined;
   /** The instruction that rp2040js is executing. */
   private instructionPc = 0;
+  /** What an alarm finds wrong is not the doing of the current instruction. */
+  private inAlarm = false;
   private inBootsel = false;
   private stackingForFault = false;
   private endNs = 0;
@@ -74,7 +76,7 @@ export class Cpu {
   reset(): void {
     const { core } = this;
     this.systemControl.reset();
-    this.inBootsel = core.waiting = core.PM = core.nPRIV = false;
+    this.inAlarm = this.inBootsel = core.waiting = core.PM = core.nPRIV = false;
     core.IPSR = core.currentMode = core.SPSEL = 0;
     core.interruptsUpdated = true;
     if (this.realRom) core.reset();
@@ -98,7 +100,7 @@ export class Cpu {
       try {
         this.run();
       } catch (error) {
-        if (!(error instanceof Violation)) throw error;
+        if (!(error instanceof Violation) || this.inAlarm) throw error;
         this.handle(error);
       }
     }
@@ -115,7 +117,7 @@ export class Cpu {
       const available = (limitNs - scheduler.nowNs) / cycleNs;
       if (core.waiting || this.inBootsel) {
         this.sleepCycles += available;
-        scheduler.advanceTo(limitNs);
+        this.advanceTo(limitNs);
         continue;
       }
 
@@ -130,9 +132,15 @@ export class Cpu {
         spent = this.step();
       }
       this.busyCycles += spent;
-      scheduler.advanceTo(scheduler.nowNs + spent * cycleNs);
+      this.advanceTo(scheduler.nowNs + spent * cycleNs);
       if (this.sampler) this.takeSamples(this.sampler);
     }
+  }
+
+  private advanceTo(timeNs: number): void {
+    this.inAlarm = true;
+    this.chip.scheduler.advanceTo(timeNs);
+    this.inAlarm = false;
   }
 
   /** One instruction, by rp2040js. Returns its cycles. */
@@ -156,6 +164,8 @@ export class Cpu {
 
   private enterBootsel(): void {
     this.inBootsel = true;
+    // The ROM gets there by a reset, which also ends the firmware's watchdog.
+    this.chip.watchdog.restart();
     this.hooks.bootsel();
   }
 
@@ -225,10 +235,4 @@ export class Cpu {
       logger: { debug: ignore, info: ignore, warn: undefinedInstruction, error: ignore },
     };
   }
-}
-
-function checkThumb(target: number): void {
-  if (target & 1) return;
-  const problem = `A jump to ${hex32(target)}, which lacks the Thumb bit`;
-  throw new Fault("hard-fault", `${problem}: a null or damaged code pointer`, target >>> 0);
 }

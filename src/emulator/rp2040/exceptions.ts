@@ -1,4 +1,5 @@
-import type { Chip } from "./chip.ts";
+import { hex32 } from "../machine.ts";
+import { type Chip, Fault } from "./chip.ts";
 import type { Core } from "./core.ts";
 
 export const NMI = 2;
@@ -49,7 +50,8 @@ export class Exceptions {
     const { core } = this;
     this.active.push(core.IPSR);
     if (core.IPSR >= FIRST_IRQ) core.pendingInterrupts &= ~irqBit(core.IPSR);
-    core.BXWritePC(core.PC);
+    checkThumb(core.PC);
+    core.PC &= ~1;
   }
 
   /** Whether something is pending that would be taken but for PRIMASK. */
@@ -68,4 +70,10 @@ export class Exceptions {
 
 function irqBit(exception: number): number {
   return 1 << (exception - FIRST_IRQ);
+}
+
+export function checkThumb(target: number): void {
+  if (target & 1) return;
+  const problem = `A jump to ${hex32(target)}, which lacks the Thumb bit`;
+  throw new Fault("hard-fault", `${problem}: a null or damaged code pointer`, target >>> 0);
 }

@@ -1,5 +1,5 @@
 import { Violation } from "../machine.ts";
-import { ALL_BITS, Block, READ_ONLY, repeated } from "./block.ts";
+import { ALL_BITS, Block, READ_ONLY, repeated } from "../block.ts";
 import type { Clocks } from "./clocks.ts";
 import { megahertz, MHZ } from "./oscillators.ts";
 

@@ -1,5 +1,5 @@
 // The DesignWare I2C controller's registers, without their IC_ prefix.
-import { type Layout, READ_ONLY, repeated } from "./block.ts";
+import { type Layout, READ_ONLY, repeated } from "../block.ts";
 
 export const CON = 0x00;
 export const TAR = 0x04;

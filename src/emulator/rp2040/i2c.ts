@@ -2,7 +2,7 @@ import { Violation } from "../machine.ts";
 import { Process, type Steps } from "../process.ts";
 import { NS_PER_SECOND, NS_PER_US, type Scheduler } from "../scheduler.ts";
 import { ArbitrationLost, I2cSignalling, type I2cTiming } from "../wires/i2c-signalling.ts";
-import { Block } from "./block.ts";
+import { Block } from "../block.ts";
 import type { Clocks } from "./clocks.ts";
 import * as IC from "./i2c-registers.ts";
 import { AbortSource, Con, Enable, FIFO_DEPTH, Interrupt } from "./i2c-registers.ts";

@@ -1,6 +1,6 @@
 import { Violation } from "../machine.ts";
 import { type Line, Net, Strength } from "../wires/net.ts";
-import { ALL_BITS, Block, READ_ONLY, repeated } from "./block.ts";
+import { ALL_BITS, Block, READ_ONLY, repeated } from "../block.ts";
 import type { Signal } from "./signal.ts";
 
 export const PIN_COUNT = 30;

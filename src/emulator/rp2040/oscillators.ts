@@ -1,6 +1,6 @@
 import { Violation } from "../machine.ts";
 import { type Alarm, NS_PER_SECOND, NS_PER_US, type Scheduler } from "../scheduler.ts";
-import { Block, READ_ONLY } from "./block.ts";
+import { Block, READ_ONLY } from "../block.ts";
 
 export const MHZ = 1e6;
 export const CRYSTAL_HZ = 12 * MHZ;

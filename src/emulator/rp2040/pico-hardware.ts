@@ -61,10 +61,8 @@ export class PicoHardware extends Pico implements Hardware {
     const { scheduler, chip } = this;
     const endNs = scheduler.nowNs + limitUs * NS_PER_US;
     do {
-      const stepNs = Math.min(scheduler.nextNs, endNs) - scheduler.nowNs;
-      this.advanceNs(stepNs === Infinity ? NS_PER_MS : stepNs);
-    } while (scheduler.nowNs < endNs && scheduler.nextNs !== Infinity && !chip.interruptLines);
-    if (!chip.interruptLines && endNs !== Infinity) this.advanceNs(endNs - scheduler.nowNs);
+      this.advanceNs(Math.min(scheduler.nextNs, endNs) - scheduler.nowNs);
+    } while (endNs - scheduler.nowNs >= 1 && !chip.interruptLines);
   }
 
   pendingInterrupts(): readonly number[] {

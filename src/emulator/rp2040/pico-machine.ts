@@ -155,7 +155,7 @@ export class PicoMachine extends Pico implements Machine {
     const { explanation: cause, pc = 0 } = violation;
     this.flushTerminals();
     this.events.emit({ event: "fault", cause, pc, timeUs: this.timeUs });
-    if (this.options.stopOnFault ?? true) this.fault = { violation, atNs: this.scheduler.nowNs };
+    if (this.options.stopOnFault ?? true) this.fault ??= { violation, atNs: this.scheduler.nowNs };
   }
 
   private reportIsOver(faultNs: number): boolean {

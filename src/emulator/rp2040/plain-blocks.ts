@@ -1,6 +1,6 @@
 // Blocks whose registers only hold a value, and blocks that are not emulated at all.
 import { Violation } from "../machine.ts";
-import { ALL_BITS, Block, READ_ONLY, repeated } from "./block.ts";
+import { ALL_BITS, Block, READ_ONLY, repeated } from "../block.ts";
 
 export const PSM_WDSEL = 0x8;
 

@@ -1,6 +1,6 @@
 import { Violation } from "../machine.ts";
 import type { Scheduler } from "../scheduler.ts";
-import { Block, READ_ONLY } from "./block.ts";
+import { Block, READ_ONLY } from "../block.ts";
 
 export const RESET = 0x0;
 const WDSEL = 0x4;

@@ -1,6 +1,6 @@
 import { Violation } from "../machine.ts";
 import { type Alarm, NS_PER_MS, NS_PER_SECOND, type Scheduler } from "../scheduler.ts";
-import { ALL_BITS, Block, READ_ONLY, repeated } from "./block.ts";
+import { ALL_BITS, Block, READ_ONLY, repeated } from "../block.ts";
 import type { Clocks } from "./clocks.ts";
 import { FUNCSEL_SIO, type IoBank, PIN_COUNT } from "./io-bank.ts";
 
@@ -51,7 +51,7 @@ export class Sio extends Block {
       [FIFO_ST]: [2, 0],
       [SPINLOCK_ST]: READ_ONLY,
       ...repeated(DIV_UDIVIDEND, 6, [0, ALL_BITS]),
-      [DIV_CSR]: READ_ONLY,
+      [DIV_CSR]: [DIV_READY, 0],
       ...repeated(SPINLOCK0, 32, READ_ONLY),
     });
     this.routingCheck = scheduler.alarm(() => this.rejectUnrouted(this.unroutedOf(this.unrouted)));

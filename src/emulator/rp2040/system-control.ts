@@ -1,6 +1,6 @@
 import { hex32, Violation } from "../machine.ts";
 import type { Alarm } from "../scheduler.ts";
-import { ALL_BITS, Block, READ_ONLY, repeated } from "./block.ts";
+import { ALL_BITS, Block, READ_ONLY, repeated } from "../block.ts";
 import type { Chip } from "./chip.ts";
 import type { Core } from "./core.ts";
 import { Counter } from "./counter.ts";

@@ -1,6 +1,6 @@
 import { Violation } from "../machine.ts";
 import type { Alarm, Scheduler } from "../scheduler.ts";
-import { ALL_BITS, Block, READ_ONLY, repeated } from "./block.ts";
+import { ALL_BITS, Block, READ_ONLY, repeated } from "../block.ts";
 import { Counter } from "./counter.ts";
 import type { Watchdog } from "./watchdog.ts";
 

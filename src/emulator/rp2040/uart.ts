@@ -8,7 +8,7 @@ import {
   SerialReceiver,
   SerialTransmitter,
 } from "../wires/serial.ts";
-import { Block, READ_ONLY, repeated } from "./block.ts";
+import { Block, READ_ONLY, repeated } from "../block.ts";
 import type { Clocks } from "./clocks.ts";
 import type { IoBank } from "./io-bank.ts";
 import { Signal } from "./signal.ts";

@@ -1,6 +1,6 @@
 import { Listeners } from "../listeners.ts";
 import type { Alarm, Scheduler } from "../scheduler.ts";
-import { ALL_BITS, Block, READ_ONLY, repeated } from "./block.ts";
+import { ALL_BITS, Block, READ_ONLY, repeated } from "../block.ts";
 import type { Clocks } from "./clocks.ts";
 import { Counter } from "./counter.ts";
 

@@ -1,4 +1,4 @@
-import { Violation } from "../machine.ts";
+import { Violation } from "./machine.ts";
 
 /** By offset: the register's value after reset, and the bits that a write changes. */
 export type Layout = Readonly<Record<number, readonly [reset: number, writable: number]>>;
