@@ -7,6 +7,7 @@ interface MonitorFlags extends LogOptions, PortOptions {
   file?: string;
   db?: string[];
   metadata?: boolean;
+  rpcLogs?: boolean;
   list?: boolean;
 }
 
@@ -20,6 +21,9 @@ export function register(program: Command): void {
     )
     .option("--db <database...>", "token databases (default: build/tokens.csv)")
     .option("--metadata", "each log frame begins with pw_log_tokenized's metadata word")
+    .addOption(
+      new Option("--rpc-logs", "ask for the logs with pw.log.Logs.Listen").conflicts("file"),
+    )
     .option("--list", "list the USB serial ports");
   addLogOptions(command).action(monitor);
 }

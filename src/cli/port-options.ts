@@ -1,5 +1,7 @@
 // The flags of every command that opens a serial port.
+import { existsSync } from "node:fs";
 import { InvalidArgumentError, type Command } from "commander";
+import { resolveSettings, SETTINGS_FILE } from "../compiler/settings.ts";
 import { DEFAULT_BAUD_RATE } from "../host/serial/serial-link.ts";
 
 export interface PortOptions {
@@ -15,5 +17,15 @@ function parseBaudRate(text: string): number {
 export function addPortOptions(command: Command): Command {
   return command
     .option("-p, --port <path>", "serial port (default: the only USB serial port)")
-    .option("--baud <rate>", "baud rate", parseBaudRate, DEFAULT_BAUD_RATE);
+    .option(
+      "--baud <rate>",
+      `baud rate; overrides ${SETTINGS_FILE}`,
+      parseBaudRate,
+      DEFAULT_BAUD_RATE,
+    )
+    .hook("preAction", () => {
+      if (command.getOptionValueSource("baud") !== "default" || !existsSync(SETTINGS_FILE)) return;
+      const { baudRate } = resolveSettings({ entry: SETTINGS_FILE });
+      command.setOptionValueWithSource("baud", baudRate, "config");
+    });
 }

@@ -110,7 +110,7 @@ test("a line is shown when it ends, without waiting for a flag", () => {
 });
 
 test("stray bytes in a line are spelled out", () => {
-  assert.equal(decode(Buffer.from("it is 25\xb0C\n", "latin1")), [text("it is 25\\xb0C")]);
+  assert.equal(decode(capture("café at 25", [0xb0], "C\n")), [text("café at 25\\xb0C")]);
 });
 
 test("line ends within a frame are data, at any address", () => {

@@ -4,8 +4,10 @@ import { messageOf, UserError } from "../errors.ts";
 
 /** Bounds the output that one chunk can cause before the reader is waited for. */
 const CHUNK_BYTES = 16 * 1024;
-/** Enough to tell UTF-16 from a capture that happens to begin with a byte-order mark. */
-const SNIFFED_BYTES = 8;
+const SNIFFED_BYTES = 256;
+/** A byte-order mark, or ASCII with every second byte zero; or the start of either. */
+const MAY_BE_UTF16 = /^(\xff\xfe|\xfe\xff|[ -~]\0[ -~]\0|\0[ -~]\0[ -~]|.?$|.\0.?$|\0.\0?$)/s;
+const LOG_FRAME_START = "~\x03\x03";
 
 /** Writes each chunk at once, so that a monitor that is killed has lost nothing. */
 export class Recorder {
@@ -47,29 +49,33 @@ export function readCapture(path: string): AsyncIterable<Uint8Array> {
 
 /** Text that Notepad or PowerShell saved as UTF-16 is converted; all else passes unchanged. */
 export async function* asUtf8(chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
-  let head: Uint8Array | undefined = new Uint8Array();
-  let decoder: InstanceType<typeof TextDecoder> | undefined;
+  let head: Buffer | undefined = Buffer.alloc(0);
+  let convert: Converter | undefined;
   for await (let chunk of chunks) {
     if (head) {
-      head = chunk = Buffer.concat([head, chunk]);
-      const encoding = sniffUtf16(chunk);
-      if (encoding && chunk.length < SNIFFED_BYTES) continue;
-      decoder = encoding && new TextDecoder(encoding);
+      chunk = head = Buffer.concat([head, chunk]);
+      if (head.length < SNIFFED_BYTES && MAY_BE_UTF16.test(head.toString("latin1"))) continue;
+      convert = converterFor(head);
       head = undefined;
     }
-    if (decoder) chunk = Buffer.from(decoder.decode(chunk, { stream: true }));
+    if (convert) chunk = convert(chunk, true);
     for (let at = 0; at < chunk.length; at += CHUNK_BYTES) {
       yield chunk.subarray(at, at + CHUNK_BYTES);
     }
   }
-  const rest = head ?? Buffer.from(decoder?.decode() ?? "");
-  if (rest.length > 0) yield rest;
+  if (head) yield converterFor(head)?.(head, false) ?? head;
+  else if (convert) yield convert(new Uint8Array(), false);
 }
 
-/** The UTF-16 that the first bytes fit, so far: an optional mark, then ASCII. */
-function sniffUtf16(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
-  const head = Buffer.from(bytes.subarray(0, SNIFFED_BYTES)).toString("latin1");
-  if (/^\xff$|^(\xff\xfe)?([\t\n\r -}]\0)*[\t\n\r -}]?$/.test(head)) return "utf-16le";
-  if (/^\xfe$|^(\xfe\xff)?(\0[\t\n\r -}])*\0?$/.test(head)) return "utf-16be";
-  return undefined;
+type Converter = (bytes: Uint8Array, moreFollows: boolean) => Uint8Array;
+
+/** A glitch at power-up can look like a byte-order mark, so what follows must be text as well. */
+function converterFor(bytes: Buffer): Converter | undefined {
+  const head = bytes.subarray(0, SNIFFED_BYTES);
+  if (!MAY_BE_UTF16.test(head.toString("latin1")) || head.includes(LOG_FRAME_START))
+    return undefined;
+  const encoding = head[0] === 0xfe || head[0] === 0 ? "utf-16be" : "utf-16le";
+  if (!/[\n $]/.test(new TextDecoder(encoding).decode(head))) return undefined;
+  const decoder = new TextDecoder(encoding);
+  return (chunk, stream) => Buffer.from(decoder.decode(chunk, { stream }));
 }

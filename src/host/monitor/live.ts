@@ -1,4 +1,5 @@
 // Monitoring a serial port.
+import { LogRequest } from "../rpc/log-request.ts";
 import { FollowedPort } from "../serial/follow.ts";
 import { Monitor, warn, type MonitorOptions } from "./monitor.ts";
 import { isLog, type MonitorRecord } from "./records.ts";
@@ -10,15 +11,22 @@ const LONGEST_CHANCE_TEXT = 8;
 export interface LiveOptions extends MonitorOptions {
   port?: string;
   baud: number;
+  /** Ask the device for its logs with pw.log.Logs.Listen. */
+  rpcLogs?: boolean;
 }
 
 export class LiveMonitor {
   readonly port: FollowedPort;
   private readonly monitor: Monitor;
+  private logRequest: LogRequest | undefined;
   private bytesWithoutSense = 0;
 
   constructor(private readonly options: LiveOptions) {
-    this.monitor = new Monitor({ ...options, onRecord: (record) => this.notice(record) });
+    this.monitor = new Monitor({
+      ...options,
+      onRecord: (record) => this.notice(record),
+      onLogPacket: (packet) => this.logRequest?.notice(packet),
+    });
     this.port = new FollowedPort({
       port: options.port,
       baudRate: options.baud,
@@ -32,8 +40,9 @@ export class LiveMonitor {
     this.port.onData((bytes) => this.receive(bytes));
   }
 
-  /** Resolves on Ctrl-C or a request to terminate. */
+  /** Monitors the open port until Ctrl-C or a request to terminate. */
   untilInterrupted(): Promise<void> {
+    if (this.options.rpcLogs) this.logRequest = new LogRequest(this.port, warn);
     return new Promise((resolve) => {
       const stop = (): void => {
         process.off("SIGINT", stop).off("SIGTERM", stop);
@@ -44,6 +53,7 @@ export class LiveMonitor {
   }
 
   async close(): Promise<void> {
+    await this.logRequest?.close();
     await this.port.close();
     this.monitor.close({ discardPartial: true });
   }

@@ -1,6 +1,8 @@
 // Turns the bytes of a device's console into records.
-import { LOG_ADDRESS, type FrameDecoder } from "../../core/hdlc.ts";
+import { LOG_ADDRESS, RPC_ADDRESS, type FrameDecoder } from "../../core/hdlc.ts";
 import type { DebugInfo } from "../debug-info.ts";
+import { isLogPacket, LogEntryReader } from "../rpc/log-entries.ts";
+import { decodePacket, type RpcPacket } from "../rpc/packets.ts";
 import { base64End, decodeBase64, encodeBase64 } from "../tokens/base64.ts";
 import type { TokenDatabase } from "../tokens/database.ts";
 import { readToken, TOKEN_SIZE, type Detokenizer } from "../tokens/detokenizer.ts";
@@ -27,11 +29,14 @@ export interface LogStreamOptions {
   onRecord(record: MonitorRecord): void;
   /** Takes the frames at other addresses, which are otherwise reported as unread. */
   onFrame?(address: number, payload: Uint8Array): void;
+  /** Told of each packet of pw.log.Logs.Listen, whose logs are decoded like any others. */
+  onLogPacket?(packet: RpcPacket): void;
 }
 
 export class LogStream {
   private readonly splitter: Splitter;
   private readonly builds = new Builds();
+  private readonly entries: LogEntryReader;
   private hintedDatabase: TokenDatabase | undefined;
 
   constructor(private readonly options: LogStreamOptions) {
@@ -39,6 +44,11 @@ export class LogStream {
       onFrame: (frame) => this.takeFrame(frame),
       onLine: (line) => this.takeLine(line.trimEnd()),
       onDamage: (damage) => options.onRecord(damage),
+    });
+    this.entries = new LogEntryReader({
+      detokenizer: options.detokenizer,
+      onLog: (message, details) => this.pushMessage(message, 0, message.length, details),
+      onDropped: (event) => options.onRecord(event),
     });
     if (options.debugInfo) this.setDebugInfo([options.debugInfo]);
   }
@@ -82,9 +92,7 @@ export class LogStream {
     const { options } = this;
     const { buffer, payloadStart, payloadEnd } = frame;
     if (frame.addressLow !== LOG_ADDRESS || frame.addressHigh !== 0) {
-      if (options.onFrame) return options.onFrame(frame.address(), frame.payload().slice());
-      const bytes = toHex(frame.payload().subarray(0, MAX_QUOTED_BYTES));
-      options.onRecord({ event: "unread-frame", address: frame.address(), bytes });
+      this.takeOtherFrame(frame.address(), frame.payload().slice());
     } else if (options.metadata && payloadEnd - payloadStart >= METADATA_BYTES) {
       const word = readToken(buffer, payloadStart, payloadEnd);
       const details = describeMetadata(word, options.detokenizer);
@@ -92,6 +100,17 @@ export class LogStream {
     } else {
       this.pushMessage(buffer, payloadStart, payloadEnd);
     }
+  }
+
+  private takeOtherFrame(address: number, payload: Uint8Array): void {
+    const { options } = this;
+    const packet = address === RPC_ADDRESS ? decodePacket(payload) : undefined;
+    if (packet && isLogPacket(packet)) options.onLogPacket?.(packet);
+    const heldLogs = packet && this.entries.takePacket(packet);
+    if (options.onFrame) return options.onFrame(address, payload);
+    if (heldLogs) return;
+    const bytes = toHex(payload.subarray(0, MAX_QUOTED_BYTES));
+    options.onRecord({ event: "unread-frame", address, bytes });
   }
 
   private takeLine(text: string): void {
@@ -124,7 +143,10 @@ export class LogStream {
   private takeLog(log: DecodedLog, details?: Partial<LogRecord>): void {
     const { options, builds } = this;
     const record = toLogRecord(log);
-    if (details) Object.assign(record, details);
+    if (details) {
+      const fields = record.fields && { ...record.fields, ...details.fields };
+      Object.assign(record, details, fields && { fields });
+    }
     if (!record.fields) return options.onRecord(builds.locate(record, log.token));
 
     const count = wholeNumber(record.fields.dropped);

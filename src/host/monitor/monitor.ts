@@ -12,7 +12,7 @@ import { isLog, type MonitorRecord } from "./records.ts";
 const REFRESH_MS = 100;
 
 export interface MonitorOptions
-  extends PrinterOptions, Pick<LogStreamOptions, "metadata" | "onFrame"> {
+  extends PrinterOptions, Pick<LogStreamOptions, "metadata" | "onFrame" | "onLogPacket"> {
   /** Token databases; by default, build/tokens.csv. */
   db?: readonly string[];
   /** Where to save the raw bytes. */
@@ -39,13 +39,13 @@ export class Monitor {
   private refreshedAt = -Infinity;
 
   constructor(private readonly options: MonitorOptions) {
-    const { db = [], metadata, onFrame, output, record } = options;
+    const { db = [], metadata, onFrame, onLogPacket, output, record } = options;
     this.databases = new Databases(db, warn);
     this.printer = new Printer(options, output);
     this.recorder = record === undefined ? undefined : new Recorder(record, warn);
     const { detokenizer } = this.databases;
     const onRecord = (record: MonitorRecord): void => this.report(record);
-    this.stream = new LogStream({ detokenizer, metadata, onFrame, onRecord });
+    this.stream = new LogStream({ detokenizer, metadata, onFrame, onLogPacket, onRecord });
   }
 
   push(bytes: Uint8Array): void {

@@ -1,6 +1,6 @@
 // Telling text from noise.
 import { UI_CONTROL } from "../../core/hdlc.ts";
-import { decodeCString, decodeUtf8 } from "../tokens/text-encoding.ts";
+import { decodeUtf8, escapeByte } from "../tokens/text-encoding.ts";
 
 const BELL = 0x07;
 const CARRIAGE_RETURN = 0x0d;
@@ -28,7 +28,16 @@ export function asLine(bytes: Uint8Array): string | undefined {
   if (clean !== undefined) return clean;
   // A log frame begins 03 03, and one fault leaves one of them.
   if (bytes[0] === UI_CONTROL || bytes[1] === UI_CONTROL) return undefined;
-  const invalid = new TextDecoder().decode(bytes).split("\ufffd").length - 1;
-  const strays = invalid + bytes.filter(isBinary).length;
-  return strays * BYTES_PER_STRAY <= bytes.length ? decodeCString(bytes) : undefined;
+  let text = "";
+  for (let at = 0, strays = 0; at < bytes.length;) {
+    const byte = bytes[at];
+    const size = byte < 0xc0 ? 1 : byte < 0xe0 ? 2 : byte < 0xf0 ? 3 : 4;
+    const character =
+      byte < 0x80 ? String.fromCharCode(byte) : decodeUtf8(bytes.subarray(at, at + size));
+    const isStray = character === undefined || isBinary(byte);
+    if (isStray && ++strays * BYTES_PER_STRAY > bytes.length) return undefined;
+    text += character ?? escapeByte(byte);
+    at += character === undefined ? 1 : size;
+  }
+  return text;
 }
