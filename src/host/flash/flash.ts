@@ -1,0 +1,37 @@
+// Chooses how to write an image to a board.
+import type { BoardInfo } from "../../boards/catalog.ts";
+import { UserError } from "../errors.ts";
+import { flashByBootsel, type BootselOptions } from "./bootsel.ts";
+import { flashByDfu } from "./dfu.ts";
+import { loadImage } from "./image.ts";
+import type { FlashJob } from "./method.ts";
+import { flashByOpenOcd } from "./openocd.ts";
+import type { Progress } from "./progress.ts";
+
+export interface FlashOptions extends BootselOptions, Pick<FlashJob, "beforeWriting"> {
+  /** Use OpenOCD; `true` means with the board's usual probe. */
+  probe?: string | true;
+  dfu?: boolean;
+}
+
+/** These have no debugger on the board, but their USB socket reaches the chip's bootloader. */
+const DFU_BOARDS = ["netduino-plus2"];
+
+export async function flash(
+  imagePath: string,
+  board: BoardInfo,
+  options: FlashOptions,
+  progress: Progress,
+): Promise<void> {
+  const { drive, probe, dfu, beforeWriting } = options;
+  const isRp2040 = board.chip === "rp2040";
+  if (isRp2040 && dfu) throw new UserError(`${board.name} has no DFU bootloader; leave out --dfu`);
+  if (!isRp2040 && drive !== undefined) {
+    throw new UserError(`${board.name} has no BOOTSEL drive; use --probe or --dfu`);
+  }
+
+  const job = { board, image: loadImage(imagePath, board), progress, beforeWriting };
+  if (probe !== undefined) return flashByOpenOcd(job, probe === true ? undefined : probe);
+  if (isRp2040) return flashByBootsel(job, options);
+  return dfu || DFU_BOARDS.includes(board.name) ? flashByDfu(job) : flashByOpenOcd(job);
+}
