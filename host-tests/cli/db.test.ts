@@ -1,5 +1,5 @@
-import { execFile } from "node:child_process";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { execFile, execFileSync } from "node:child_process";
+import { constants, existsSync, openSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { Command } from "commander";
@@ -104,6 +104,14 @@ test("creates a directory database", async () => {
   await runIn(folder, "create -f -t directory -d db in.csv".split(" "));
   assert.is(readFileSync(join(folder, "db/database.pw_tokenizer.csv"), "utf8"), csvOf("a"));
   assert.not(existsSync(join(folder, "db/stale.pw_tokenizer.csv")));
+});
+
+test("writes into a pipe instead of replacing it", async () => {
+  const cwd = scratchFolder({ "in.csv": csvOf("a") });
+  execFileSync("mkfifo", ["pipe"], { cwd });
+  const pipe = openSync(join(cwd, "pipe"), constants.O_RDONLY | constants.O_NONBLOCK);
+  await runIn(cwd, "create -f -d pipe in.csv".split(" "));
+  assert.is(readFileSync(pipe, "utf8"), csvOf("a"));
 });
 
 const withShared = testWithShared(test);

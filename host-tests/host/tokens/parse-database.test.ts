@@ -36,6 +36,8 @@ for (const [name, content] of Object.entries({
   "CRLF and no last line end": csv.replace(/\r?\n/g, "\r\n").trimEnd(),
   "a CR before every LF": csv.replaceAll("\n", "\r\n"),
   "LF everywhere": csv.replaceAll("\r\n", "\n"),
+  "spaces around a string": csv.replace('"■', '" ■').replace('µs"', 'µs "'),
+  "no-break spaces": csv.replace("ok, 5 µs", "ok,\xa05\xa0µs"),
   "upper-case hex": csv.replace(/^\w{8},/gm, (token) => token.toUpperCase()),
   "leading zeros lost": csv.replace("00001234", "1234"),
   "trimmed dates": csv.replaceAll(" ".repeat(10), ""),
@@ -65,6 +67,9 @@ test("reads three columns, padded or not, and columns that a header reorders", (
     readsAs(row, expected);
   }
   readsAs("", databaseOf());
+  assert.equal(parseDatabase("1, , Mode, kOn").entries, [
+    { token: 1, domain: "Mode", text: "kOn" },
+  ]);
 });
 
 test("refuses a row that it cannot be sure of, with its line and the cause", () => {

@@ -65,6 +65,8 @@ test("a failed conversion stays, or is described", () => {
     "<[%s ERROR ('\\xff\\xfe')]> <[%d SKIPPED (2)]>%",
   );
   assert.is(format("%n %f", "0000803f", true).text, "<[%n ERROR]> <[%f SKIPPED (1.0)]>");
+  assert.is(format("%f%x", "01", true).text, "<[%f MISSING]><[%x SKIPPED (4294967295)]>");
+  assert.is(format("%s", "03270aff", true).text, `<[%s ERROR ("'\\n\\xff")]>`);
   assert.equal(format("%d", "0202"), { text: "1", ok: false });
 });
 

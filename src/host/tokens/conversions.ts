@@ -90,7 +90,7 @@ export function formatString({ width, precision, leftAlign }: Style, value: stri
   return leftAlign ? kept.join("") + padding : padding + kept.join("");
 }
 
-function toUnsigned(value: number | bigint, bits: number): number | bigint {
+export function toUnsigned(value: number | bigint, bits: number): number | bigint {
   if (typeof value === "number") {
     if (bits === 32) return value >>> 0;
     if (bits === 64 && value >= 0) return value;

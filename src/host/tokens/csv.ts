@@ -3,7 +3,7 @@ import { UserError, messageOf } from "../errors.ts";
 import { formatToken, TokenDatabase, type TokenEntry } from "./database.ts";
 import { parseDate, provenOrder, type DateOrder } from "./dates.ts";
 import { isTokenOf } from "./hashes.ts";
-import { findSpreadsheetDamage, restoreLineEnds } from "./saved-text.ts";
+import { findSpreadsheetDamage, restoreText } from "./saved-text.ts";
 
 interface Row {
   readonly line: number;
@@ -44,7 +44,7 @@ export function parseCsv(csv: string): TokenDatabase {
   const entries = rows.map(({ line, cells }) => {
     try {
       const entry = readEntry(cells, order);
-      return { ...entry, text: restoreLineEnds(entry, hasCrlfRows) };
+      return { ...entry, text: restoreText(entry, hasCrlfRows) };
     } catch (error) {
       throw new UserError(`line ${line}: ${messageOf(error)}`);
     }
@@ -117,6 +117,10 @@ function readDomainAndText(token: number, cells: string[]): [string, string] {
   const [first, second] = cells;
   if (cells.length === 1) return ["", first];
   if (first === "") return ["", second];
+  // A domain has no spaces, so this row was typed with one after each comma.
+  if (first.startsWith(" ") && second.startsWith(" ") && !isTokenOf(token, second)) {
+    return [first, second.slice(1)];
+  }
   // The token tells a 3-column row that a spreadsheet padded, or that lost its quotes.
   if (second === "" && isTokenOf(token, first)) return ["", first];
   return isTokenOf(token, `${first},${second}`) ? ["", `${first},${second}`] : [first, second];

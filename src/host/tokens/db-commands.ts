@@ -1,6 +1,5 @@
 // What each `purslane db` command does and says.
 import { existsSync } from "node:fs";
-import writeFileAtomic from "write-file-atomic";
 import { UserError } from "../errors.ts";
 import { safeJson, safeLine, safeText } from "../terminal.ts";
 import type { TokenDatabase } from "./database.ts";
@@ -56,6 +55,7 @@ export function markRemoved(inputs: string[], options: Target & { date: string }
   const date = dateOption(options.date);
   // Here a glob that matches nothing is an error: it would mark every string removed.
   const current = files.loadDatabases(inputs);
+  warnIfEmpty(inputs, current);
   const { before, after } = files.updateDatabaseFile(options.database, (database, format) =>
     database.markRemoved(files.asStoredIn(format, current), date),
   );
@@ -78,11 +78,17 @@ export function report(inputs: string[], { output }: { output: string }): void {
   ]);
   const json = `${safeJson(Object.fromEntries(reports), 2)}\n`;
   if (output === "-") process.stdout.write(json);
-  else writeFileAtomic.sync(output, json);
+  else files.saveFile(output, Buffer.from(json));
 }
 
 function loadInputs(inputs: string[]): TokenDatabase {
-  return files.loadDatabases(inputs, warnOfUnmatched);
+  const database = files.loadDatabases(inputs, warnOfUnmatched);
+  warnIfEmpty(inputs, database);
+  return database;
+}
+
+function warnIfEmpty(inputs: string[], database: TokenDatabase): void {
+  if (inputs.length > 0 && database.size === 0) tell(`purslane: no tokens in ${inputs.join(", ")}`);
 }
 
 function warnOfUnmatched(pattern: string): void {

@@ -141,7 +141,8 @@ export class Detokenizer {
 
   /** Decodes a log that came as text: one Base64 message, or a line that may hold tokens. */
   decodeLogText(text: string): DecodedLog {
-    const isOneMessage = text.startsWith(this.prefix) && base64End(text, 1) === text.length;
+    const isOneMessage =
+      text.length > 1 && text.startsWith(this.prefix) && base64End(text, 1) === text.length;
     const log = isOneMessage ? this.decodeLog(decodeBase64(text, 1)) : undefined;
     if (log) return log;
     const { message, fields } = splitFields(this.nested.expand(text));

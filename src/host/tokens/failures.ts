@@ -1,5 +1,5 @@
 // Failed conversions, spelled as Pigweed's Python spells them so that the two can be compared.
-import { isCodePoint } from "./conversions.ts";
+import { isCodePoint, styleOf, toUnsigned } from "./conversions.ts";
 import { valueKind } from "./format.ts";
 import type { Conversion, Value } from "./printf.ts";
 import { decodeUtf8, escapeByte } from "./text-encoding.ts";
@@ -16,6 +16,8 @@ function describeValues({ specifier, values, start, end }: Conversion, bytes: Ui
     if (index < values.length - 1) return String(value);
     if (typeof value === "string") return values.length > 1 ? `'${value}'` : value;
     if (valueKind(specifier) === "float") return describeFloat(Number(value));
+    if ("ouxXp".includes(specifier.conversion))
+      return String(toUnsigned(value, Math.max(styleOf(specifier).bits, 32)));
     const isCharacter = specifier.conversion === "c" && isCodePoint(value);
     return isCharacter ? String.fromCodePoint(Number(value)) : String(value);
   };
@@ -28,9 +30,16 @@ function describeValues({ specifier, values, start, end }: Conversion, bytes: Ui
 }
 
 function describeBytes(bytes: Uint8Array): string {
-  const show = (byte: number): string =>
-    byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : escapeByte(byte);
-  return `'${Array.from(bytes, show).join("")}'`;
+  const text = String.fromCharCode(...bytes);
+  const quote = text.includes("'") && !text.includes('"') ? '"' : "'";
+  const escaped = text.replace(/[^ -~]|[\\'"]/g, (character) => {
+    if (`'"`.includes(character)) return character === quote ? `\\${quote}` : character;
+    const hasShortEscape = "\\\t\n\r".includes(character);
+    return hasShortEscape
+      ? JSON.stringify(character).slice(1, -1)
+      : escapeByte(character.charCodeAt(0));
+  });
+  return quote + escaped + quote;
 }
 
 function describeFloat(value: number): string {

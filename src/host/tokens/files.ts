@@ -1,8 +1,17 @@
 // Token databases on disk. Every change is worked out in full before anything is written.
-import { existsSync, mkdirSync, readFileSync, statSync } from "node:fs";
+import {
+  accessSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname } from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import { UserError } from "../errors.ts";
+import { safeLine } from "../terminal.ts";
 import { formatBinary } from "./binary.ts";
 import { formatCsv } from "./csv.ts";
 import { TokenDatabase } from "./database.ts";
@@ -56,10 +65,10 @@ function readDatabaseFile(path: string): DatabaseFile {
     return { database: readAll(directoryFiles(path)), format: "directory" };
   }
   try {
-    return parseWithFormat(readFileSync(path));
+    return parseWithFormat(readFileSync(path), /\.json$/i.test(path));
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
-    throw new UserError(`${path}: ${error.message}`, { cause: error });
+    throw new UserError(safeLine(`${path}: ${error.message}`), { cause: error });
   }
 }
 
@@ -77,14 +86,20 @@ export function writeDatabaseFile(
   database: TokenDatabase,
   format: OutputFormat,
 ): void {
-  const exists = existsSync(path);
-  if (exists && statSync(path).isDirectory() !== (format === "directory")) {
+  if (existsSync(path) && statSync(path).isDirectory() !== (format === "directory")) {
     throw new UserError(`${path} is ${format === "directory" ? "not " : ""}a directory`);
   }
   if (format === "directory") return replaceDirectory(path, database);
-  const content = encodeDatabase(database, format);
+  saveFile(path, encodeDatabase(database, format));
+}
+
+export function saveFile(path: string, content: Buffer): void {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  // An atomic write is a rename, which would replace a device, a pipe or a read-only file.
+  if (stats && !stats.isFile()) return writeFileSync(path, content);
   // An untouched file does not set off a rebuild or a reload.
-  if (exists && statSync(path).isFile() && content.equals(readFileSync(path))) return;
+  if (stats && content.equals(readFileSync(path))) return;
+  if (stats) accessSync(path, constants.W_OK);
   mkdirSync(dirname(path), { recursive: true });
   writeFileAtomic.sync(path, content);
 }

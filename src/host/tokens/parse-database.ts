@@ -23,12 +23,16 @@ export function parseDatabase(content: string | Uint8Array): TokenDatabase {
   return parseWithFormat(content).database;
 }
 
-export function parseWithFormat(content: string | Uint8Array): {
+/** @param isJson whether the file's name says so, which gives a broken one the right error. */
+export function parseWithFormat(
+  content: string | Uint8Array,
+  isJson = false,
+): {
   database: TokenDatabase;
   format: DatabaseFormat;
 } {
   if (typeof content === "string") {
-    return /^\s*[[{]/.test(content)
+    return isJson || /^\s*[[{]/.test(content)
       ? { database: parseJson(content), format: "json" }
       : { database: parseCsv(content), format: "csv" };
   }
@@ -39,7 +43,7 @@ export function parseWithFormat(content: string | Uint8Array): {
   for (const [magic, advice] of Object.entries(OTHER_FORMATS)) {
     if (hasMagic(content, magic)) throw new UserError(advice);
   }
-  return parseWithFormat(decodeTextFile(content));
+  return parseWithFormat(decodeTextFile(content), isJson);
 }
 
 function parseJson(json: string): TokenDatabase {
@@ -47,7 +51,7 @@ function parseJson(json: string): TokenDatabase {
   try {
     strings = JSON.parse(json.replace(/^\ufeff/, ""));
   } catch (error) {
-    throw new UserError(`not valid JSON: ${messageOf(error)}`);
+    throw new UserError(`not valid JSON: ${messageOf(error).replace(/\s+/g, " ")}`);
   }
   if (!Array.isArray(strings)) throw new UserError("a JSON database is an array of strings");
   return new TokenDatabase(

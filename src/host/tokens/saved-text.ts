@@ -6,11 +6,20 @@ import { isMaskedTokenOf, isTokenOf } from "./hashes.ts";
 /** Up to this many line ends in one string, every mix of LF and CRLF is tried. */
 const MAX_MIXED_LINE_ENDS = 4;
 
+/** Spaces may belong to a string, so they change only where the token proves an editor's hand. */
+export function restoreText({ token, text }: TokenEntry, hasCrlfRows: boolean): string {
+  const unpadded = text.replace(/^ /, "");
+  const repairs = [text.trim(), unpadded, text.replaceAll("\xa0", " "), text.normalize()];
+  const repair = repairs.find((repair) => repair !== text && isTokenOf(token, repair));
+  if (repair && !isTokenOf(token, text)) return repair;
+  return restoreLineEnds(token, text, hasCrlfRows);
+}
+
 /** Converting a file's line ends converts those within its strings too. */
-export function restoreLineEnds({ token, text }: TokenEntry, hasCrlfRows: boolean): string {
+function restoreLineEnds(token: number, text: string, hasCrlfRows: boolean): string {
   if (!/[\r\n]/.test(text) || isTokenOf(token, text)) return text;
   const withLf = hasCrlfRows ? text.replaceAll("\r\n", "\n") : text;
-  const spellings = [withLf, text, ...lineEndMixes(text.split(/\r*\n|\r/))];
+  const spellings = [withLf, text, ...lineEndMixes(text.split(/\r{0,2}\n|\r/))];
   return (
     spellings.find((spelling) => isTokenOf(token, spelling)) ??
     (isMaskedTokenOf(token, text) ? text : withLf)
