@@ -24,7 +24,7 @@ function describeValues({ specifier, values, start, end }: Conversion, bytes: Ui
   if (values.length > 1) return `(${values.map(describe).join(", ")})`;
   if (specifier.conversion === "s" && end > start) {
     const content = bytes.subarray(start + 1, end);
-    if (values[0] === undefined) return decodeUtf8(content) ?? describeBytes(content);
+    return decodeUtf8(content) ?? describeBytes(content);
   }
   return values[0] === undefined ? "" : describe(values[0], 0);
 }
