@@ -43,10 +43,25 @@ function becomes(address: Uint32, mask: Uint32, value: Uint32): boolean {
   return false;
 }
 
+/**
+ * A debugger or a boot loader may have left the PLL running, and it cannot be set up while it is.
+ * @native
+ */
+function returnToInternalOscillator(): void {
+  const control = RCC_BASE + CR.offset;
+  const configuration = RCC_BASE + CFGR.offset;
+  modify32(control, CR.HSION, CR.HSION);
+  modify32(configuration, CFGR.SW, SystemClock.Hsi);
+  becomes(configuration, CFGR.SWS, toField(SystemClock.Hsi, CFGR.SWS));
+  write32(configuration, 0);
+  modify32(control, CR.PLLON | CR.HSEON, 0);
+  becomes(control, CR.PLLRDY | CR.HSERDY, 0);
+}
+
 /** @native */
 function startOscillator(oscillator: Oscillator): boolean {
   const control = RCC_BASE + CR.offset;
-  if (oscillator === Oscillator.ExternalClock) modify32(control, CR.HSEBYP, CR.HSEBYP);
+  modify32(control, CR.HSEBYP, oscillator === Oscillator.ExternalClock ? CR.HSEBYP : 0);
   modify32(control, CR.HSEON, CR.HSEON);
   if (becomes(control, CR.HSERDY, CR.HSERDY)) return true;
   modify32(control, CR.HSEON, 0);
@@ -98,6 +113,7 @@ function switchToPll(coreMhz: CoreMhz): void {
  */
 export function startStm32f4(coreMhz: CoreMhz, crystalHz: number, oscillator: Oscillator): void {
   takeResetFlags();
+  returnToInternalOscillator();
   if (coreMhz === CoreMhz.Stm32f411) {
     // Above 84 MHz it needs voltage scale 1, which can be chosen only while the PLL is off.
     enableClock(APB1ENR.offset, APB1ENR.PWREN);

@@ -19,7 +19,7 @@ import {
 } from "./pins.ts";
 import { busHz, setApbClock } from "./rcc.ts";
 import { PinMode, PinPull } from "./registers/gpio.ts";
-import { CCR, CR1, CR2, OAR1, OAR1_BIT_14, SR2, TRISE } from "./registers/i2c.ts";
+import { CCR, CR1, CR2, OAR1, OAR1_BIT_14, SR1, TRISE } from "./registers/i2c.ts";
 
 export interface Stm32I2cOptions<Scl = Pin, Sda = Pin> extends I2cOptions {
   /** @pin */
@@ -96,7 +96,7 @@ export class Stm32I2c extends I2cController {
     setApbClock(1, this.clockBit, true);
     routePin(this.scl, I2C_ALTERNATE, true);
     routePin(this.sda, I2C_ALTERNATE, true);
-    // Errata: a misplaced STOP, or a glitch as the pins are routed, locks the block until SWRST.
+    // After the pins, since routing them can glitch the wires and leave BUSY set.
     write32(this.base + CR1.offset, CR1.SWRST);
     write32(this.base + CR1.offset, 0);
     write32(this.base + CR2.offset, timing.busMhz);
@@ -115,12 +115,12 @@ export class Stm32I2c extends I2cController {
   }
 
   protected runTransfer(messages: readonly Message[]): I2cFailure {
-    if (this.isBusyStuck() && this.startController(this.rateHz) !== Status.Ok) {
-      return I2cFailure.ControllerError;
+    if (!this.requestStart()) {
+      if (this.startController(this.rateHz) !== Status.Ok) return I2cFailure.ControllerError;
+      this.sequencer.request(CR1.START);
     }
     const sequencer = this.sequencer;
     let failure = I2cFailure.None;
-    sequencer.request(CR1.START);
     for (let i = 0; i < messages.length && failure === I2cFailure.None; i++) {
       const message = messages[i];
       const address = message.address;
@@ -138,16 +138,21 @@ export class Stm32I2c extends I2cController {
   }
 
   /**
-   * BUSY is set by any low level and cleared only by a STOP, so a glitch would block every START.
-   * Waits out another controller's traffic, and tells whether BUSY outlasts it.
+   * Waits out other controllers' traffic until our START is on the bus, or the deadline comes.
+   * @returns false if the bus is idle and yet no START comes. Errata: a glitch leaves BUSY set, and
+   * a misplaced STOP locks the block.
    * @native
    */
-  private isBusyStuck(): boolean {
+  private requestStart(): boolean {
+    const patienceUs = IDLE_US + Math.ceil(1_000_000 / this.rateHz);
+    this.sequencer.request(CR1.START);
     let idleSince = micros();
-    while ((read32(this.base + SR2.offset) & SR2.BUSY) !== 0 && !this.deadline.expired()) {
-      if (!readPin(this.scl) || !readPin(this.sda)) idleSince = micros();
-      else if ((micros() - idleSince) >>> 0 > IDLE_US) return true;
+    while (!this.deadline.expired()) {
+      const now = micros();
+      if ((read32(this.base + SR1.offset) & SR1.SB) !== 0) break;
+      if (!readPin(this.scl) || !readPin(this.sda)) idleSince = now;
+      else if ((now - idleSince) >>> 0 > patienceUs) return false;
     }
-    return false;
+    return true;
   }
 }

@@ -185,7 +185,11 @@ export class Stm32Usart extends BufferedUart {
   private transmit(): void {
     const queue = this.transmitQueue;
     const base = this.base;
-    while (queue.size() > 0 && (read32(base + SR.offset) & SR.TXE) !== 0) {
+    while (queue.size() > 0) {
+      const status = read32(base + SR.offset);
+      // Writing DR clears PE too, which would let a damaged byte pass for a sound one.
+      if ((status & SR.PE) !== 0) this.receive();
+      if ((status & SR.TXE) === 0) break;
       write32(base + DR.offset, queue.shift());
     }
     this.setInterrupt(CR1.TXEIE, queue.size() > 0);

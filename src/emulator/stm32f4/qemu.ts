@@ -7,6 +7,7 @@ import { CR1, USART1_BASE } from "../../drivers/stm32f4/registers/usart.ts";
 import { UserError } from "../../host/errors.ts";
 import { Listeners } from "../listeners.ts";
 import type { Machine, MachineEvent, MachineOptions } from "../machine.ts";
+import { Pacer } from "../pacer.ts";
 import { NS_PER_MS, NS_PER_US } from "../scheduler.ts";
 import { QemuProcess } from "./qemu-process.ts";
 
@@ -24,6 +25,7 @@ class QemuMachine implements Machine {
   private readonly outputs = new Listeners<Uint8Array>();
   private readonly events = new Listeners<MachineEvent>();
   private readonly qemu: QemuProcess;
+  private readonly pacer: Pacer;
   private readonly input: Uint8Array[] = [];
   private timeNs = 0;
   private lastCount = 0;
@@ -34,6 +36,7 @@ class QemuMachine implements Machine {
     imagePath: string,
     private readonly options: MachineOptions,
   ) {
+    this.pacer = new Pacer(options.realTime ?? false);
     this.qemu = new QemuProcess(
       ["-machine", "netduinoplus2", "-icount", INSTRUCTION_TIME, "-kernel", imagePath],
       {
@@ -69,14 +72,12 @@ class QemuMachine implements Machine {
 
   async runFor(ms: number, stop?: AbortSignal): Promise<void> {
     const endNs = this.timeNs + ms * NS_PER_MS;
-    const wallAtZeroMs = performance.now() - this.timeNs / NS_PER_MS;
     try {
       while (this.timeNs < endNs && !stop?.aborted && !this.closed) {
         // A busy core runs up to four times faster than the chip.
         const leftMs = (endNs - this.timeNs) / NS_PER_MS;
         await this.runSlice(Math.max(1, Math.min(LONGEST_SLICE_MS, leftMs / 4)));
-        const aheadMs = wallAtZeroMs + this.timeNs / NS_PER_MS - performance.now();
-        if (this.options.realTime && aheadMs > 0) await delay(aheadMs);
+        await this.pacer.pace(this.timeUs);
       }
     } catch (error) {
       if (!this.closed) throw error;
