@@ -5,3 +5,4 @@ export const LOG_WAITS_FOR_ROOM: boolean = false;
 export const LOG_AS_BASE64: boolean = false;
 export const LOG_QUEUE_BYTES: number = 2048;
 export const CONSOLE_BAUD_RATE: number = 115200;
+export const RPC_MTU: number = 1024;

@@ -27,7 +27,7 @@ export function high32(value: Int64): Uint32 {
 /**
  * Copies at most `limit` bytes of `text` as UTF-8.
  * @returns the number copied, or `limit + 1` if the text was longer.
- * @intrinsic
+ * @intrinsic @cname pl_copy_text
  */
 export function copyUtf8(text: Printable, out: Uint8Array, start: number, limit: number): number {
   // No character takes fewer bytes than UTF-16 units, so the rest cannot matter.

@@ -13,7 +13,7 @@ function hardwareFor(address: number): Hardware {
   );
 }
 
-/** @intrinsic */
+/** @intrinsic @cname pl_read_register */
 export function read32(address: Uint32): Uint32 {
   const value = hardwareFor(address).read32(address >>> 0) >>> 0;
   deliverInterrupts();
@@ -22,7 +22,7 @@ export function read32(address: Uint32): Uint32 {
 
 /**
  * Writes the low 32 bits of `value`, which may be signed or unsigned.
- * @intrinsic
+ * @intrinsic @cname pl_write_register
  */
 export function write32(address: Uint32, value: number): void {
   hardwareFor(address).write32(address >>> 0, value >>> 0);

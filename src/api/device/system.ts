@@ -1,0 +1,3 @@
+export { resetChip } from "../../boards/current.ts";
+export { droppedLogCount, flushLogs } from "../../engines/shared/log-output.ts";
+export { buildId, collectGarbage, memoryFree, memoryInUse } from "../../engines/shared/system.ts";

@@ -1,0 +1,35 @@
+// The flags that every command which builds firmware shares.
+
+import type { Command } from "commander";
+import { BOARDS } from "../boards/catalog.ts";
+import type { BuildResult } from "../compiler/build.ts";
+import type { Settings } from "../compiler/settings.ts";
+
+export interface BuildFlags {
+  readonly board?: string;
+  readonly engine?: string;
+  readonly out?: string;
+  readonly logLevel?: Settings["logLevel"];
+  readonly timestamps?: boolean;
+  readonly updateDb?: string;
+}
+
+export function addBuildOptions(command: Command): Command {
+  return command
+    .option("--board <name>", `${BOARDS.map(({ name }) => name).join(", ")} (default: pico)`)
+    .option("--engine <name>", "xs, espruino or moddable (default: xs)")
+    .option("--out <folder>", "where the firmware goes (default: build)")
+    .option("--log-level <level>", "leave out logs below debug, info, warn, error, critical or off")
+    .option("--timestamps", "put the device's time in each log (default)")
+    .option("--no-timestamps", "leave it out")
+    .option("--update-db <database>", "also add the build's tokens to this database");
+}
+
+export async function buildFromCli(
+  entry: string | undefined,
+  { board, engine, out, logLevel, timestamps, updateDb }: BuildFlags,
+): Promise<BuildResult> {
+  const { build } = await import("../compiler/build.ts");
+  const settings = { logLevel, timestamps, tokenDatabase: updateDb };
+  return build({ entry, board, engine, outDir: out, settings });
+}

@@ -1,0 +1,45 @@
+import { InvalidArgumentError, type Command } from "commander";
+import { addBuildOptions, buildFromCli, type BuildFlags } from "./build-options.ts";
+import { addLogOptions } from "./log-options.ts";
+import type { SessionOptions } from "./run-session.ts";
+
+interface RunFlags extends BuildFlags, SessionOptions {
+  readonly watch?: boolean;
+}
+
+const MS_PER_UNIT: Record<string, number> = { us: 0.001, ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
+
+function parseDuration(text: string): number {
+  const [, amount, unit] =
+    /^(\d+\.?\d*|\.\d+) ?(us|ms|s|m|h)$/.exec(text.trim().toLowerCase()) ?? [];
+  if (!(Number(amount) > 0)) throw new InvalidArgumentError("Give a time such as 500ms, 2s or 1m.");
+  return Number(amount) * MS_PER_UNIT[unit];
+}
+
+async function run(entry: string | undefined, flags: RunFlags): Promise<void> {
+  const { runSession } = await import("./run-session.ts");
+  const stop = new AbortController();
+  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => stop.abort());
+  const build = (): ReturnType<typeof buildFromCli> => buildFromCli(entry, flags);
+  if (!flags.watch) return runSession(await build(), flags, stop.signal);
+
+  const { rebuildOnSave } = await import("./run-watch.ts");
+  await rebuildOnSave(
+    entry,
+    build,
+    (built, signal) => runSession(built, flags, signal),
+    stop.signal,
+  );
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command("run")
+    .description("build firmware, boot it in the emulator and show its logs")
+    .argument("[entry]", "the firmware's main module (default: from purslane.json)")
+    .option("--for <time>", "stop after this much device time, such as 2s", parseDuration)
+    .option("--watch", "rebuild and restart when a source file is saved")
+    .option("--pty [path]", "expose the console UART as a serial port, at this path if given")
+    .option("--vcd <file>", "record pin, UART and I2C activity for PulseView or GTKWave");
+  addLogOptions(addBuildOptions(command)).action(run);
+}

@@ -1,0 +1,69 @@
+import { mkdirSync } from "node:fs";
+import { join, relative, resolve } from "node:path";
+import writeFileAtomic from "write-file-atomic";
+import { BOARDS, type BoardInfo, type Engine } from "../boards/catalog.ts";
+import { UserError } from "../host/errors.ts";
+import { formatCsv } from "../host/tokens/csv.ts";
+import { TokenDatabase } from "../host/tokens/database.ts";
+import { addToDatabaseFile } from "../host/tokens/files.ts";
+import type { Backend, Linked } from "./backend.ts";
+import { compile } from "./compile.ts";
+import { resolveSettings, type ProjectSettings, type Settings } from "./settings.ts";
+
+export interface BuildRequest {
+  readonly entry?: string;
+  readonly board?: string;
+  readonly engine?: string;
+  /** Defaults to `build` in the working folder. */
+  readonly outDir?: string;
+  /** These win over purslane.json. */
+  readonly settings?: Partial<Settings>;
+  /** More C files, for benchmarks. */
+  readonly extraSources?: readonly string[];
+}
+
+export interface BuildResult extends Linked {
+  readonly board: BoardInfo;
+  readonly engine: Engine;
+  readonly settings: ProjectSettings;
+  readonly outDir: string;
+  readonly tokensPath: string;
+  /** The user's files that went into the build. */
+  readonly inputs: readonly string[];
+}
+
+const BACKENDS: Record<Engine, () => Promise<{ backend: Backend }>> = {
+  xs: () => import("./xs/backend.ts"),
+  espruino: () => import("./espruino/backend.ts"),
+  moddable: () => import("./moddable/backend.ts"),
+};
+
+export async function build(request: BuildRequest): Promise<BuildResult> {
+  const { entry, board: boardName, engine: engineName, extraSources } = request;
+  const given = Object.entries({ entry, board: boardName, engine: engineName });
+  const settings = resolveSettings({
+    ...request.settings,
+    ...Object.fromEntries(given.filter(([, value]) => value !== undefined)),
+  });
+  const { engine } = settings;
+  const board = BOARDS.find(({ name }) => name === settings.board) as BoardInfo;
+  if (!board.engines.includes(engine)) {
+    throw new UserError(
+      `${board.name} needs --engine ${board.engines.join(" or ")}, not ${engine}`,
+    );
+  }
+
+  const { backend } = await BACKENDS[engine]();
+  const compiled = await compile(settings, backend.profile(board));
+  const outDir = resolve(request.outDir ?? "build");
+  const tokens = new TokenDatabase(compiled.tokens);
+  const linked = await backend.link({ board, settings, compiled, outDir, extraSources });
+
+  mkdirSync(outDir, { recursive: true });
+  const tokensPath = join(outDir, "tokens.csv");
+  const protoPaths = compiled.protoPaths.map((path) => relative(outDir, path));
+  writeFileAtomic.sync(tokensPath, formatCsv(tokens), { fsync: false });
+  writeFileAtomic.sync(join(outDir, "protos.json"), JSON.stringify(protoPaths), { fsync: false });
+  if (settings.tokenDatabase) addToDatabaseFile(settings.tokenDatabase, tokens);
+  return { ...linked, board, engine, settings, outDir, tokensPath, inputs: compiled.inputs };
+}

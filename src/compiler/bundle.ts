@@ -1,0 +1,80 @@
+// Joins the rewritten modules into one script.
+
+import { dirname, extname, resolve } from "node:path";
+import { build, type BuildFailure, type BuildOptions, type Loader, type Plugin } from "esbuild";
+import { shownPath } from "./problems.ts";
+import { fileNameOf } from "./program.ts";
+import type { Project } from "./project.ts";
+
+export interface Bundle {
+  /** An ES module with no imports or exports. */
+  readonly code: string;
+  /** Its sources are relative to the project root. */
+  readonly sourceMap: string;
+}
+
+export interface BundleInput {
+  /** Generated modules that run before the roots. */
+  readonly support: readonly string[];
+  readonly sources: ReadonlyMap<string, string>;
+  readonly options: BuildOptions;
+}
+
+const SUPPORT = "purslane-support";
+
+function sourcesPlugin(project: Project, input: BundleInput): Plugin {
+  return {
+    name: "purslane",
+    setup(bundler) {
+      bundler.onResolve({ filter: /./ }, ({ path, importer }) => {
+        if (path.startsWith(`${SUPPORT}:`)) return { path: path.slice(-1), namespace: SUPPORT };
+        const resolved = project.loaded.resolveImport(fileNameOf(importer), path) ?? path;
+        return input.sources.has(resolved) ? { path: resolved, sideEffects: true } : undefined;
+      });
+      bundler.onLoad({ filter: /./, namespace: SUPPORT }, ({ path }) => ({
+        contents: input.support[Number(path)],
+      }));
+      bundler.onLoad({ filter: /./, namespace: "file" }, ({ path }) => {
+        const contents = input.sources.get(fileNameOf(path));
+        const loader: Loader = extname(path).endsWith("js") ? "js" : "ts";
+        return contents === undefined ? undefined : { contents, loader, resolveDir: dirname(path) };
+      });
+    },
+  };
+}
+
+export async function bundle(project: Project, input: BundleInput): Promise<Bundle> {
+  const modules = [...input.support.map((_, i) => `${SUPPORT}:${i}`), ...project.roots];
+  const { root } = project.settings;
+  try {
+    const { outputFiles = [] } = await build({
+      stdin: { contents: modules.map((path) => `import ${JSON.stringify(path)};\n`).join("") },
+      bundle: true,
+      write: false,
+      format: "esm",
+      platform: "neutral",
+      mainFields: ["module", "main"],
+      target: "es2022",
+      charset: "utf8",
+      legalComments: "none",
+      sourcemap: "external",
+      sourcesContent: false,
+      absWorkingDir: root,
+      outfile: "bundle.js",
+      logLevel: "silent",
+      tsconfigRaw: {},
+      plugins: [sourcesPlugin(project, input)],
+      ...input.options,
+    });
+    const output = (suffix: string): string =>
+      outputFiles.find((file) => file.path.endsWith(suffix))?.text ?? "";
+    return { code: output(".js"), sourceMap: output(".map") };
+  } catch (error) {
+    for (const { location, text } of (error as Partial<BuildFailure>).errors ?? []) {
+      const place = location && `${shownPath(resolve(root, location.file))}:${location.line}: `;
+      project.problems.addText(`${place ?? ""}${text}`);
+    }
+    project.problems.throwIfAny();
+    throw error;
+  }
+}

@@ -1,0 +1,130 @@
+// Checks of the user's code that hold whether or not it ends up in the image.
+
+import ts from "typescript";
+import { isObject, type Constants } from "../constants/constants.ts";
+import { evidentWrite } from "../constants/modification.ts";
+import type { MessageCalls } from "../logging/message-calls.ts";
+import { SourceError } from "../problems.ts";
+import type { Project } from "../project.ts";
+import {
+  functionOf,
+  hasModifier,
+  isConst,
+  isMarkedNative,
+  isMemberAccess,
+  isReference,
+  topLevelStatement,
+  unwrap,
+  walk,
+  withWrappers,
+} from "../syntax.ts";
+import { checkDroppedStatus } from "./dropped-status.ts";
+
+export class SourceChecks {
+  constructor(
+    private readonly project: Project,
+    private readonly constants: Constants,
+    private readonly messages: MessageCalls,
+  ) {}
+
+  run(): void {
+    const { project } = this;
+    for (const file of project.files) {
+      const isLibrary = project.isLibrary(file);
+      if (isLibrary && !file.text.includes("staticAssert(")) continue;
+      walk(file, (node) => {
+        if (ts.isImportDeclaration(node) || ts.isExportDeclaration(node)) return false;
+        project.problems.attempt(() => this.checkAssertion(node));
+        if (!isLibrary) project.problems.attempt(() => this.checkUserCode(node));
+        // Build-time code may use its own variables in any way.
+        return !this.constants.isComptimeCall(node);
+      });
+    }
+  }
+
+  private checkUserCode(node: ts.Node): void {
+    checkDroppedStatus(this.project, node);
+    this.checkNativeMark(node);
+    if (isReference(node) || isMemberAccess(node)) {
+      this.checkLogUse(node);
+      this.checkConstantWrite(node);
+    }
+    if (!ts.isCallExpression(node)) return;
+    if (node.expression.kind === ts.SyntaxKind.ImportKeyword) {
+      throw new SourceError(node, "firmware is linked at build time; use a static import");
+    }
+    if (this.constants.isComptimeCall(node)) this.constants.of(node);
+    this.messages.of(node);
+    this.checkInterruptHandler(node);
+  }
+
+  private checkAssertion(node: ts.Node): void {
+    if (!this.project.isCallOf(node, "core/comptime.ts", "staticAssert")) return;
+    // In a build-time function it runs with that function, on its parameters.
+    const inBuildTimeCode = ts.findAncestor(node, (each) =>
+      ts.getJSDocTags(each).some((tag) => tag.tagName.text === "comptime"),
+    );
+    const [condition, message] = (node as ts.CallExpression).arguments;
+    if (inBuildTimeCode || this.constants.require(condition)) return;
+    throw new SourceError(
+      node,
+      `static assertion failed: ${String(this.constants.require(message))}`,
+    );
+  }
+
+  /** The build must see every call of `log`, so it cannot be handed around. */
+  private checkLogUse(node: ts.Expression): void {
+    if (this.messages.logPart(node) === undefined) return;
+    const outer = withWrappers(node);
+    const { parent } = outer;
+    const isCalled = ts.isCallExpression(parent) && parent.expression === outer;
+    const isAliased = ts.isVariableDeclaration(parent) && isConst(parent) && !parent.type;
+    const isMember = isMemberAccess(parent) && this.messages.logPart(parent) !== undefined;
+    if (isCalled || isAliased || isMember) return;
+    throw new SourceError(
+      node,
+      "the build replaces each log call by a token, so `log` can only be called directly; " +
+        'pass a function such as `(text) => log.info("%s", text)` instead',
+    );
+  }
+
+  private checkConstantWrite(node: ts.Expression): void {
+    const write = this.project.named(node) && evidentWrite(node);
+    if (!write || !isObject(this.constants.of(node)?.value)) return;
+    throw new SourceError(write, `\`${node.getText()}\` is a build-time constant; change a copy`);
+  }
+
+  private checkNativeMark(node: ts.Node): void {
+    // The mark of a `const` is seen on its statement and on its value too.
+    const isPartOfVariable =
+      ts.isVariableStatement(node) ||
+      ts.isVariableDeclarationList(node) ||
+      (ts.isExpression(node) && ts.isVariableDeclaration(withWrappers(node).parent));
+    if (isPartOfVariable || !isMarkedNative(node)) return;
+    const isMethod = ts.isMethodDeclaration(node) && ts.isClassDeclaration(node.parent);
+    const statement = topLevelStatement(isMethod ? node.parent : node);
+    const standsAlone =
+      statement &&
+      (!ts.isVariableStatement(statement) || statement.declarationList.declarations.length === 1);
+    if (standsAlone && functionOf(node) && !hasModifier(node, ts.SyntaxKind.StaticKeyword)) return;
+    throw new SourceError(
+      node,
+      "@native marks a top-level function, or an instance method of a top-level class",
+    );
+  }
+
+  private checkInterruptHandler(call: ts.CallExpression): void {
+    if (!this.project.isCallOf(call, "io/interrupts.ts", "setInterruptHandler")) return;
+    const handler = unwrap(call.arguments[1]);
+    const method = this.project.checker.getTypeAtLocation(handler).getProperty("handleInterrupt");
+    const declaration = method?.valueDeclaration ?? this.project.named(handler);
+    const isInline = ts.isArrowFunction(handler) || ts.isFunctionExpression(handler);
+    const isInterpreted =
+      declaration && functionOf(declaration)?.body && !isMarkedNative(declaration);
+    if (!isInline && !isInterpreted) return;
+    throw new SourceError(
+      handler,
+      "an interrupt handler cannot enter the engine; pass a top-level function marked @native",
+    );
+  }
+}

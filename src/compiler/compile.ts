@@ -1,0 +1,120 @@
+// From TypeScript to one script, the C of its native part, and its tokens.
+
+import { createHash } from "node:crypto";
+import type { BuildOptions } from "esbuild";
+import type { TokenEntry } from "../host/tokens/database.ts";
+import { bundle, type Bundle } from "./bundle.ts";
+import { SourceChecks } from "./checks/source-checks.ts";
+import { checkTypes } from "./checks/types.ts";
+import { Constants } from "./constants/constants.ts";
+import { MessageCalls } from "./logging/message-calls.ts";
+import { compileNative, type PortHook } from "./native/compile.ts";
+import { fileNameOf, libraryFileName, loadProgram } from "./program.ts";
+import { Project } from "./project.ts";
+import { removeDeadCode } from "./rewrite/dead-code.ts";
+import { Edits } from "./rewrite/edits.ts";
+import { ExpressionRewriter } from "./rewrite/expressions.ts";
+import { LiveCode } from "./rewrite/live-code.ts";
+import { plainEncoders, plainTables } from "./rewrite/plain-support.ts";
+import { deviceSettingsSource, type ProjectSettings } from "./settings.ts";
+import { awaitsAtTopLevel } from "./syntax.ts";
+
+/** All that differs by engine before linking. Paths are relative to src/. */
+export interface EngineProfile {
+  /** Library file to the one that takes its place. The board's file is bound for every engine. */
+  readonly bindings: Readonly<Record<string, string>>;
+  /** Modules that run before the entry. */
+  readonly prelude: readonly string[];
+  readonly declarations?: readonly string[];
+  /** Present if `@native` functions become C. */
+  readonly native?: { readonly hooks: readonly PortHook[] };
+  readonly bundleOptions?: BuildOptions;
+  /** May refuse or edit the code that is left after folding and tokenizing. */
+  adapt?(project: Project, live: LiveCode, edits: Edits): void;
+}
+
+export interface Compiled extends Bundle {
+  /** Empty unless the engine compiles native code. */
+  readonly nativeC: string;
+  readonly tokens: readonly TokenEntry[];
+  readonly logLines: Record<string, number>;
+  readonly buildId: number;
+  readonly awaitsAtTopLevel: boolean;
+  /** The files to watch for changes. */
+  readonly inputs: readonly string[];
+  readonly protoPaths: readonly string[];
+}
+
+function loadProject(settings: ProjectSettings, profile: EngineProfile): Project {
+  const roots = [...profile.prelude.map(libraryFileName), fileNameOf(settings.entry)];
+  const bindings = { "boards/current.ts": `boards/${settings.board}.ts`, ...profile.bindings };
+  const generated = { "core/settings.ts": deviceSettingsSource(settings) };
+  const loaded = loadProgram({
+    roots,
+    bindings,
+    generated,
+    declarations: profile.declarations ?? [],
+  });
+  return new Project(loaded, roots, settings, bindings);
+}
+
+/** The same sources and settings give the same id on every machine. */
+function buildIdOf(project: Project): number {
+  const { board, engine, logLevel } = project.settings;
+  const hash = createHash("sha256").update([board, engine, logLevel].join());
+  for (const file of project.files) hash.update(project.portablePath(file)).update(file.text);
+  return hash.digest().readUInt32LE();
+}
+
+export async function compile(
+  settings: ProjectSettings,
+  profile: EngineProfile,
+): Promise<Compiled> {
+  const project = loadProject(settings, profile);
+  const { problems } = project;
+  checkTypes(project);
+  problems.throwIfAny();
+
+  const constants = new Constants(project);
+  const messages = new MessageCalls(project, constants);
+  new SourceChecks(project, constants, messages).run();
+  problems.throwIfAny();
+
+  const edits = new Edits();
+  const rewriter = new ExpressionRewriter(project, constants, messages, edits);
+  const live = new LiveCode(project, constants, messages, rewriter, !!profile.native);
+  live.keepEffects();
+  const native =
+    profile.native &&
+    compileNative({ project, constants, messages, rewriter, live, edits, ...profile.native });
+  if (!native) {
+    for (const { file, steps } of rewriter.encoders.values()) {
+      for (const step of steps) live.keep(project.libraryItem(file, step));
+    }
+  }
+  profile.adapt?.(project, live, edits);
+  problems.throwIfAny();
+  removeDeadCode(project, live, edits, (declaration) => native?.globalFor(declaration));
+
+  const buildId = buildIdOf(project);
+  const bundled = await bundle(project, {
+    support: native ? [native.support] : [plainTables(rewriter), plainEncoders(rewriter)],
+    sources: new Map(project.files.map((file) => [file.fileName, edits.apply(file)])),
+    options: {
+      // Fields that live in C are accessors, which a defined field would hide.
+      tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
+      ...profile.bundleOptions,
+      define: { $buildId: String(buildId), ...profile.bundleOptions?.define },
+    },
+  });
+  return {
+    ...bundled,
+    nativeC: native?.c ?? "",
+    tokens: messages.tokens.entries(),
+    logLines: messages.tokens.lines(),
+    buildId,
+    awaitsAtTopLevel: project.userFiles.some(awaitsAtTopLevel),
+    inputs: project.inputs,
+    protoPaths: project.loaded.protoPaths,
+  };
+}

@@ -1,0 +1,68 @@
+// Names and text that are safe in C, whatever the TypeScript held.
+
+const RESERVED = new Set(
+  (
+    "asm auto bool break case char const continue default do double else enum extern false float " +
+    "for goto if inline int linux long register restrict return self short signed sizeof static " +
+    "struct switch true typedef typeof union unix unsigned void volatile while offsetof"
+  ).split(" "),
+);
+
+/** Hands out each name once. */
+export class Names {
+  private readonly taken = new Set<string>();
+
+  /** A name that is no keyword, macro or type, and none of `global`'s. */
+  local(wish: string): string {
+    const plain = plainName(wish);
+    const mayClash = RESERVED.has(plain) || /^(pl_|[^a-z])|_t$/.test(plain);
+    return this.unique(mayClash ? `v_${plain.replace(/_t$/, "_T")}` : plain);
+  }
+
+  /** Only globals hold a double underscore. */
+  global(scope: string, wish: string): string {
+    return this.unique(`${plainName(scope).replace(/^(?![A-Za-z])/, "m")}__${plainName(wish)}`);
+  }
+
+  private unique(base: string): string {
+    let name = base;
+    for (let count = 2; this.taken.has(name); count++) name = `${base}_${count}`;
+    this.taken.add(name);
+    return name;
+  }
+}
+
+function plainName(wish: string): string {
+  return wish.replace(/[^A-Za-z0-9]+/g, "_").replace(/^_|_$/g, "") || "unnamed";
+}
+
+/** As XS holds strings: UTF-8, with NUL as C0 80. */
+export function cString(text: string): string {
+  const bytes = [...Buffer.from(text)].flatMap((byte) => (byte === 0 ? [0xc0, 0x80] : [byte]));
+  const characters = bytes.map((byte) => {
+    const character = String.fromCharCode(byte);
+    return /[\w .,:;()[\]+=<>!-]/.test(character)
+      ? character
+      : `\\${byte.toString(8).padStart(3, "0")}`;
+  });
+  return `"${characters.join("")}"`;
+}
+
+export function cComment(text: string): string {
+  return `// ${text.replace(/[^\w .,:;()/-]/g, "_")}`;
+}
+
+export function indent(lines: readonly string[]): string[] {
+  return lines.map((line) => `  ${line}`);
+}
+
+/** Drops the parentheses around a whole expression, for places that need none. */
+export function bare(code: string): string {
+  if (!code.startsWith("(") || code.includes('"')) return code;
+  let depth = 0;
+  for (let i = 0; i < code.length; i++) {
+    depth += code[i] === "(" ? 1 : code[i] === ")" ? -1 : 0;
+    if (depth === 0) return i === code.length - 1 ? code.slice(1, -1) : code;
+  }
+  return code;
+}

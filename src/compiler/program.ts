@@ -1,0 +1,157 @@
+// Loads the entry and all that it imports, with the board and the engine bound in.
+
+import { existsSync, readFileSync } from "node:fs";
+import { dirname, resolve, sep } from "node:path";
+import ts from "typescript";
+import { messageOf, UserError } from "../host/errors.ts";
+import { sourcePath } from "../host/package-root.ts";
+import { refreshProtoModule } from "./proto/index.ts";
+import { decodeSourceText } from "./source-text.ts";
+
+export interface ProgramRequest {
+  /** Evaluated in this order. */
+  readonly roots: readonly string[];
+  /** Library file to the one that takes its place, both relative to src/. */
+  readonly bindings: Readonly<Record<string, string>>;
+  /** Library file to the text that takes its place. */
+  readonly generated: Readonly<Record<string, string>>;
+  /** Declaration files for what the engine adds, relative to src/. */
+  readonly declarations: readonly string[];
+}
+
+export interface LoadedProgram {
+  readonly program: ts.Program;
+  readonly protoPaths: readonly string[];
+  /** The file that `specifier` names in `importer`, if it is one of the program's. */
+  resolveImport(importer: string, specifier: string): string | undefined;
+}
+
+const OPTIONS: ts.CompilerOptions = {
+  target: ts.ScriptTarget.ES2022,
+  lib: ["lib.es2022.d.ts"],
+  types: [],
+  module: ts.ModuleKind.ESNext,
+  moduleResolution: ts.ModuleResolutionKind.Bundler,
+  moduleDetection: ts.ModuleDetectionKind.Force,
+  allowImportingTsExtensions: true,
+  allowJs: true,
+  resolveJsonModule: true,
+  isolatedModules: true,
+  noEmit: true,
+  skipLibCheck: true,
+  strict: true,
+  noFallthroughCasesInSwitch: true,
+  noUnusedLocals: true,
+};
+
+/** TypeScript's spelling of a path, which has forward slashes everywhere. */
+export function fileNameOf(path: string): string {
+  return resolve(path).split(sep).join("/");
+}
+
+export function libraryFileName(relative: string): string {
+  return fileNameOf(sourcePath(relative));
+}
+
+/** The user's tsconfig decides only how imports resolve; the checks are the same for everyone. */
+function userPathOptions(entry: string): ts.CompilerOptions {
+  const path = ts.findConfigFile(dirname(entry), ts.sys.fileExists);
+  if (!path) return {};
+  const host = { ...ts.sys, readDirectory: () => [], onUnRecoverableConfigFileDiagnostic() {} };
+  const options = ts.getParsedCommandLineOfConfigFile(path, {}, host)?.options ?? {};
+  return { paths: options.paths, baseUrl: options.baseUrl, pathsBasePath: options.pathsBasePath };
+}
+
+/** Unchanged files are parsed once a process, which speeds up `--watch` and test suites. */
+const parsedFiles = new Map<string, ts.SourceFile>();
+
+function parse(
+  fileName: string,
+  text: string,
+  options: ts.ScriptTarget | ts.CreateSourceFileOptions,
+): ts.SourceFile {
+  let file = parsedFiles.get(fileName);
+  if (file?.text !== text) {
+    file = ts.createSourceFile(fileName, text, options, true);
+    parsedFiles.set(fileName, file);
+  }
+  return file;
+}
+
+function readSource(fileName: string): string | undefined {
+  if (!ts.sys.fileExists(fileName)) return undefined;
+  try {
+    return decodeSourceText(readFileSync(fileName));
+  } catch (error) {
+    throw new UserError(`${fileName}: ${messageOf(error)}`);
+  }
+}
+
+export function loadProgram(request: ProgramRequest): LoadedProgram {
+  const byFileName = (table: Readonly<Record<string, string>>): Map<string, string> =>
+    new Map(Object.entries(table).map(([file, value]) => [libraryFileName(file), value]));
+  const bindings = byFileName(request.bindings);
+  const generated = byFileName(request.generated);
+  const options = { ...OPTIONS, ...userPathOptions(request.roots.at(-1) as string) };
+  const protoPaths = new Set<string>();
+  const imports = new Map<string, string>();
+
+  function resolveModule(specifier: string, importer: string): ts.ResolvedModuleFull | undefined {
+    const protoBase = /^(\..*)\.pb(\.[jt]s)?$/.exec(specifier)?.[1];
+    const protoPath = protoBase && resolve(dirname(importer), `${protoBase}.proto`);
+    if (protoPath && existsSync(protoPath) && !protoPaths.has(protoPath)) {
+      protoPaths.add(protoPath);
+      // The library's own are generated already, and may be installed read-only.
+      if (!isLibraryFile(fileNameOf(protoPath))) refreshProtoModule(protoPath);
+    }
+
+    // Always this copy of the library, wherever the entry lies.
+    const publicName = /^purslane\/([\w-]+)$/.exec(specifier)?.[1];
+    const target = publicName ? libraryFileName(`api/device/${publicName}.ts`) : specifier;
+    const found = ts.resolveModuleName(target, importer, options, ts.sys).resolvedModule;
+    if (!found) return undefined;
+    const binding = bindings.get(found.resolvedFileName);
+    const bound = binding && libraryFileName(binding);
+    // A file may build on the one that it replaces.
+    const resolvedFileName = bound && bound !== importer ? bound : found.resolvedFileName;
+    imports.set(`${importer}\n${specifier}`, resolvedFileName);
+    return {
+      ...found,
+      resolvedFileName,
+      resolvedUsingTsExtension: !publicName && found.resolvedUsingTsExtension,
+      isExternalLibraryImport: found.isExternalLibraryImport && !isLibraryFile(resolvedFileName),
+    };
+  }
+
+  const host: ts.CompilerHost = {
+    ...ts.createCompilerHost(options),
+    getSourceFile(fileName, parseOptions) {
+      const text = generated.get(fileName) ?? readSource(fileName);
+      if (text === undefined) return undefined;
+      const skipsComments = fileName.endsWith(".d.ts") && typeof parseOptions === "object";
+      const jsDocParsingMode = ts.JSDocParsingMode.ParseNone;
+      return parse(
+        fileName,
+        text,
+        skipsComments ? { ...parseOptions, jsDocParsingMode } : parseOptions,
+      );
+    },
+    resolveModuleNameLiterals: (literals, importer) =>
+      literals.map((literal) => ({ resolvedModule: resolveModule(literal.text, importer) })),
+  };
+
+  const declarations = ["engines/globals.d.ts", ...request.declarations].map(libraryFileName);
+  const program = ts.createProgram([...declarations, ...request.roots], options, host);
+  return {
+    program,
+    protoPaths: [...protoPaths],
+    resolveImport: (importer, specifier) => imports.get(`${importer}\n${specifier}`),
+  };
+}
+
+const LIBRARY_FOLDER = `${libraryFileName(".")}/`;
+
+/** Purslane's own device code. The sample counts as a user's. */
+export function isLibraryFile(fileName: string): boolean {
+  return fileName.startsWith(LIBRARY_FOLDER) && !fileName.startsWith(`${LIBRARY_FOLDER}app/`);
+}

@@ -1,0 +1,165 @@
+import { posix } from "node:path";
+import ts from "typescript";
+import { Problems } from "./problems.ts";
+import { fileNameOf, isLibraryFile, libraryFileName, type LoadedProgram } from "./program.ts";
+import type { ProjectSettings } from "./settings.ts";
+import { functionOf, nameOf, unwrap } from "./syntax.ts";
+
+/** A loaded program, and the questions that every stage of the build asks of it. */
+export class Project {
+  readonly checker: ts.TypeChecker;
+  readonly problems = new Problems(() => this.inputs);
+  /** The modules that run, each after those that it imports. */
+  readonly files: ts.SourceFile[] = [];
+  /** Whether some module is a package's JavaScript, which the build cannot see into. */
+  hasOpaqueModules = false;
+
+  private readonly declarations = new Map<ts.Node, ts.Declaration | undefined>();
+
+  constructor(
+    readonly loaded: LoadedProgram,
+    readonly roots: readonly string[],
+    readonly settings: ProjectSettings,
+    private readonly bindings: Readonly<Record<string, string>>,
+  ) {
+    this.checker = loaded.program.getTypeChecker();
+    const seen = new Set<string>();
+    for (const root of roots) this.addModule(root, seen);
+  }
+
+  private addModule(fileName: string, seen: Set<string>): void {
+    if (seen.has(fileName)) return;
+    seen.add(fileName);
+    const file = this.loaded.program.getSourceFile(fileName);
+    if (fileName.endsWith(".json")) return;
+    if (!file || file.isDeclarationFile) {
+      this.hasOpaqueModules ||= !isLibraryFile(fileName);
+      return;
+    }
+    for (const statement of file.statements) {
+      const imported = this.importedModule(statement);
+      if (imported) this.addModule(imported, seen);
+    }
+    this.files.push(file);
+  }
+
+  /** The module that an import or a re-export makes run. */
+  importedModule(statement: ts.Statement): string | undefined {
+    if (!ts.isImportDeclaration(statement) && !ts.isExportDeclaration(statement)) return undefined;
+    const specifier = statement.moduleSpecifier;
+    if (!specifier || !ts.isStringLiteral(specifier) || !this.importsValues(statement)) {
+      return undefined;
+    }
+    return this.loaded.resolveImport(statement.getSourceFile().fileName, specifier.text);
+  }
+
+  private importsValues(statement: ts.ImportDeclaration | ts.ExportDeclaration): boolean {
+    if (ts.isExportDeclaration(statement)) return !statement.isTypeOnly;
+    const clause = statement.importClause;
+    if (!clause) return true;
+    if (clause.phaseModifier === ts.SyntaxKind.TypeKeyword) return false;
+    const { name, namedBindings } = clause;
+    if (name || !namedBindings || !ts.isNamedImports(namedBindings)) return true;
+    return namedBindings.elements.some((each) => !each.isTypeOnly && this.declarationOf(each.name));
+  }
+
+  get userFiles(): ts.SourceFile[] {
+    return this.files.filter((file) => !this.isLibrary(file));
+  }
+
+  /** The paths of the user's files that the build reads. */
+  get inputs(): string[] {
+    const sources = this.loaded.program.getSourceFiles().filter((file) => !file.isDeclarationFile);
+    // A generated module changes with its .proto, in the middle of a build.
+    const paths = sources.map((file) => file.fileName).filter((path) => !path.endsWith(".pb.ts"));
+    return [...paths, ...this.loaded.protoPaths].filter((path) => !isLibraryFile(fileNameOf(path)));
+  }
+
+  isLibrary(node: ts.Node): boolean {
+    return isLibraryFile(node.getSourceFile().fileName);
+  }
+
+  /** A file's name in logs: the same on every machine, so that tokens are too. */
+  portablePath(node: ts.Node): string {
+    const { fileName } = node.getSourceFile();
+    return this.isLibrary(node)
+      ? `purslane/${posix.relative(libraryFileName("."), fileName)}`
+      : posix.relative(fileNameOf(this.settings.root), fileName);
+  }
+
+  symbolOf(node: ts.Node): ts.Symbol | undefined {
+    const symbol = ts.isShorthandPropertyAssignment(node.parent)
+      ? this.checker.getShorthandAssignmentValueSymbol(node.parent)
+      : this.checker.getSymbolAtLocation(node);
+    return symbol && this.withoutAlias(symbol);
+  }
+
+  withoutAlias(symbol: ts.Symbol): ts.Symbol {
+    return symbol.flags & ts.SymbolFlags.Alias ? this.checker.getAliasedSymbol(symbol) : symbol;
+  }
+
+  /** What a name or a member refers to, through imports and renames. */
+  declarationOf(node: ts.Node): ts.Declaration | undefined {
+    if (!this.declarations.has(node)) {
+      const symbol = this.symbolOf(node);
+      const withBody = symbol?.declarations?.find((each) => functionOf(each)?.body);
+      this.declarations.set(node, withBody ?? symbol?.valueDeclaration);
+    }
+    return this.declarations.get(node);
+  }
+
+  /**
+   * The declaration of a variable, function, class or enum that `expression` names, directly or as
+   * `namespace.name`. Unlike `declarationOf`, this needs no type checking.
+   */
+  named(expression: ts.Expression): ts.Declaration | undefined {
+    const node = unwrap(expression);
+    if (ts.isIdentifier(node)) return this.declarationOf(node);
+    if (!ts.isPropertyAccessExpression(node)) return undefined;
+    const owner = this.named(node.expression);
+    const isNamespace = owner && (ts.isSourceFile(owner) || ts.isEnumDeclaration(owner));
+    return isNamespace ? this.declarationOf(node.name) : undefined;
+  }
+
+  /** Whether `declaration` is `name` in the library's `file`, or in the file bound in its place. */
+  isLibraryItem(declaration: ts.Node | undefined, file: string, name: string): boolean {
+    if (!declaration || ts.isSourceFile(declaration) || nameOf(declaration) !== name) return false;
+    const { fileName } = declaration.getSourceFile();
+    return fileName === libraryFileName(file) || fileName === this.boundFileName(file);
+  }
+
+  isCallOf(node: ts.Node, file: string, name: string): boolean {
+    return ts.isCallExpression(node) && this.isLibraryItem(this.named(node.expression), file, name);
+  }
+
+  libraryItem(file: string, name: string): ts.Declaration {
+    const source = this.loaded.program.getSourceFile(this.boundFileName(file));
+    const module = source && this.checker.getSymbolAtLocation(source);
+    const symbol = module && this.checker.tryGetMemberInModuleExports(name, module);
+    const declaration = symbol && this.withoutAlias(symbol).valueDeclaration;
+    if (!declaration) throw new Error(`${file} does not export ${name}`);
+    return declaration;
+  }
+
+  private boundFileName(file: string): string {
+    return libraryFileName(this.bindings[file] ?? file);
+  }
+
+  /** The name of the language's own global that `expression` is, such as `Math`. */
+  builtInName(expression: ts.Expression): string | undefined {
+    const node = unwrap(expression);
+    if (!ts.isIdentifier(node)) return undefined;
+    const declaration = this.declarationOf(node);
+    if (!declaration) return node.text;
+    const isBuiltIn = this.loaded.program.isSourceFileDefaultLibrary(declaration.getSourceFile());
+    return isBuiltIn ? node.text : undefined;
+  }
+
+  /** `max`, for the callee `Math.max`. */
+  mathMember(expression: ts.Expression): string | undefined {
+    const node = unwrap(expression);
+    const isMath =
+      ts.isPropertyAccessExpression(node) && this.builtInName(node.expression) === "Math";
+    return isMath ? node.name.text : undefined;
+  }
+}

@@ -1,0 +1,136 @@
+// Rewrites of interpreted code: constants are folded and messages tokenized.
+
+import ts from "typescript";
+import { isObject, type Constants } from "../constants/constants.ts";
+import { literal, type Table } from "../constants/literal.ts";
+import type { Encoder } from "../logging/encoders.ts";
+import type { MessageCall, MessageCalls } from "../logging/message-calls.ts";
+import type { Project } from "../project.ts";
+import { lowestBit } from "../../io/register.ts";
+import { isAssignment, isIncrement, isMemberAccess, isReference, walk } from "../syntax.ts";
+import type { Edits } from "./edits.ts";
+
+export function hasSideEffects(expression: ts.Node): boolean {
+  let found = false;
+  walk(expression, (node) => {
+    found ||=
+      ts.isCallLikeExpression(node) && !ts.isBinaryExpression(node)
+        ? true
+        : isAssignment(node) ||
+          isIncrement(node) ||
+          ts.isAwaitExpression(node) ||
+          ts.isYieldExpression(node) ||
+          ts.isDeleteExpression(node);
+  });
+  return found;
+}
+
+export function tableGlobal(index: number): string {
+  return `$table${index}`;
+}
+
+export class ExpressionRewriter {
+  /** The typed arrays and message encoders that the rewritten code names as globals. */
+  readonly tables: Table[] = [];
+  readonly encoders = new Map<string, Encoder>();
+
+  constructor(
+    private readonly project: Project,
+    private readonly constants: Constants,
+    private readonly messages: MessageCalls,
+    private readonly edits: Edits,
+  ) {}
+
+  /** @returns the parts of `node` that remain, or undefined if it is left as it is. */
+  rewrite(node: ts.Node): readonly ts.Node[] | undefined {
+    if (ts.isIfStatement(node)) return this.pruneBranch(node);
+    if (this.fold(node)) return [];
+    if (!ts.isCallExpression(node)) return undefined;
+
+    const message = this.messages.of(node);
+    if (message) return message.isDropped ? this.drop(node, message) : this.send(node, message);
+    const token = this.messages.stringToken(node);
+    if (token !== undefined) return this.replace(node, `(${token})`);
+    if (this.project.isCallOf(node, "core/comptime.ts", "staticAssert")) {
+      return this.replace(node, "void (0)");
+    }
+    return this.foldField(node);
+  }
+
+  private replace(node: ts.Node, text: string): [] {
+    this.edits.replace(node, text);
+    return [];
+  }
+
+  private fold(node: ts.Node): boolean {
+    const isName = isReference(node) && !ts.isShorthandPropertyAssignment(node.parent);
+    const isComputed =
+      isMemberAccess(node) ||
+      ts.isCallExpression(node) ||
+      ts.isBinaryExpression(node) ||
+      ts.isConditionalExpression(node) ||
+      ts.isTemplateExpression(node);
+    if ((!isName && !isComputed) || ts.isTaggedTemplateExpression(node.parent)) return false;
+    const constant = this.constants.of(node as ts.Expression);
+    if (!constant) return false;
+
+    // An object must stay one object, and a named string is stored once.
+    const { value } = constant;
+    if (!ts.isCallExpression(node) && isObject(value)) return false;
+    if (isName && (typeof value === "string" || value === undefined)) return false;
+    const text = literal(node, value, (table) => this.tableSource(table));
+    // A statement that began with a parenthesis could continue the line before it.
+    const statement = ts.findAncestor(node, ts.isStatement);
+    const opensStatement = statement?.getStart() === node.getStart();
+    this.edits.replace(node, opensStatement ? `void 0, (${text})` : `(${text})`);
+    return true;
+  }
+
+  private tableSource(table: Table): string {
+    if (!this.tables.includes(table)) this.tables.push(table);
+    return tableGlobal(this.tables.indexOf(table));
+  }
+
+  private pruneBranch(node: ts.IfStatement): ts.Node[] | undefined {
+    const condition = this.constants.of(node.expression);
+    const { thenStatement, elseStatement } = node;
+    const dead = condition && (condition.value ? elseStatement : thenStatement);
+    // A `var` declares its name even where it never runs.
+    if (!dead || /\bvar\b/.test(dead.getText())) return undefined;
+    this.edits.replace(dead, "{}");
+    const live = dead === thenStatement ? elseStatement : thenStatement;
+    return live ? [node.expression, live] : [node.expression];
+  }
+
+  private send(call: ts.CallExpression, message: MessageCall): ts.Node[] {
+    const { encoder, buffer } = message;
+    this.encoders.set(encoder.name, encoder);
+    const kept = [...(buffer ? [buffer] : []), ...message.args.map((each) => each.expression)];
+    const slots = kept.map(() => "(\0)");
+    // Signed, because XS holds larger numbers as doubles.
+    slots.splice(buffer ? 1 : 0, 0, String(this.messages.tokenOf(call, message) | 0));
+    this.edits.replaceAround(call, kept, `$${encoder.name}(${slots.join(", ")})`.split("\0"));
+    return kept;
+  }
+
+  private drop(call: ts.CallExpression, message: MessageCall): ts.Node[] {
+    const kept = message.args.map((each) => each.expression).filter(hasSideEffects);
+    const text = `void (${[...kept.map(() => "\0"), "0"].join(", ")})`;
+    this.edits.replaceAround(call, kept, text.split("\0"));
+    return kept;
+  }
+
+  private foldField(call: ts.CallExpression): ts.Node[] | undefined {
+    const isGet = this.project.isCallOf(call, "io/register.ts", "getField");
+    if (!isGet && !this.project.isCallOf(call, "io/register.ts", "toField")) return undefined;
+    const [value, field] = call.arguments;
+    const mask = field && this.constants.of(field)?.value;
+    if (typeof mask !== "number") return undefined;
+    const shift = lowestBit(mask);
+    const texts = isGet
+      ? ["(((", `) & ${mask | 0}) >>> ${shift})`]
+      : ["((((", `) << ${shift}) & ${mask | 0}) >>> 0)`];
+    this.edits.replaceAround(call, [value], texts);
+    return [value];
+  }
+}

@@ -1,0 +1,158 @@
+// Finds the interpreted code that can run, rewriting it on the way. All else is left out.
+
+import ts from "typescript";
+import type { Constants } from "../constants/constants.ts";
+import type { MessageCalls } from "../logging/message-calls.ts";
+import type { Project } from "../project.ts";
+import {
+  functionOf,
+  hasModifier,
+  isMarkedNative,
+  findTag,
+  isReference,
+  isTypeOnly,
+  nameOf,
+  topLevelStatement,
+  unwrap,
+} from "../syntax.ts";
+import type { ExpressionRewriter } from "./expressions.ts";
+
+/** Methods that the engine or the bridge calls by name. */
+const IMPLICIT_NAMES = ["toString", "valueOf", "toJSON", "then", "next", "return", "throw"];
+
+export function isNative(declaration: ts.Node): boolean {
+  return !!functionOf(declaration) && (isMarkedNative(declaration) || isIntrinsic(declaration));
+}
+
+export function isIntrinsic(declaration: ts.Node): boolean {
+  return findTag(declaration, "intrinsic") !== undefined;
+}
+
+export class LiveCode {
+  readonly statements = new Set<ts.Statement>();
+  /** Methods of the library's classes whose name nothing mentions. */
+  readonly unusedMethods = new Map<string, ts.MethodDeclaration[]>();
+  /** Every property name and string that live code mentions. */
+  readonly names = new Set<string>(IMPLICIT_NAMES);
+  /** Native functions and methods that interpreted code can call. */
+  readonly boundNatives = new Set<ts.Declaration>();
+  /** Where live code names each top-level declaration. */
+  readonly references = new Map<ts.Declaration, ts.Expression[]>();
+  readonly privateNames: ts.PrivateIdentifier[] = [];
+
+  private readonly pending: ts.Node[] = [];
+
+  constructor(
+    private readonly project: Project,
+    private readonly constants: Constants,
+    private readonly messages: MessageCalls,
+    private readonly rewriter: ExpressionRewriter,
+    private readonly compilesNative: boolean,
+  ) {}
+
+  /** Starts from every statement that does something when its module runs. */
+  keepEffects(): void {
+    for (const file of this.project.files) {
+      for (const statement of file.statements) {
+        if (this.project.problems.attempt(() => this.hasEffect(statement))) this.keep(statement);
+      }
+    }
+  }
+
+  /** Keeps a top-level declaration and all that it needs. */
+  keep(declaration: ts.Node): void {
+    this.enqueue(declaration);
+    for (let node; (node = this.pending.pop());) this.visit(node);
+  }
+
+  private enqueue(declaration: ts.Node): void {
+    if (this.compilesNative && isNative(declaration)) {
+      this.boundNatives.add(declaration as ts.Declaration);
+      return;
+    }
+    const statement = topLevelStatement(declaration);
+    if (!statement || this.statements.has(statement)) return;
+    if (statement.getSourceFile().isDeclarationFile) return;
+    this.statements.add(statement);
+    this.pending.push(statement);
+  }
+
+  private hasEffect(statement: ts.Statement): boolean {
+    if (isTypeOnly(statement) || ts.isFunctionDeclaration(statement)) return false;
+    if (ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement)) return false;
+    const isDeclaration = ts.isClassDeclaration(statement) || ts.isVariableStatement(statement);
+    if (isDeclaration && this.project.isLibrary(statement)) return false;
+    if (ts.isClassDeclaration(statement)) {
+      return statement.members.some(
+        (member) =>
+          ts.isClassStaticBlockDeclaration(member) ||
+          (ts.isPropertyDeclaration(member) && hasModifier(member, ts.SyntaxKind.StaticKeyword)),
+      );
+    }
+    if (!ts.isVariableStatement(statement)) return true;
+    return statement.declarationList.declarations.some(
+      ({ initializer }) => initializer && !this.isInert(unwrap(initializer)),
+    );
+  }
+
+  private isInert(value: ts.Expression): boolean {
+    if (ts.isArrowFunction(value) || ts.isFunctionExpression(value)) return true;
+    return this.constants.of(value) !== undefined || this.messages.logPart(value) !== undefined;
+  }
+
+  private visit(node: ts.Node): void {
+    if (isTypeOnly(node)) return;
+    if (ts.isMethodDeclaration(node) && ts.isClassLike(node.parent)) return this.offerMethod(node);
+
+    const kept = this.project.problems.attempt(() => this.rewriter.rewrite(node) ?? "unchanged");
+    if (kept !== "unchanged") return kept?.forEach((child) => this.visit(child));
+
+    if (ts.isPrivateIdentifier(node)) this.privateNames.push(node);
+    const isMemberName = ts.isMemberName(node) && !ts.isClassElement(node.parent);
+    if (isMemberName || ts.isStringLiteralLike(node)) this.mention(node.text);
+    const canName = isReference(node) || ts.isPropertyAccessExpression(node);
+    const declaration = canName && this.project.named(node);
+    if (declaration && !ts.isEnumMember(declaration)) this.refer(node, declaration);
+    else ts.forEachChild(node, (child) => this.visit(child));
+  }
+
+  private refer(node: ts.Expression, declaration: ts.Declaration): void {
+    if (ts.isSourceFile(declaration)) return this.keepExports(declaration);
+    if (!topLevelStatement(declaration)) return;
+    const references = this.references.get(declaration) ?? [];
+    references.push(node);
+    this.references.set(declaration, references);
+    this.enqueue(declaration);
+  }
+
+  private keepExports(file: ts.SourceFile): void {
+    const module = this.project.checker.getSymbolAtLocation(file);
+    for (const symbol of module ? this.project.checker.getExportsOfModule(module) : []) {
+      const declaration = this.project.withoutAlias(symbol).valueDeclaration;
+      if (declaration) this.enqueue(declaration);
+    }
+  }
+
+  private offerMethod(method: ts.MethodDeclaration): void {
+    const name = nameOf(method);
+    const mayBeCalled =
+      this.names.has(name) ||
+      ts.isComputedPropertyName(method.name) ||
+      !this.project.isLibrary(method) ||
+      this.project.hasOpaqueModules;
+    if (mayBeCalled) return this.keepMethod(method);
+    this.unusedMethods.set(name, [...(this.unusedMethods.get(name) ?? []), method]);
+  }
+
+  private keepMethod(method: ts.MethodDeclaration): void {
+    if (this.compilesNative && isNative(method)) this.boundNatives.add(method);
+    else ts.forEachChild(method, (child) => void this.pending.push(child));
+  }
+
+  private mention(name: string): void {
+    this.names.add(name);
+    const methods = this.unusedMethods.get(name) ?? [];
+    this.unusedMethods.delete(name);
+    for (const method of methods) this.keepMethod(method);
+  }
+}

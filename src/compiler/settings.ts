@@ -1,0 +1,155 @@
+// Project settings: purslane.json, overridden by the command line.
+
+import { existsSync, readFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { BOARDS } from "../boards/catalog.ts";
+import { messageOf, UserError } from "../host/errors.ts";
+import { decodeSourceText } from "./source-text.ts";
+
+export const SETTINGS_FILE = "purslane.json";
+export const LOG_LEVELS = ["debug", "info", "warn", "error", "critical", "off"] as const;
+export const ENGINES = ["xs", "espruino", "moddable"] as const;
+
+export interface Settings {
+  readonly entry?: string;
+  readonly board: string;
+  readonly engine: (typeof ENGINES)[number];
+  /** Calls below this level are left out of the image. */
+  readonly logLevel: (typeof LOG_LEVELS)[number];
+  readonly timestamps: boolean;
+  readonly logFormat: "hdlc" | "base64";
+  readonly logQueueBytes: number;
+  readonly whenLogQueueFull: "drop" | "wait";
+  readonly baudRate: number;
+  /** The largest RPC frame on the wire. */
+  readonly rpcMtu: number;
+  /** A committed database that every build adds its tokens to. */
+  readonly tokenDatabase?: string;
+}
+
+const DEFAULTS: Settings = {
+  board: "pico",
+  engine: "xs",
+  logLevel: "debug",
+  timestamps: true,
+  logFormat: "hdlc",
+  logQueueBytes: 2048,
+  whenLogQueueFull: "drop",
+  baudRate: 115200,
+  rpcMtu: 1024,
+};
+
+interface Rule {
+  readonly expected: string;
+  accepts(value: unknown): boolean;
+}
+
+function oneOf(choices: readonly unknown[]): Rule {
+  return { expected: `one of ${choices.join(", ")}`, accepts: (value) => choices.includes(value) };
+}
+
+function wholeNumber(min: number, max: number): Rule {
+  return {
+    expected: `a whole number from ${min} to ${max}`,
+    accepts: (value) => Number.isInteger(value) && Number(value) >= min && Number(value) <= max,
+  };
+}
+
+const PATH: Rule = {
+  expected: "a path",
+  accepts: (value) => typeof value === "string" && value !== "",
+};
+
+const RULES: Record<keyof Settings, Rule> = {
+  entry: PATH,
+  board: oneOf(BOARDS.map((board) => board.name)),
+  engine: oneOf(ENGINES),
+  logLevel: oneOf(LOG_LEVELS),
+  timestamps: oneOf([true, false]),
+  logFormat: oneOf(["hdlc", "base64"]),
+  logQueueBytes: oneOf([1024, 2048, 4096, 8192, 16384, 32768, 65536]),
+  whenLogQueueFull: oneOf(["drop", "wait"]),
+  baudRate: wholeNumber(1200, 4_000_000),
+  rpcMtu: wholeNumber(256, 16384),
+  tokenDatabase: PATH,
+};
+
+function validate(given: object, where: string): Partial<Settings> {
+  const valid: Record<string, unknown> = {};
+  for (const [key, value] of Object.entries(given)) {
+    if (value === undefined) continue;
+    if (!Object.hasOwn(RULES, key)) {
+      const known = Object.keys(RULES).join(", ");
+      throw new UserError(`${where}unknown setting ${JSON.stringify(key)}; there are ${known}`);
+    }
+    const rule = RULES[key as keyof Settings];
+    const folded = typeof value === "string" && rule !== PATH ? value.toLowerCase() : value;
+    if (!rule.accepts(folded)) {
+      throw new UserError(`${where}${key} must be ${rule.expected}, not ${JSON.stringify(value)}`);
+    }
+    valid[key] = folded;
+  }
+  return valid;
+}
+
+function readSettingsFile(path: string): Partial<Settings> {
+  let parsed: unknown;
+  try {
+    parsed = JSON.parse(decodeSourceText(readFileSync(path)));
+  } catch (error) {
+    throw new UserError(`${path}: ${messageOf(error)}`);
+  }
+  if (typeof parsed !== "object" || parsed === null || Array.isArray(parsed)) {
+    throw new UserError(`${path}: expected an object of settings`);
+  }
+  const settings = validate(parsed, `${path}: `);
+  const besideFile = (relative?: string): string | undefined =>
+    relative && resolve(dirname(path), relative);
+  return {
+    ...settings,
+    entry: besideFile(settings.entry),
+    tokenDatabase: besideFile(settings.tokenDatabase),
+  };
+}
+
+function findSettingsFolder(folder: string): string | undefined {
+  if (existsSync(join(folder, SETTINGS_FILE))) return folder;
+  // Settings do not reach into another package.
+  if (existsSync(join(folder, "package.json")) || dirname(folder) === folder) return undefined;
+  return findSettingsFolder(dirname(folder));
+}
+
+export interface ProjectSettings extends Settings {
+  readonly entry: string;
+  /** The folder that file names in logs are relative to. */
+  readonly root: string;
+}
+
+/** Reads the purslane.json at or above the entry, or above the working folder if none is given. */
+export function resolveSettings(overrides: Partial<Settings>): ProjectSettings {
+  const given = validate(overrides, "");
+  const folder = findSettingsFolder(given.entry ? dirname(resolve(given.entry)) : process.cwd());
+  const stored = folder ? readSettingsFile(join(folder, SETTINGS_FILE)) : {};
+  const settings = { ...DEFAULTS, ...stored, ...given };
+  const entry = resolve(settings.entry ?? join(folder ?? ".", "src/main.ts"));
+  if (!existsSync(entry)) {
+    const advice = settings.entry ? "" : ": name an entry file, or start with `purslane init`";
+    throw new UserError(`there is no ${entry}${advice}`);
+  }
+  return { ...settings, entry, root: folder ?? dirname(entry) };
+}
+
+/** The text that stands in for core/settings.ts. */
+export function deviceSettingsSource(settings: Settings): string {
+  const constants = {
+    LOG_TIMESTAMPS: settings.timestamps,
+    LOG_WAITS_FOR_ROOM: settings.whenLogQueueFull === "wait",
+    LOG_AS_BASE64: settings.logFormat === "base64",
+    LOG_QUEUE_BYTES: settings.logQueueBytes,
+    CONSOLE_BAUD_RATE: settings.baudRate,
+    RPC_MTU: settings.rpcMtu,
+  };
+  return Object.entries(constants)
+    .map(([name, value]) => `export const ${name}: ${typeof value} = ${value};\n`)
+    .join("");
+}

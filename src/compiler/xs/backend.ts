@@ -1,0 +1,40 @@
+import { resolve } from "node:path";
+import { encodeElfEntries } from "../../host/tokens/elf-entries.ts";
+import type { Backend } from "../backend.ts";
+import { fileNameOf, isLibraryFile } from "../program.ts";
+import { formatUsage, linkXsImage } from "./link.ts";
+
+export const backend: Backend = {
+  profile: (board) => ({
+    bindings: {
+      "io/clock.ts": `drivers/${board.chip}/clock.ts`,
+      "io/interrupts.ts": "engines/xs/interrupts.ts",
+      "engines/shared/memory.ts": "engines/xs/memory.ts",
+    },
+    prelude: ["engines/xs/event-loop.ts", "engines/xs/crash.ts", "engines/shared/boot.ts"],
+    native: {
+      hooks: [
+        { file: "boards/current.ts", name: "startChip", signature: "void pl_start_chip(void)" },
+        { file: "io/clock.ts", name: "micros", signature: "uint32_t pl_micros(void)" },
+        { file: "io/clock.ts", name: "microsHigh", signature: "uint32_t pl_micros_high(void)" },
+      ],
+    },
+  }),
+
+  async link({ board, settings, compiled, outDir, extraSources }) {
+    // The opening shares the first line, which keeps the source map true.
+    const opening = compiled.awaitsAtTopLevel ? "(async () => {" : "(() => {";
+    const { usage, ...paths } = await linkXsImage({
+      ...compiled,
+      board,
+      outDir,
+      extraSources,
+      script: `${opening}${compiled.code}\n})();\n`,
+      isLibrary: (path) =>
+        isLibraryFile(fileNameOf(resolve(settings.root, path))) ||
+        path.includes("purslane-support:"),
+      tokenEntries: encodeElfEntries(compiled.tokens),
+    });
+    return { ...paths, report: formatUsage(usage) };
+  },
+};
