@@ -193,6 +193,7 @@ test("lines and crash places come only from the build that the device runs", () 
     [42, 7, undefined, undefined, undefined, undefined, 42],
   );
   assert.match(records[1].message, "at explode (src/main.ts:7)");
+  assert.equal(records[2], { event: "boot", build: "00001234" });
   assert.equal(records[3], {
     event: "other-build",
     deviceBuild: "00001234",

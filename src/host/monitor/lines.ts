@@ -28,6 +28,8 @@ function describe(record: Exclude<EventRecord, TextEvent>): string {
       const hint = record.hint ? `; ${record.hint}` : "";
       return `unknown token ${record.token}: ${record.base64} (${record.bytes})${hint}`;
     }
+    case "boot":
+      return `booted build ${record.build}`;
     case "other-build":
       return (
         `the database is from another build (${record.databaseBuild}) than the device runs ` +
@@ -67,7 +69,7 @@ export class LineFormat {
   format(record: MonitorRecord): string {
     if (isLog(record)) return this.formatLog(record);
     if (record.event === "text") return safeLine(record.text);
-    const isRoutine = record.event === "connected" || record.event === "unread-frame";
+    const isRoutine = ["boot", "connected", "unread-frame"].includes(record.event);
     return this.colors[isRoutine ? "dim" : "magenta"](`-- ${safeLine(describe(record))}`);
   }
 

@@ -7,6 +7,7 @@ import { isLog, type MonitorRecord } from "./records.ts";
 /** After this much with no sound frame or line, the likeliest cause is the baud rate. */
 const NOISE_BYTES = 2048;
 const LONGEST_CHANCE_TEXT = 8;
+const SOUND_FRAME_EVENTS = ["boot", "dropped", "unknown-token", "unread-frame"];
 
 export interface LiveOptions extends MonitorOptions {
   port?: string;
@@ -71,8 +72,7 @@ export class LiveMonitor {
   private notice(record: MonitorRecord): void {
     const makesSense =
       isLog(record) ||
-      record.event === "unknown-token" ||
-      record.event === "unread-frame" ||
+      SOUND_FRAME_EVENTS.includes(record.event) ||
       (record.event === "text" && record.text.length > LONGEST_CHANCE_TEXT);
     if (makesSense) this.bytesWithoutSense = -Infinity;
   }

@@ -147,17 +147,24 @@ export class LogStream {
       const fields = record.fields && { ...record.fields, ...details.fields };
       Object.assign(record, details, fields && { fields });
     }
-    if (!record.fields) return options.onRecord(builds.locate(record, log.token));
+    if (!this.takeNotice(record)) options.onRecord(builds.locate(record, log.token));
+  }
 
-    const count = wholeNumber(record.fields.dropped);
+  /** The library's own messages are marked by a field, and become events. */
+  private takeNotice({ fields, timeUs }: LogRecord): boolean {
+    if (!fields) return false;
+    const { options } = this;
+    const time = timeUs === undefined ? {} : { timeUs };
+    const count = wholeNumber(fields.dropped);
     if (count) {
-      const { timeUs } = record;
-      return options.onRecord({ event: "dropped", count, ...(timeUs !== undefined && { timeUs }) });
+      options.onRecord({ event: "dropped", count, ...time });
+      return true;
     }
-    const { build } = record.fields;
-    const otherBuild = /^[0-9a-f]{8}$/.test(build) ? builds.setDeviceBuild(build) : undefined;
-    options.onRecord(builds.locate(record, log.token));
+    if (!/^[0-9a-f]{8}$/.test(fields.build)) return false;
+    options.onRecord({ event: "boot", build: fields.build, ...time });
+    const otherBuild = this.builds.setDeviceBuild(fields.build);
     if (otherBuild) options.onRecord(otherBuild);
+    return true;
   }
 
   private reportUnknown(message: Uint8Array): void {

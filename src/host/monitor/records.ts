@@ -54,6 +54,14 @@ export interface UnknownTokenEvent {
   hint?: string;
 }
 
+/** Purslane firmware has started. */
+export interface BootEvent {
+  event: "boot";
+  /** Eight hex digits. */
+  build: string;
+  timeUs?: number;
+}
+
 /** The device announced another build than the one that the database came from. */
 export interface OtherBuildEvent {
   event: "other-build";
@@ -85,6 +93,7 @@ export type EventRecord =
   | DamageEvent
   | DroppedEvent
   | UnknownTokenEvent
+  | BootEvent
   | OtherBuildEvent
   | UnreadFrameEvent
   | PortEvent

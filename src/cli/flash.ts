@@ -1,0 +1,69 @@
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { InvalidArgumentError, Option, type Command } from "commander";
+import { BOARDS, type BoardInfo } from "../boards/catalog.ts";
+import { resolveSettings } from "../compiler/settings.ts";
+import { UserError } from "../host/errors.ts";
+import { isImagePath } from "../host/flash/image.ts";
+import { addBuildOptions, buildFromCli, type BuildFlags } from "./build-options.ts";
+import { addLogOptions, type LogOptions } from "./log-options.ts";
+import { addPortOptions, type PortOptions } from "./port-options.ts";
+
+const INTERACTIVE_WAIT_SECONDS = 60;
+
+interface FlashFlags extends BuildFlags, LogOptions, PortOptions {
+  drive?: string;
+  probe?: string | true;
+  dfu?: boolean;
+  wait?: number;
+  reboot: boolean;
+  monitor?: boolean;
+  db?: string[];
+}
+
+interface Firmware {
+  board: BoardInfo;
+  imagePath: string;
+  tokensPath: string;
+}
+
+function parseSeconds(text: string): number {
+  if (!/^\d+(\.\d+)?s?$/.test(text)) throw new InvalidArgumentError("Give a number of seconds.");
+  return parseFloat(text);
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command("flash")
+    .description("build the firmware and write it to a board")
+    .argument("[entry]", "the program to build, or a finished .uf2 or .bin image");
+  addBuildOptions(command)
+    .addOption(new Option("--drive <folder>", "the BOOTSEL drive").conflicts(["probe", "dfu"]))
+    .option("--probe [name]", "use OpenOCD with this probe (cmsis-dap, stlink...) or .cfg file")
+    .addOption(new Option("--dfu", "use dfu-util and the STM32's bootloader").conflicts("probe"))
+    .option("--wait <seconds>", "wait for the drive (default: 60 in a terminal)", parseSeconds)
+    .option("--no-reboot", "do not ask running firmware to reboot to BOOTSEL")
+    .option("-m, --monitor", "go on to show the board's logs")
+    .option("--db <database...>", "token databases (default: the tokens.csv beside the image)");
+  addLogOptions(addPortOptions(command)).action(run);
+}
+
+function finishedFirmware(imagePath: string, { board: name }: FlashFlags): Firmware {
+  const settings = resolveSettings({ entry: imagePath, board: name });
+  const board = BOARDS.find((board) => board.name === settings.board)!;
+  return { board, imagePath, tokensPath: join(dirname(imagePath), "tokens.csv") };
+}
+
+async function run(entry: string | undefined, flags: FlashFlags): Promise<void> {
+  if (typeof flags.probe === "string" && /\.(ts|uf2|bin)$/i.test(flags.probe)) {
+    throw new UserError(`--probe took ${flags.probe} for a probe; put the file before the flags`);
+  }
+  const isFinished = entry !== undefined && isImagePath(entry);
+  const firmware = isFinished ? finishedFirmware(entry, flags) : await buildFromCli(entry, flags);
+  const { flashAndMonitor } = await import("../host/flash/session.ts");
+  await flashAndMonitor(firmware.imagePath, firmware.board, {
+    ...flags,
+    db: flags.db ?? [firmware.tokensPath].filter((path) => existsSync(path)),
+    waitMs: 1000 * (flags.wait ?? (process.stderr.isTTY ? INTERACTIVE_WAIT_SECONDS : 0)),
+  });
+}
