@@ -115,4 +115,16 @@ test("names a board that is unknown or has no emulator", async () => {
   assert.match(await bootOn("nucleo-f411re"), /No emulator runs the nucleo-f411re/);
 });
 
+test("builds and boots a program, from the real ROM if PURSLANE_BOOTROM names one", async () => {
+  const source = `
+    import { log } from "purslane/log";
+    log.info("the answer is %d", 6 * 7);
+    setTimeout(() => { throw new Error("no question"); }, 10);
+  `;
+  const board = await EmulatedBoard.build(join(scratchFolder({ "main.ts": source }), "main.ts"));
+  assert.is((await board.waitForLog("the answer is 42")).line, 3);
+  assert.match(await failureOf(board.runFor(1000)), /crashed: .*no question[^]*main\.ts:4/);
+  await board.close();
+});
+
 test.run();
