@@ -7,8 +7,6 @@ export interface LinkJob {
   readonly settings: ProjectSettings;
   readonly compiled: Compiled;
   readonly outDir: string;
-  /** More C files, for benchmarks. */
-  readonly extraSources?: readonly string[];
 }
 
 export interface Linked {

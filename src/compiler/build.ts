@@ -18,8 +18,6 @@ export interface BuildRequest {
   readonly outDir?: string;
   /** These win over purslane.json. */
   readonly settings?: Partial<Settings>;
-  /** More C files, for benchmarks. */
-  readonly extraSources?: readonly string[];
 }
 
 export interface BuildResult extends Linked {
@@ -39,7 +37,7 @@ const BACKENDS: Record<Engine, () => Promise<{ backend: Backend }>> = {
 };
 
 export async function build(request: BuildRequest): Promise<BuildResult> {
-  const { entry, board: boardName, engine: engineName, extraSources } = request;
+  const { entry, board: boardName, engine: engineName } = request;
   const given = Object.entries({ entry, board: boardName, engine: engineName });
   const settings = resolveSettings({
     ...request.settings,
@@ -57,7 +55,7 @@ export async function build(request: BuildRequest): Promise<BuildResult> {
   const compiled = await compile(settings, backend.profile(board));
   const outDir = resolve(request.outDir ?? "build");
   const tokens = new TokenDatabase(compiled.tokens);
-  const linked = await backend.link({ board, settings, compiled, outDir, extraSources });
+  const linked = await backend.link({ board, settings, compiled, outDir });
 
   mkdirSync(outDir, { recursive: true });
   const tokensPath = join(outDir, "tokens.csv");

@@ -95,8 +95,17 @@ function addOrSubtract(operator: "+" | "-", a: Integer, b: Integer, site: string
     const sum = `pl_exact((int64_t)${a.code} ${operator} ${b.code}, ${site})`;
     return fromWider(sum, RANGES.int64, clamp(range, RANGES.int64), { width });
   }
-  const narrowed = (target: Range): string =>
-    `${isAdd ? "PL_ADD" : "PL_SUBTRACT"}(${cType(target)}, ${bare(a.code)}, ${bare(b.code)}, ${site})`;
+  // GCC's overflow built-ins are slow on Thumb-1, so with a literal the other operand is checked.
+  const narrowed = (target: Range): string => {
+    const literal = literalValue(b);
+    if (literal === undefined) {
+      const macro = isAdd ? "PL_ADD" : "PL_SUBTRACT";
+      return `${macro}(${cType(target)}, ${bare(a.code)}, ${bare(b.code)}, ${site})`;
+    }
+    const step = isAdd ? literal : -literal;
+    const checked = within(a, { min: target.min - step, max: target.max - step }, site);
+    return `(${cType(target)})(${checked} ${operator} ${b.code})`;
+  };
   return exactly(operator, a, b, range, { width, narrowed });
 }
 

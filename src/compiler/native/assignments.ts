@@ -5,11 +5,18 @@ import type { Body } from "./body.ts";
 import { bare } from "./c-text.ts";
 import { unsupported } from "./check.ts";
 import { lowerBits, lowerExpression, lowerInteger, toBits } from "./expressions.ts";
-import { constantInteger } from "./integers.ts";
+import { constantInteger, type Integer } from "./integers.ts";
 import { lowerPlace, type Place } from "./places.ts";
 import { expectInteger, VOID, type Value } from "./values.ts";
 
 type Increment = ts.PrefixUnaryExpression | ts.PostfixUnaryExpression;
+
+/** What the value of an assignment is wanted for. */
+interface Use {
+  readonly signMatters: boolean;
+  /** Checks the value of `i++` first, whose narrower range may spare the overflow check. */
+  checkOld?(value: Integer): Integer;
+}
 
 function store(body: Body, node: ts.Node, place: Place, value: Value): void {
   place.write(place.cell ? body.convert(node, value, place.cell) : bare(toBits(node, value).bits));
@@ -32,11 +39,11 @@ function newValue(
   return operate(current, operand, body.operation(node, signMatters));
 }
 
-function increment(body: Body, node: Increment, use?: { signMatters: boolean }): Value {
+function increment(body: Body, node: Increment, use?: Use): Value {
   const place = lowerPlace(body, node.operand);
   const givesOld = use && ts.isPostfixUnaryExpression(node);
   let before = expectInteger(node, place.read(!!givesOld && use.signMatters));
-  if (givesOld) before = body.copy(before, "before");
+  if (givesOld) before = body.copy(use.checkOld?.(before) ?? before, "before");
   const operate = ARITHMETIC[node.operator === ts.SyntaxKind.PlusPlusToken ? "+" : "-"];
   let after = (operate ?? unsupported(node))(
     before,
@@ -52,7 +59,7 @@ function increment(body: Body, node: Increment, use?: { signMatters: boolean }):
 export function lowerAssignment(
   body: Body,
   node: ts.BinaryExpression | Increment,
-  use?: { signMatters: boolean },
+  use?: Use,
 ): Value {
   if (!ts.isBinaryExpression(node)) return increment(body, node, use);
   const place = lowerPlace(body, node.left);

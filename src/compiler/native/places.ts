@@ -2,12 +2,13 @@
 
 import ts from "typescript";
 import { nameOf, topLevelStatement, unwrap } from "../syntax.ts";
+import { lowerAssignment } from "./assignments.ts";
 import type { Body } from "./body.ts";
 import { bare } from "./c-text.ts";
 import { refuse, unsupported } from "./check.ts";
 import { ownerOf } from "./classes.ts";
-import { lowerExpression } from "./expressions.ts";
-import { fromWider, integer, narrow, RANGES } from "./integers.ts";
+import { lowerExpression, lowerInteger } from "./expressions.ts";
+import { fromWider, integer, narrow, RANGES, type Integer } from "./integers.ts";
 import type { Cell, State } from "./model.ts";
 import { describeType, ELEMENTS } from "./types.ts";
 import { cellType, expectInteger, markWritten, type Other, type Value } from "./values.ts";
@@ -117,10 +118,18 @@ export function elementValue(array: Other & { kind: "array" }, code: string): Va
 
 function elementPlace(body: Body, node: ts.ElementAccessExpression): Place {
   const array = expectArray(node, lowerExpression(body, node.expression, false));
-  const index = expectInteger(node, lowerExpression(body, node.argumentExpression, false));
   const site = body.model.site(node);
-  const position = narrow(index, index.min < 0 ? RANGES.int32 : RANGES.uint32, site);
-  const element = `PL_ELEMENT(${array.code}, ${bare(position)}, ${site})`;
+  const checked = (index: Integer): Integer => {
+    const position = bare(narrow(index, index.min < 0 ? RANGES.int32 : RANGES.uint32, site));
+    return integer(`pl_index(${position}, ${array.code}.length, ${site})`, LENGTHS, {
+      width: index.width,
+    });
+  };
+  const argument = unwrap(node.argumentExpression);
+  const index = ts.isPostfixUnaryExpression(argument)
+    ? lowerAssignment(body, argument, { signMatters: false, checkOld: checked })
+    : checked(lowerInteger(body, argument, false));
+  const element = `${array.code}.data[${index.code}]`;
   return {
     read: () => body.readElement(expectInteger(node, elementValue(array, element))),
     write(code) {

@@ -21,14 +21,13 @@ export const backend: Backend = {
     },
   }),
 
-  async link({ board, settings, compiled, outDir, extraSources }) {
+  async link({ board, settings, compiled, outDir }) {
     // The opening shares the first line, which keeps the source map true.
     const opening = compiled.awaitsAtTopLevel ? "(async () => {" : "(() => {";
     const { usage, ...paths } = await linkXsImage({
       ...compiled,
       board,
       outDir,
-      extraSources,
       script: `${opening}${compiled.code}\n})();\n`,
       isLibrary: (path) =>
         isLibraryFile(fileNameOf(resolve(settings.root, path))) ||

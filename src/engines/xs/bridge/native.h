@@ -40,7 +40,7 @@ PL_DEFINE_ARRAY(Uint16Array, uint16_t);
 PL_DEFINE_ARRAY(Int32Array, int32_t);
 PL_DEFINE_ARRAY(Uint32Array, uint32_t);
 
-PL_INLINE uint32_t pl_index(uint32_t index, uint32_t length, uint32_t site) {
+PL_INLINE int32_t pl_index(uint32_t index, uint32_t length, uint32_t site) {
   PL_REQUIRE(index < length, PL_INDEX | site);
   // Saying so lets the overflow check of a following `index + 1` go.
   if (index >= 1u << 28) __builtin_unreachable();
@@ -52,7 +52,6 @@ PL_INLINE void* pl_present(void* object, uint32_t site) {
   return object;
 }
 
-#define PL_ELEMENT(array, index, site) (array).data[pl_index(index, (array).length, site)]
 #define PL_TABLE(Class, name, length) ((pl_##Class){(void*)name, length})
 #define PL_PRESENT(object, site) ((__typeof__(object))pl_present(object, site))
 
