@@ -95,8 +95,7 @@ async function armObject(
 
 export function engineObject(arm: ArmCompiler, source: EngineSource): Promise<string> {
   const plan: Unit[] = [
-    // GCSE hoists the interpreter's state into registers that a computed goto then spills.
-    ...FAST_SOURCES.map((name): Unit => [name, ["-w", "-O2", "-fno-gcse"]]),
+    ...FAST_SOURCES.map((name): Unit => [name, ["-w", "-O2"]]),
     ...SMALL_SOURCES.map((name): Unit => [name, ["-w", "-Os"]]),
   ];
   const units = plan.map(([name, flags]): Unit => [join(source.folder, name), flags]);

@@ -9,7 +9,8 @@ export function lineTable(instructions: readonly Instruction[], map: ScriptMap):
   for (const [index, { op, offset, line, target, removed }] of instructions.entries()) {
     if (removed) continue;
     while (offset >= (functions.at(-1)?.end ?? Infinity)) functions.pop();
-    const place = map.placeOf(line);
+    // Outside every function there is only the call that starts the bundle.
+    const place = functions.length > 0 ? map.placeOf(line) : undefined;
     const row = [
       offset,
       place?.file ?? -1,

@@ -48,7 +48,11 @@ export function makeBuiltinsOptional(files: Map<string, string>): Builtin[] {
 
   const builder = /^void fxBuild(\w+)\(txMachine\* the\)\s*\{.*?^\}/gms;
   const rewriteBuilder = (body: string, family: string): string =>
-    families.has(family) ? body.replace(/^.*$/gm, (line) => rewriteLine(line, family)) : body;
+    families.has(family)
+      ? body
+          .replace(/^#ifndef mxCESU8\n.*\n#endif/gm, "")
+          .replace(/^.*$/gm, (line) => rewriteLine(line, family))
+      : body;
   for (const [file, text] of files) files.set(file, text.replace(builder, rewriteBuilder));
   return builtins;
 }

@@ -64,12 +64,40 @@ const MEMORY: readonly Patch[] = [
     "the->collectFlag &= ~XS_ORGANIC_FLAG;",
     "$& pl_after_collect(the, theFlag & XS_COMPACT_FLAG);",
   ),
+  // The bytes of a pinned buffer, or of a table in flash, are not the collector's to move.
+  ...["fxMarkValue", "fxSweepValue"].map((name) =>
+    inFunction(
+      "xsMemory.c",
+      name,
+      "if (theSlot->value.arrayBuffer.address)",
+      "if (pl_is_chunk(the, theSlot->value.arrayBuffer.address))",
+    ),
+  ),
+  inFunction(
+    "xsDataView.c",
+    "fx_ArrayBuffer_prototype_transfer",
+    "arrayBuffer->value.arrayBuffer.address = C_NULL;",
+    'if (!pl_is_chunk(the, arrayBuffer->value.arrayBuffer.address)) mxTypeError("buffer is pinned"); $&',
+  ),
   inFunction("xsMemory.c", "fxMarkInstance", " fxMarkInstance", " pl_mark_now"),
   { file: "xsMemory.c", find: "#ifdef mxNever", replace: '#include "marking.h"\n$&' },
 ];
 
 const SPEED: readonly Patch[] = [
   { file: "xsRun.c", find: '#include "xsAll.h"', replace: '$&\n#include "interpreter.h"' },
+  ...[
+    "AT",
+    "GET_PROPERTY",
+    "GET_PROPERTY_AT",
+    "SET_PROPERTY",
+    "SET_PROPERTY_AT",
+    "UNSIGNED_RIGHT_SHIFT",
+  ].map((opcode) => atOpcode(opcode, `PL_RUN_${opcode}`)),
+  {
+    file: "xsRun.c",
+    find: "c_memset(mxStack, 0, index * sizeof(txSlot));",
+    replace: "PL_CLEAR_RESERVED_SLOTS",
+  },
   atOpcode("FILE", "PL_RUN_GET_GLOBAL"),
   atStartOf("xsGlobal.c", "fxGlobalDeleteProperty", "pl_forget_globals();"),
   // These three would otherwise call fmod().
@@ -96,6 +124,14 @@ const FAULTS_IN_XS: readonly Patch[] = [
     find: "!= -2147483647",
     replace: "!= INT32_MIN",
   },
+  // Sorting a subarray sorted the start of its buffer.
+  {
+    file: "xsDataView.c",
+    find: "c_qsort(data->value.arrayBuffer.address",
+    replace: "$& + view->value.dataView.offset",
+  },
+  // toPrecision added too few zeros: 1.50 for four digits of 1.5.
+  { file: "xsdtoa.c", find: "thePrecision - count - decpt + 1", replace: "thePrecision - decpt" },
   // On chips that need alignment, these read only 32 of their 64 bits.
   ...["fxBigInt64Getter", "fxBigUint64Getter"].map((getter) =>
     inFunction(

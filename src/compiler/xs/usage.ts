@@ -30,19 +30,28 @@ export interface Usage {
   };
 }
 
-// Heap that the engine takes with every method left out; host-tests hold these to the emulator's.
-const ENGINE_HEAP_BYTES = 0;
-const FAMILY_SLOTS: Readonly<Record<string, number>> = {};
-const FUNCTION_SLOTS = 5;
+// Heap taken with every method left out, as measured on the emulated chip. A test keeps the total
+// within 1 KB of what the engine reports.
+const ENGINE_BYTES = 19200;
+const FAMILY_BYTES = {
+  BigInt: 450,
+  Date: 1180,
+  Generator: 870,
+  JSON: 60,
+  MapSet: 2020,
+  Math: 840,
+  Proxy: 520,
+  RegExp: 1790,
+};
+const METHOD_BYTES = 5 * SLOT_BYTES;
 
 function builtinBytes(builtins: readonly Builtin[], { callbacks, hasFamily }: Selection): number {
   const methods = builtins.filter(
-    ({ kind }, index) => kind === "method" && callbacks[index] !== "pl_absent",
+    ({ kind }, i) => kind === "method" && callbacks[i] !== "pl_absent",
   );
-  const slots = Object.entries(FAMILY_SLOTS)
+  return Object.entries(FAMILY_BYTES)
     .filter(([family]) => hasFamily(family))
-    .reduce((sum, [, count]) => sum + count, methods.length * FUNCTION_SLOTS);
-  return ENGINE_HEAP_BYTES + slots * SLOT_BYTES;
+    .reduce((sum, [, bytes]) => sum + bytes, ENGINE_BYTES + methods.length * METHOD_BYTES);
 }
 
 export function measureUsage(

@@ -72,20 +72,10 @@ int pl_format(char* text, size_t capacity, const char* format, ...) {
   return length;
 }
 
-uint32_t pl_wrap32(double value) {
-  union {
-    double value;
-    uint64_t bits;
-  } number = {value};
-  uint32_t high = number.bits >> 32, low = number.bits;
-  int exponent = (int)(high >> 20 & 0x7ff) - 1023;
-  // Fractions, multiples of 2^32, infinities and NaN.
-  if (exponent < 0 || exponent > 83) return 0;
-  uint32_t top = high << 11 | low >> 21 | 0x80000000;  // The mantissa's first 32 bits.
-  uint32_t magnitude = exponent <= 31   ? top >> (31 - exponent)
-                       : exponent < 52 ? top << (exponent - 31) | (low << 11) >> (63 - exponent)
-                                        : low << (exponent - 52);
-  return high >> 31 ? -magnitude : magnitude;
+// newlib keeps errno in a 1 KB structure.
+int* __errno(void) {
+  static int value;
+  return &value;
 }
 
 /** Xorshift, seeded with the time of the first call. */

@@ -23,6 +23,11 @@ static txMachine* owner;
 
 static txBlock* chunks(void) { return owner ? owner->firstBlock : NULL; }
 
+// An empty chunk's data may start at the very limit.
+bool pl_is_chunk(txMachine* the, const void* data) {
+  return pl_heap_start <= (const char*)data && (const txByte*)data <= the->firstBlock->limit;
+}
+
 /** The room between the last chunk and the pool. */
 static size_t open_bytes(void) {
   return pool_start - (chunks() ? (char*)chunks()->current : pl_heap_start);

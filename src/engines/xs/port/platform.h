@@ -20,6 +20,7 @@
 #define mxBoundsCheck 1
 #define mxNoConsole 1
 #define mxOptimize 1
+#define mxStringNormalize 1
 #define mxUseDefaultCStackLimit 0
 #define mxUseDefaultMachinePlatform 1
 #define mxMachinePlatform void* host;
@@ -52,7 +53,7 @@ int pl_time_of_day(struct timeval* now, void* zone);
 time_t pl_make_time(struct tm* parts);
 struct tm* pl_split_time(const time_t* seconds);
 
-#define c_vsnprintf pl_vformat
+#define vsnprintf pl_vformat
 #define c_snprintf pl_format
 #define c_rand pl_random
 #define c_gettimeofday pl_time_of_day
@@ -72,6 +73,7 @@ struct sxSlot* pl_next_absent(struct sxMachine* the, struct sxSlot* last, int id
 void pl_finish_builtins(struct sxMachine* the);
 
 void pl_after_collect(struct sxMachine* the, int compacted);
+bool pl_is_chunk(struct sxMachine* the, const void* data);
 void pl_note_throw(struct sxMachine* the, struct sxSlot* value);
 void pl_note_rejection(struct sxMachine* the, struct sxSlot* value);
 void pl_error_stack(struct sxMachine* the);

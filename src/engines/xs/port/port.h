@@ -22,6 +22,12 @@ void pl_define_global(txMachine* the, const char* name, txCallback callback, int
  * at once, it collects garbage (so chunks may move) before it crashes as out of memory.
  */
 void* pl_allocate(txMachine* the, size_t bytes);
+/** Moves an ArrayBuffer's bytes, once, to where they stay until it is collected. May collect. */
+void* pl_pin_buffer(txMachine* the, txSlot* instance);
+
+/** Copies an engine string as UTF-8. Gives the bytes copied, or `limit + 1` if there were more. */
+uint32_t pl_copy_utf8(const char* text, uint8_t* out, uint32_t limit);
+
 size_t pl_memory_in_use(void);
 size_t pl_memory_available(void);
 

@@ -1,0 +1,32 @@
+import { setImmediate } from "node:timers/promises";
+import { runInNewContext } from "node:vm";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { runScript } from "./bare-image.ts";
+import { LANGUAGE_CASES } from "./language-cases.ts";
+
+process.env.TZ = "UTC";
+
+async function outputInNode(source: string) {
+  const lines: string[] = [];
+  // Through UTF-8, as on the wire.
+  const print = (...values) => lines.push(Buffer.from(values.map(String).join(" ")).toString());
+  runInNewContext(`"use strict";${source}`, { print, $collect() {} });
+  await setImmediate();
+  return lines;
+}
+
+for (const [name, source] of Object.entries(LANGUAGE_CASES)) {
+  test(`${name} on the Cortex-M0+`, async () => {
+    assert.equal((await runScript(source)).lines, await outputInNode(source));
+  });
+}
+
+for (const name of ["promises and async functions", "numbers", "arrays and typed arrays"]) {
+  test(`${name} on the Cortex-M4`, async () => {
+    const source = LANGUAGE_CASES[name];
+    assert.equal((await runScript(source, "netduino-plus2")).lines, await outputInNode(source));
+  });
+}
+
+test.run();
