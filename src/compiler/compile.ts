@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import type { BuildOptions } from "esbuild";
 import type { TokenEntry } from "../host/tokens/database.ts";
 import { bundle, type Bundle } from "./bundle.ts";
+import { checkPins } from "./checks/pins.ts";
 import { SourceChecks } from "./checks/source-checks.ts";
 import { checkTypes } from "./checks/types.ts";
 import { Constants } from "./constants/constants.ts";
@@ -78,6 +79,7 @@ export async function compile(
   const constants = new Constants(project);
   const messages = new MessageCalls(project, constants);
   new SourceChecks(project, constants, messages).run();
+  checkPins(project, constants);
   problems.throwIfAny();
 
   const edits = new Edits();

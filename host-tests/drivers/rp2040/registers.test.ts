@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { i2c0, i2c1, uart0, uart1 } from "../../../src/api/device/rp2040.ts";
@@ -117,6 +118,18 @@ svdTest("a pin is accepted for exactly the signals that the SVD gives it", () =>
         else assert.throws(attempt, (error) => error.message === refusal, refusal);
       }
     }
+  }
+});
+
+svdTest("the pin types list exactly the pins that the SVD gives each signal", () => {
+  const source = readFileSync(new URL("../../../src/drivers/rp2040/pins.ts", import.meta.url));
+  const types = [...String(source).matchAll(/type (Uart\d|I2c\d)(\w+)Pin = ([\d |]+);/g)];
+  assert.is(types.length, 12);
+  for (const [, port, signal, pins] of types) {
+    const name = `${port}_${signal}`.toLowerCase();
+    const serves = (pin) =>
+      name in registersOf("IO_BANK0")[`GPIO${pin}_CTRL`].fields.FUNCSEL.values;
+    assert.equal(pins.split("|").map(Number), [...Array(PIN_COUNT).keys()].filter(serves), name);
   }
 });
 

@@ -57,8 +57,8 @@ test("parity and stop bits reach the wire", () => {
     [Parity.Odd, "odd"],
   ]) {
     const { pico } = start({ parity, stopBits: 2 });
-    const { baudRate: _baudRate, ...format } = pico.chip.uarts[1].format;
-    assert.equal(format, { dataBits: 8, parity: name, stopBits: 2 });
+    const { format } = pico.chip.uarts[1];
+    assert.equal([format.dataBits, format.parity, format.stopBits], [8, name, 2]);
   }
 });
 

@@ -102,6 +102,20 @@ function describePort(index: number, pins: readonly (number | undefined)[]): Uar
   };
 }
 
+/**
+ * Every log byte passes here. The wrapping operators spare the loop its overflow checks.
+ * @returns the index of the first byte that did not fit, or `end`.
+ * @native
+ */
+function feedFifo(base: Uint32, bytes: Uint8Array, start: number, end: number): number {
+  let index = start;
+  while (index < end && (read32((base + UARTFR.offset) >>> 0) & UARTFR.TXFF) === 0) {
+    write32(base + UARTDR.offset, bytes[index]);
+    index = (index + 1) | 0;
+  }
+  return index;
+}
+
 export class Rp2040Uart extends BufferedUart {
   private readonly base: Uint32;
   private readonly resetBit: number;
@@ -229,23 +243,26 @@ export class Rp2040Uart extends BufferedUart {
   /** @native */
   private fillFifo(): void {
     const queue = this.transmitQueue;
-    const bytes = queue.bytes;
-    const data = this.base + UARTDR.offset;
-    const flags = this.base + UARTFR.offset;
-    const size = queue.size();
-    let index = queue.readIndex();
-    let left = size;
-    while (left > 0 && (read32(flags) & UARTFR.TXFF) === 0) {
-      write32(data, bytes[index]);
-      index = (index + 1) & (bytes.length - 1);
-      left--;
+    // A second round follows only where the queue wraps.
+    while (queue.size() > 0) {
+      const bytes = queue.bytes;
+      const start = queue.readIndex();
+      const end = Math.min((start + queue.size()) | 0, bytes.length);
+      const stop = feedFifo(this.base, bytes, start, end);
+      queue.consume((stop - start) | 0);
+      if (stop < end) {
+        this.become(Transmitter.Sending);
+        return;
+      }
     }
-    queue.consume(size - left);
+    this.become(Transmitter.Idle);
+  }
 
-    const next = left > 0 ? Transmitter.Sending : Transmitter.Idle;
+  /** @native */
+  private become(next: Transmitter): void {
     if (next === this.transmitter) return;
     this.transmitter = next;
-    if (left > 0) setBits(this.base + UARTIMSC.offset, UARTIMSC.TXIM);
+    if (next === Transmitter.Sending) setBits(this.base + UARTIMSC.offset, UARTIMSC.TXIM);
     else clearBits(this.base + UARTIMSC.offset, UARTIMSC.TXIM);
   }
 }
