@@ -122,7 +122,10 @@ export class ScriptBinding {
       this.support.push(`$field($state, "${name}", ${setter}, ${this.bindings.getter(state)});`);
     }
     const initializer = declaration.initializer as ts.Expression;
-    this.edits.insert(declaration.getSourceFile(), initializer.pos, ` $state.${name} =`);
+    // C has a constant initial value already, and `startChip` may have changed it by now.
+    if (state.initialValue === undefined) {
+      this.edits.insert(declaration.getSourceFile(), initializer.pos, ` $state.${name} =`);
+    }
     if (state.isMutable) this.redirect(declaration, `$state.${name}`);
   }
 
