@@ -40,6 +40,8 @@ export function resetChip(): void {
   resetRp2040();
 }
 
+export const canRebootToBootloader: boolean = true;
+
 export function rebootToBootloader(): Status {
   return rebootToBootsel();
 }
