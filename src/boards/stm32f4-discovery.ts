@@ -11,7 +11,7 @@ import { Pull } from "../io/digital-io/digital-io.ts";
 import { UartSysIo } from "../io/sys-io.ts";
 import type { Board } from "./board.ts";
 
-export { rebootToBootloader, resetChip } from "../drivers/stm32f4/chip.ts";
+export { canRebootToBootloader, rebootToBootloader, resetChip } from "../drivers/stm32f4/chip.ts";
 
 const CRYSTAL_HZ = 8_000_000;
 

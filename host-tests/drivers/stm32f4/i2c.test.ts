@@ -104,6 +104,7 @@ test("another controller's long transfer is waited out, and not mistaken for a s
     })(),
   );
   chip.idle(30);
+  chip.i2cs[1].reset = () => assert.unreachable("the block was reset");
   assertReads(2);
   assert.equal([...memory.bytes.subarray(0, 21)], [...new Array(20).fill(0xfe), 0]);
 });

@@ -131,6 +131,8 @@ export function resetChip(): void {
 }
 
 /** The chip enters its DFU boot loader by the BOOT0 pin. */
+export const canRebootToBootloader: boolean = false;
+
 export function rebootToBootloader(): Status {
   return Status.Unimplemented;
 }

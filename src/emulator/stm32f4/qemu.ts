@@ -30,6 +30,7 @@ class QemuMachine implements Machine {
   private timeNs = 0;
   private lastCount = 0;
   private stalledSlices = 0;
+  private wantsReset = false;
   private closed = false;
 
   constructor(
@@ -38,14 +39,14 @@ class QemuMachine implements Machine {
   ) {
     this.pacer = new Pacer(options.realTime ?? false);
     this.qemu = new QemuProcess(
-      ["-machine", "netduinoplus2", "-icount", INSTRUCTION_TIME, "-kernel", imagePath],
+      [
+        ...["-machine", "netduinoplus2", "-icount", INSTRUCTION_TIME, "-kernel", imagePath],
+        // A reset pauses QEMU, so that it is reported at its time and after the output before it.
+        ...["-action", "reboot=shutdown,shutdown=pause"],
+      ],
       {
         onOutput: (bytes) => this.outputs.emit(bytes),
-        onEvent: (name) => {
-          if (name !== "RESET") return;
-          this.lastCount = 0;
-          this.events.emit({ event: "reset", reason: "software", timeUs: this.timeUs });
-        },
+        onEvent: (name) => (this.wantsReset ||= name === "SHUTDOWN"),
       },
     );
   }
@@ -102,6 +103,16 @@ class QemuMachine implements Machine {
     this.timeNs += this.stalledSlices > STALLED_AFTER_SLICES ? wallMs * NS_PER_MS : passedNs;
     // What the slice sent is in the pipe by now; let it reach the listeners.
     await nextTurn();
+    if (this.wantsReset) await this.reset();
+  }
+
+  private async reset(): Promise<void> {
+    await this.qemu.execute("set-action", { reboot: "reset" });
+    await this.qemu.execute("system_reset");
+    await this.qemu.execute("set-action", { reboot: "shutdown" });
+    this.wantsReset = false;
+    this.lastCount = 0;
+    this.events.emit({ event: "reset", reason: "software", timeUs: this.timeUs });
   }
 
   /** QEMU's USART has no baud rate, and drops what comes before the receiver is on. */
