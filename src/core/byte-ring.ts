@@ -10,7 +10,7 @@ export class ByteRing {
 
   /** @param capacity a power of two. */
   constructor(capacity: number) {
-    if (capacity < 1 || (capacity & (capacity - 1)) !== 0) {
+    if (!(capacity > 0) || (capacity & -capacity) !== capacity) {
       throw new Error("a ring's capacity must be a power of two");
     }
     this.bytes = new Uint8Array(capacity);

@@ -129,6 +129,7 @@ class Generator {
 
   private value(depth: number): string {
     const inner = () => this.value(depth - 1);
+    const varying = () => this.varying(depth - 1);
     if (depth <= 0) {
       return this.choose([
         () => `(${this.number()} as number)`,
@@ -139,14 +140,14 @@ class Generator {
     }
     return this.choose([
       inner,
-      () => `(${inner()} ${this.pick(["+", "-", "*"])} ${inner()})`,
-      () => `(${inner()} ${this.pick(["+", "-", "*", "%"])} ${this.number() || 5})`,
+      () => `(${varying()} ${this.pick(["+", "-", "*"])} ${inner()})`,
+      () => `(${varying()} ${this.pick(["+", "-", "*", "%"])} ${this.number() || 5})`,
       () => `(${inner()} ${this.pick(["&", "|", "^", "<<", ">>", ">>>"])} ${inner()})`,
       () => `(${inner()} ${this.pick(["|", ">>>", ">>", "&", "<<"])} ${this.pick([0, 0, 4, 255])})`,
       () => `((${inner()} / ${inner()}) ${this.pick(["| 0", ">>> 0"])})`,
       () => `Math.${this.pick(["floor", "ceil", "trunc"])}(${inner()} / (${inner()} || 3))`,
       () =>
-        `(${inner()} ${this.pick(["%", "%", "/"])} (${inner()} ${this.pick(["| 1", "|| -1"])}))`,
+        `(${varying()} ${this.pick(["%", "%", "/"])} (${inner()} ${this.pick(["| 1", "|| -1"])}))`,
       () => `(${this.pick(["-", "~"])}${inner()})`,
       () => `Math.${this.pick(["min", "max", "imul"])}(${inner()}, ${inner()})`,
       () => `Math.${this.pick(["abs", "clz32"])}(${inner()})`,
@@ -160,6 +161,14 @@ class Generator {
           () => `(${inner()} && ${inner()})`,
         ]),
     ]);
+  }
+
+  /** The build refuses a constant that is a fraction or beyond 2^53. */
+  private varying(depth: number): string {
+    const text = this.value(depth);
+    return /\b([abu]|v\d+|total|flags|box)\b/.test(text) && !/&&|\?/.test(text)
+      ? text
+      : this.pick(this.variables);
   }
 
   private condition(depth: number): string {

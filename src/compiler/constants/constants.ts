@@ -5,6 +5,7 @@ import { SourceError } from "../problems.ts";
 import type { Project } from "../project.ts";
 import {
   findTag,
+  hasModifier,
   isConst,
   isMemberAccess,
   isTransparent,
@@ -136,6 +137,8 @@ export class Constants {
   private member(
     node: ts.PropertyAccessExpression | ts.ElementAccessExpression,
   ): Constant | undefined {
+    const named = this.project.named(node.expression);
+    if (named && ts.isClassDeclaration(named)) return this.staticField(node);
     const builtIn = this.project.builtInName(node.expression);
     const owner =
       builtIn === "Math" || builtIn === "Number"
@@ -148,6 +151,13 @@ export class Constants {
     if (!key) return undefined;
     const value = (owner as Record<string, unknown>)[String(key.value)];
     return value === undefined || typeof value === "function" ? undefined : { value };
+  }
+
+  private staticField(node: ts.Expression): Constant | undefined {
+    const field = this.project.declarationOf(node);
+    if (!field || !ts.isPropertyDeclaration(field) || !field.initializer) return undefined;
+    const isReadonly = hasModifier(field, ts.SyntaxKind.ReadonlyKeyword);
+    return isReadonly ? this.primitive(field.initializer) : undefined;
   }
 
   private call(node: ts.CallExpression): Constant | undefined {

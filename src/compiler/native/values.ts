@@ -43,7 +43,10 @@ export function cellType(model: Model, cell: Cell): string {
 export function expectInteger(node: ts.Node, value: Value): Integer {
   if (value.kind === "integer") return value;
   if (value.kind === "float") {
-    refuse(node, "compute with fractions; scale to integers, as in `((x * 3) / 2) | 0`");
+    refuse(
+      node,
+      "compute with fractions or beyond 2^53; scale to integers, as in `((x * 3) / 2) | 0`",
+    );
   }
   const advice = value.kind === "boolean" ? "write `flag ? 1 : 0`" : "do that in interpreted code";
   refuse(node, `use a ${describeType(value)} as a number; ${advice}`);

@@ -1,0 +1,159 @@
+import { test } from "uvu";
+import { tokenHash } from "../../src/core/token-hash.ts";
+import { assertRefused } from "../support/compile.ts";
+
+test("type errors, unused variables and fall-through", () =>
+  assertRefused(`
+    const unused = 1; // error: never read
+    export const wrong: string = 1; // error: not assignable
+    console.log("hi"); // error: purslane/log
+    export function pick(n: number) {
+      switch (n) {
+        case 1: n++; // error: Fallthrough
+        case 2: return n;
+      }
+      return 0;
+    }`));
+
+test("a format that does not match its arguments", () =>
+  assertRefused(`
+    import { log } from "purslane/log";
+    import { Status } from "purslane/status";
+    export function report(n: number, text: string, big: bigint, status: Status, list: number[]) {
+      log.info("%d and %d", n); // error: %d has no argument
+      log.info("%d", n, n); // error: no specifier
+      log.info("%d", text); // error: %d needs a number, but this is of type string
+      log.info("%s", n); // error: %s needs a string
+      log.info("%s", status); // error: statusName
+      log.info("%d", big); // error: %lld
+      log.info("%f", true); // error: %f needs a number
+      log.info("%d", 1.5); // error: needs an integer
+      log.info("%u", 2 ** 32); // error: 32 bits
+      log.info("%n", n); // error: not supported
+      log.info(text); // error: known at build time
+      log.info("a" + text); // error: known at build time
+      log.info(\`\${n} %d\`, n); // error: known at build time
+      log.info("%d", ...list); // error: spread
+      log.info("${"%d".repeat(15)}", ${Array(15).fill("n")}); // error: 14 values at most
+      [text].forEach(log.info as never); // error: only be called directly
+      log.info("%*d%% %lld %.2f %c", n, n, big, n, n);
+    }`));
+
+test("a token collision names both places", () => {
+  const seen = new Map<number, string>();
+  const logged = (text: string) => tokenHash(`■msg♦${text}■level♦INFO■module♦main■file♦main.ts`);
+  for (let i = 0; ; i++) {
+    const text = (Math.imul(i, 0x9e3779b1) >>> 0).toString(36).padStart(7, "x");
+    const other = seen.get(logged(text));
+    seen.set(logged(text), text);
+    if (!other) continue;
+    return assertRefused(
+      `import { log } from "purslane/log";
+      { log.info("${other}");
+        log.info("${text}"); } // error: token collision: .*main.ts:2`,
+      { timestamps: false },
+    );
+  }
+});
+
+test("a dropped Status", () =>
+  assertRefused(`
+    import { board } from "purslane/board";
+    import { Status } from "purslane/status";
+    const later = async () => Status.Ok;
+    board.led.enable(); // error: Status is dropped
+    board.button.getState(); // error: Status is dropped
+    await later(); // error: Status is dropped
+    later(); // error: Status is dropped
+    board.name === "pico" && board.led.enable(); // error: Status is dropped
+    setTimeout(() => board.led.setStateActive(), 1); // error: Status is dropped
+    void board.led.enable();
+    void (await later());
+    export const kept = [board.led].map((led) => led.enable());`));
+
+test("build-time code that depends on the running program", () =>
+  assertRefused(`
+    import { comptime, staticAssert } from "purslane/comptime";
+    import { read32 } from "purslane/mmio";
+    let count = 0;
+    const id = read32(0x40000000);
+    const list = [1, 2];
+    list.push(count++);
+    const double = () => count * 2;
+    const TABLE = comptime(() => new Uint8Array(4));
+    comptime(() => count); // error: \`count\` is a variable
+    comptime(() => double()); // error: \`double\` is not known.*\`count\` is a variable
+    comptime(() => id); // error: \`read32\` needs the hardware
+    comptime(() => list.length); // error: may be changed by .list.push
+    comptime(() => Math.random()); // error: Math.random
+    comptime(() => Date.now()); // error: Date
+    comptime(() => { throw new Error("oops"); }); // error: at build time: oops
+    export const f = (n: number) => comptime(() => n); // error: is a parameter
+    staticAssert(TABLE.length === 5, "needs five"); // error: static assertion failed: needs five
+    staticAssert(count > 0, "counted"); // error: not known at build time
+    TABLE[0] = 1; // error: build-time constant
+    staticAssert(TABLE.length === 4, "four");`));
+
+test("a build-time result that cannot be stored", () =>
+  assertRefused(`
+    import { comptime } from "purslane/comptime";
+    [comptime(() => new Map())].pop(); // error: cannot hold a Map
+    [comptime(() => () => 1)].pop(); // error: cannot hold a Function`));
+
+test("@native where it cannot be, and handlers that are not native", () =>
+  assertRefused(`
+    import { setInterruptHandler } from "purslane/native";
+    export function outer() {
+      /** @native */ function inner() {} // error: top-level function
+      inner();
+    }
+    export class Port {
+      /** @native */ static make() {} // error: instance method
+      handleInterrupt() {}
+    }
+    setInterruptHandler(3, outer); // error: marked @native
+    setInterruptHandler(3, () => {}); // error: marked @native
+    setInterruptHandler(3, new Port()); // error: marked @native`));
+
+test("statements and expressions outside the native subset", () =>
+  assertRefused(`
+    import { comptime } from "purslane/comptime";
+    const TABLE = comptime(() => Uint8Array.of(1));
+    const interpreted = () => 1;
+    let current = new Uint8Array(1);
+    /** @native */ function clear(bytes: Uint8Array) { bytes[0] = 0; }
+    /** @native */ export function a(n: number) { return n * 0.5; } // error: fractions.*scale
+    /** @native */ export function b(n: number) { return Math.sqrt(n); } // error: Math.sqrt
+    /** @native */ export function c(n: number) { return n ** 2; } // error: multiply
+    /** @native */ export function d() { return interpreted(); } // error: mark it @native
+    /** @native */ export function e() { return new Uint8Array(1).length; } // error: allocate
+    /** @native */ export function f() { throw 1; } // error: return a Status
+    /** @native */ export function g(bytes: Uint8Array) { bytes.fill(0); } // error: write a loop
+    /** @native */ export function h(bytes: Uint8Array) { current = bytes as typeof current; } // error: interpreted code
+    /** @native */ export function i() { clear(TABLE); } // error: in flash
+    /** @native */ export function j(s: string) { return s.length; } // error: of a string
+    /** @native */ export function k(n: number) { switch (1 as number) { case n: break; } } // error: constant
+    /** @native */ export function l(n: number) { const f = () => n; return f(); } // error: hold a function
+    /** @native */ export function m(n: number) { var v = n; return v; } // error: use .let.`));
+
+test("signatures and classes outside the native subset", () =>
+  assertRefused(`
+    /** @native */ export function a(list: number[]) { return list[0]; } // error: type number\\[\\]
+    /** @native */ export function b(x: Float32Array) { return x[0]; } // error: Float32Array
+    /** @native */ export function c(n = 1) { return n; } // error: optional
+    /** @native */ export async function d() {} // error: async
+    /** @native */ export function e(x: Uint8Array): Uint8Array { return x; } // error: return a Uint8Array
+    /** @native */ export function f(port: { send(): void }) { port.send(); } // error: instance of a class
+    export class Base {
+      maybe?: number; // error: undefined
+      ratio = 0.5; // error: cannot hold 0.5
+      get size() { return 1; }
+      /** @native */ step() {}
+      /** @native */ run() { this.step(); } // error: Child declares it again
+      /** @native */ g() { return this.size; } // error: not a field
+      /** @native */ h() { return this.maybe! + 1; }
+      /** @native */ i() { return this.ratio; }
+    }
+    export class Child extends Base { override step() {} }`));
+
+test.run();

@@ -1,0 +1,38 @@
+import { join } from "node:path";
+import * as assert from "uvu/assert";
+import { BOARDS } from "../../src/boards/catalog.ts";
+import { compile } from "../../src/compiler/compile.ts";
+import { resolveSettings, type Settings } from "../../src/compiler/settings.ts";
+import { backend } from "../../src/compiler/xs/backend.ts";
+import { scratchFolder } from "./scratch.ts";
+
+/** The build for the Pico as far as the script and the C, which needs no toolchain. */
+export function compileSource(
+  source: string | Record<string, string | Uint8Array>,
+  settings: Partial<Settings> = {},
+) {
+  const folder = scratchFolder(typeof source === "string" ? { "main.ts": source } : source);
+  return compile(
+    resolveSettings({ entry: join(folder, "main.ts"), ...settings }),
+    backend.profile(BOARDS[0]),
+  );
+}
+
+/** Checks that the build fails on just the lines that end in `// error: PATTERN`. */
+export async function assertRefused(source: string, settings: Partial<Settings> = {}) {
+  const message = await compileSource(source, settings).then(
+    () => assert.unreachable("the build succeeded"),
+    (error) => error.message,
+  );
+  const reported = [...message.matchAll(/main\.ts:(\d+):\d+: (.*)/g)];
+  const expected = source.split("\n").map((line) => /\/\/ error: (.*)/.exec(line)?.[1]);
+  for (const [, line, text] of reported) {
+    assert.ok(expected[line - 1], `line ${line} is refused: ${text}`);
+  }
+  expected.forEach((pattern, i) => {
+    const isReported = reported.some(
+      ([, line, text]) => Number(line) === i + 1 && text.match(pattern!),
+    );
+    assert.ok(!pattern || isReported, `line ${i + 1} should give /${pattern}/ in:\n${message}`);
+  });
+}
