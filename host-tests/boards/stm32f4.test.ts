@@ -18,7 +18,7 @@ for (const { name, engines } of BOARDS.filter((board) => board.chip === "stm32f4
     test(`${name} runs the sample, with the clocks as under ${engine}`, async () => {
       const options = STM32F4_BOARDS[name].chip;
       const { chip, clock, logs } = resetChipModel({ ...options, espruinoClocks: engine !== "xs" });
-      const { terminal, led, thermometer, setButton } = wireBoard(chip, name);
+      const { terminal, isLit, thermometer, setButton } = wireBoard(chip, name);
       declareCrystal(0);
       const { board, startChip } = await import(`../../src/boards/${name}.ts?${engine}`);
       assert.is(board.name, name);
@@ -34,15 +34,16 @@ for (const { name, engines } of BOARDS.filter((board) => board.chip === "stm32f4
       terminal.write("?");
       assert.equal(board.sysIo.readByte(), { status: Status.Ok, value: 0x3f });
 
-      const levels = [];
-      led.onChange((level) => levels.push(level));
       thermometer.celsius = 31.25;
       const blinker = new Blinker(board.led);
       blinker.start();
       answerButton(board.button, blinker);
       new Thermometer(board.i2c).start();
-      await clock.advance(1100);
-      assert.equal(levels, [true, false, true]);
+      for (const expected of [true, false, true]) {
+        await clock.advance(250);
+        assert.is(isLit(), expected);
+        await clock.advance(250);
+      }
       assert.match(Buffer.from(terminal.read()).toString(), /^hello\r?\n$/);
       assert.ok(
         logs.some((args) => args.includes(31.25)),
