@@ -1,15 +1,16 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { InvalidArgumentError, Option, type Command } from "commander";
+import { Option, type Command } from "commander";
 import { BOARDS, type BoardInfo } from "../boards/catalog.ts";
 import { resolveSettings } from "../compiler/settings.ts";
 import { UserError } from "../host/errors.ts";
 import { isImagePath } from "../host/flash/image.ts";
 import { addBuildOptions, buildFromCli, type BuildFlags } from "./build-options.ts";
+import { parseDuration } from "./duration.ts";
 import { addLogOptions, type LogOptions } from "./log-options.ts";
 import { addPortOptions, type PortOptions } from "./port-options.ts";
 
-const INTERACTIVE_WAIT_SECONDS = 60;
+const INTERACTIVE_WAIT_MS = 60_000;
 
 interface FlashFlags extends BuildFlags, LogOptions, PortOptions {
   drive?: string;
@@ -27,11 +28,6 @@ interface Firmware {
   tokensPath: string;
 }
 
-function parseSeconds(text: string): number {
-  if (!/^\d+(\.\d+)?s?$/.test(text)) throw new InvalidArgumentError("Give a number of seconds.");
-  return parseFloat(text);
-}
-
 export function register(program: Command): void {
   const command = program
     .command("flash")
@@ -41,7 +37,7 @@ export function register(program: Command): void {
     .addOption(new Option("--drive <folder>", "the BOOTSEL drive").conflicts(["probe", "dfu"]))
     .option("--probe [name]", "use OpenOCD with this probe (cmsis-dap, stlink...) or .cfg file")
     .addOption(new Option("--dfu", "use dfu-util and the STM32's bootloader").conflicts("probe"))
-    .option("--wait <seconds>", "wait for the drive (default: 60 in a terminal)", parseSeconds)
+    .option("--wait <time>", "wait for the drive (default: 1m in a terminal)", parseDuration)
     .option("--no-reboot", "do not ask running firmware to reboot to BOOTSEL")
     .option("-m, --monitor", "go on to show the board's logs")
     .option("--db <database...>", "token databases (default: the tokens.csv beside the image)");
@@ -54,16 +50,18 @@ function finishedFirmware(imagePath: string, { board: name }: FlashFlags): Firmw
   return { board, imagePath, tokensPath: join(dirname(imagePath), "tokens.csv") };
 }
 
-async function run(entry: string | undefined, flags: FlashFlags): Promise<void> {
+async function run(entry: string | undefined, flags: FlashFlags, command: Command): Promise<void> {
   if (typeof flags.probe === "string" && /\.(ts|uf2|bin)$/i.test(flags.probe)) {
     throw new UserError(`--probe took ${flags.probe} for a probe; put the file before the flags`);
   }
   const isFinished = entry !== undefined && isImagePath(entry);
   const firmware = isFinished ? finishedFirmware(entry, flags) : await buildFromCli(entry, flags);
+  const isBaudGiven = command.getOptionValueSource("baud") === "cli";
   const { flashAndMonitor } = await import("../host/flash/session.ts");
   await flashAndMonitor(firmware.imagePath, firmware.board, {
     ...flags,
+    baud: isBaudGiven ? flags.baud : resolveSettings({ entry }).baudRate,
     db: flags.db ?? [firmware.tokensPath].filter((path) => existsSync(path)),
-    waitMs: 1000 * (flags.wait ?? (process.stderr.isTTY ? INTERACTIVE_WAIT_SECONDS : 0)),
+    waitMs: flags.wait ?? (process.stderr.isTTY ? INTERACTIVE_WAIT_MS : 0),
   });
 }

@@ -104,7 +104,7 @@ test("flash reboots running firmware to BOOTSEL, copies, and monitors from the f
   const drive = scratchFolder();
   const { machine, link } = await port.powerUp();
   await new Promise((resolve) => link.onData(resolve));
-  const flags = ["--drive", drive, "--port", port.path, "--wait", "120", "--monitor", "--json"];
+  const flags = ["--drive", drive, "--port", port.path, "--wait", "2m", "--monitor", "--json"];
   const flash = startPurslane(["flash", firmware.imagePath, ...flags]);
   let isInBootsel = false;
   machine.onEvent(({ event }) => (isInBootsel ||= event === "bootsel"));
@@ -112,12 +112,13 @@ test("flash reboots running firmware to BOOTSEL, copies, and monitors from the f
   await link.close();
 
   writeFileSync(join(drive, "INFO_UF2.TXT"), INFO_UF2);
-  await flash.until(() => flash.stderr.includes("100%"));
+  await flash.until(() => flash.stderr.includes("100%") && events(flash, "connected").length > 0);
   rmSync(join(drive, "INFO_UF2.TXT"));
   const copy = join(drive, "firmware.uf2");
   assert.ok(readFileSync(copy).equals(readFileSync(firmware.imagePath)));
+  await flash.until(() => flash.stderr.includes("Flashed"));
   await port.powerUp(copy);
-  await flash.until(() => said(flash, "tick 0").length > 0 && flash.stderr.includes("Flashed"));
+  await flash.until(() => said(flash, "tick 0").length > 0);
   assert.is(await flash.interrupt(), 0);
   await port.unplug();
   assert.equal(events(flash, "other-build"), []);

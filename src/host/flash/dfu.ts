@@ -1,6 +1,6 @@
 // Flashing an STM32F4 over USB through its ROM bootloader and dfu-util.
+import { hex32 } from "../../emulator/machine.ts";
 import { UserError } from "../errors.ts";
-import { hexAddress } from "./image.ts";
 import type { FlashJob } from "./method.ts";
 import { runFlasher, STAGED_IMAGE } from "./run-flasher.ts";
 
@@ -14,7 +14,7 @@ const CAUSES: readonly (readonly [RegExp, string])[] = [
 ];
 
 export async function flashByDfu(job: FlashJob): Promise<void> {
-  const address = `${hexAddress(job.image.address)}:leave`;
+  const address = `${hex32(job.image.address)}:leave`;
   const args = [
     "-d",
     ST_BOOTLOADER_USB_ID,

@@ -4,6 +4,7 @@ import { extname } from "node:path";
 import type { BoardInfo, MemoryRegion } from "../../boards/catalog.ts";
 import { BOOT2_BYTES, hasValidBoot2 } from "../../compiler/image/boot2.ts";
 import { decodeUf2 } from "../../compiler/image/uf2.ts";
+import { hex32 } from "../../emulator/machine.ts";
 import { UserError } from "../errors.ts";
 
 /** A UF2 file is twice the size of its content. */
@@ -18,10 +19,6 @@ export interface FlashImage {
   readonly address: number;
   /** The file itself, if it is a UF2, which may leave some sectors as they are. */
   readonly uf2?: Uint8Array;
-}
-
-export function hexAddress(address: number): string {
-  return `0x${address.toString(16).padStart(8, "0")}`;
 }
 
 /** Whether `path` names a finished image, as opposed to source. */
@@ -76,10 +73,10 @@ function checkStart(bytes: Uint8Array, board: BoardInfo): void {
   const holdsStack = ({ origin, bytes }: MemoryRegion): boolean =>
     stack > origin && stack <= origin + bytes;
   if (stack % 4 !== 0 || !(holdsStack(board.ram) || (!isRp2040 && holdsStack(STM32F4_CCM)))) {
-    refuse(`its stack pointer, ${hexAddress(stack)}, is not in the board's RAM`);
+    refuse(`its stack pointer, ${hex32(stack)}, is not in the board's RAM`);
   }
   const offset = reset - board.flash.origin;
   if (reset % 2 === 0 || offset < vectorsAt + VECTOR_BYTES || offset >= bytes.length) {
-    refuse(`its reset vector, ${hexAddress(reset)}, is not Thumb code within the image`);
+    refuse(`its reset vector, ${hex32(reset)}, is not Thumb code within the image`);
   }
 }

@@ -2,8 +2,8 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Chip } from "../../boards/catalog.ts";
+import { hex32 } from "../../emulator/machine.ts";
 import { UserError } from "../errors.ts";
-import { hexAddress } from "./image.ts";
 import type { FlashJob } from "./method.ts";
 import { runFlasher, STAGED_IMAGE } from "./run-flasher.ts";
 
@@ -42,7 +42,7 @@ export async function flashByOpenOcd(job: FlashJob, probe?: string): Promise<voi
     selectProbe(probe ?? chip.probe),
     `source [find ${chip.target}]`,
     `adapter speed ${chip.speedKhz}`,
-    `program ${STAGED_IMAGE} ${hexAddress(job.image.address)} verify reset exit`,
+    `program ${STAGED_IMAGE} ${hex32(job.image.address)} verify reset exit`,
   ];
   job.progress.step("Flashing with OpenOCD");
   const args = commands.flatMap((command) => ["-c", command]);

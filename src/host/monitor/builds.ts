@@ -1,8 +1,9 @@
 // Which build the device runs, and so which debug information can be trusted.
 import { symbolize, type DebugInfo } from "../debug-info.ts";
+import { formatToken } from "../tokens/database.ts";
 import type { LogRecord, OtherBuildEvent } from "./records.ts";
 
-const hex8 = (value: number): string => (value >>> 0).toString(16).padStart(8, "0");
+const idOf = (info: DebugInfo): string => formatToken(info.buildId >>> 0);
 
 export class Builds {
   private known: readonly DebugInfo[] = [];
@@ -35,13 +36,13 @@ export class Builds {
 
   private choose(): OtherBuildEvent | undefined {
     const { known, deviceBuild } = this;
-    const running = known.find((info) => !deviceBuild || hex8(info.buildId) === deviceBuild);
+    const running = known.find((info) => !deviceBuild || idOf(info) === deviceBuild);
     if (running !== this.running) {
       const lines = Object.entries(running?.logLines ?? {});
       this.lines = new Map(lines.map(([token, line]) => [parseInt(token, 16) | 0, line]));
       this.running = running;
     }
     if (running || !deviceBuild || known.length === 0) return undefined;
-    return { event: "other-build", deviceBuild, databaseBuild: hex8(known[0].buildId) };
+    return { event: "other-build", deviceBuild, databaseBuild: idOf(known[0]) };
   }
 }

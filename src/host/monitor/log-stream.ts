@@ -4,7 +4,7 @@ import type { DebugInfo } from "../debug-info.ts";
 import { isLogPacket, LogEntryReader } from "../rpc/log-entries.ts";
 import { decodePacket, type RpcPacket } from "../rpc/packets.ts";
 import { base64End, decodeBase64, encodeBase64 } from "../tokens/base64.ts";
-import type { TokenDatabase } from "../tokens/database.ts";
+import { formatToken, type TokenDatabase } from "../tokens/database.ts";
 import { readToken, TOKEN_SIZE, type Detokenizer } from "../tokens/detokenizer.ts";
 import { FIELD_START, splitFields } from "../tokens/fields.ts";
 import type { DecodedLog } from "../tokens/log-format.ts";
@@ -18,8 +18,8 @@ import { Splitter } from "./splitter.ts";
 
 const UNKNOWN_TOKEN_HINT =
   "the database may be from another build; pass this firmware's tokens.csv with --db";
-/** A short binary message is often printable by chance, but hardly ever a word. */
-const PLAIN_PAYLOAD = /^[^]{9}|^[A-Z]?[a-z ]+$|\n$/;
+/** A short binary message is often printable by chance, but hardly ever a word or Base64. */
+const PLAIN_PAYLOAD = /^[^]{9}|^[A-Z]?[a-z ]+$|^\$...=$|\n$/;
 
 export interface LogStreamOptions {
   detokenizer: Detokenizer;
@@ -171,7 +171,7 @@ export class LogStream {
     const { database, prefix } = this.options.detokenizer;
     const event: UnknownTokenEvent = {
       event: "unknown-token",
-      token: (readToken(message, 0, message.length) >>> 0).toString(16).padStart(8, "0"),
+      token: formatToken(readToken(message, 0, message.length) >>> 0),
       bytes: toHex(message),
       base64: prefix + encodeBase64(message),
     };
