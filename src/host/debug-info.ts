@@ -13,7 +13,13 @@ export interface SourceFile {
 
 /** Holds from `offset` to the next entry. `file` indexes `files`; -1 is generated code. */
 export type BytecodeLine = readonly [offset: number, file: number, line: number, name: string];
-export type MachineFunction = readonly [address: number, bytes: number, name: string];
+/** `place` is the `file:line` of a @native function. */
+export type MachineFunction = readonly [
+  address: number,
+  bytes: number,
+  name: string,
+  place?: string,
+];
 
 export interface DebugInfo {
   readonly version: typeof DEBUG_INFO_VERSION;
@@ -23,7 +29,7 @@ export interface DebugInfo {
   readonly files: readonly SourceFile[];
   /** Sorted by offset. */
   readonly bytecode: readonly BytecodeLine[];
-  /** Sorted by address. */
+  /** Where they overlap, the first is the innermost. */
   readonly functions: readonly MachineFunction[];
 }
 
@@ -58,7 +64,13 @@ function isComplete(info: Partial<DebugInfo>): info is DebugInfo {
 const SCRIPT_TRACE = / \[js((?: [0-9a-f]{1,8})*)\]$/;
 const FAULT_ADDRESSES = / at pc=([0-9a-f]{8}) lr=([0-9a-f]{8})/;
 // A native function's RangeError ends in the place that raised it.
-const NATIVE_PLACE = / at (\S.*\.[cm]?ts):(\d+)$/;
+const NATIVE_PLACE = /^.* at (.+\.[cm]?ts:\d+)$/s;
+
+interface Frame {
+  readonly name: string;
+  readonly file: SourceFile;
+  readonly line: number;
+}
 
 /**
  * Replaces the addresses in a crash report by a stack of functions, files and lines. `file` and
@@ -67,55 +79,52 @@ const NATIVE_PLACE = / at (\S.*\.[cm]?ts):(\d+)$/;
 export function symbolize(info: DebugInfo, record: LogRecord): LogRecord {
   const trace = SCRIPT_TRACE.exec(record.message);
   if (!trace) return record;
-  const headline = record.message
-    .slice(0, trace.index)
-    .replace(
-      FAULT_ADDRESSES,
-      (whole, pc: string, lr: string) => describeFault(info, pc, lr) + whole,
-    );
-  const frames = trace[1]
+  let headline = record.message.slice(0, trace.index);
+  let frames = trace[1]
     .split(" ")
     .filter(Boolean)
-    .flatMap((offset) => frameAt(info, parseInt(offset, 16)));
-  const stack = frames.map(({ name, file, line }) =>
-    name ? `at ${name} (${file.path}:${line})` : `at ${file.path}:${line}`,
-  );
-  const result: LogRecord = { ...record, message: [headline, ...stack].join("\n") };
-  if (record.level !== "FATAL") return result;
+    .flatMap((offset) => scriptFrame(info, parseInt(offset, 16)));
 
-  const native = NATIVE_PLACE.exec(headline);
-  if (native) {
-    const listed = info.files.find((file) => file.path === native[1]);
-    const file = listed ?? { path: native[1], library: false };
-    frames.unshift({ name: "", file, line: Number(native[2]) });
+  const fault = FAULT_ADDRESSES.exec(headline);
+  if (fault) {
+    const faulting = functionAt(info, parseInt(fault[1], 16));
+    // After a jump to nowhere, only the return address says who made it.
+    const [, , name, place] = faulting ?? functionAt(info, parseInt(fault[2], 16) - 2) ?? [];
+    const where = name ? `${faulting ? " in" : " in a call from"} ${name}` : "";
+    headline = headline.slice(0, fault.index) + where + headline.slice(fault.index);
+    frames = [...nativeFrame(info, place, name), ...frames];
   }
-  const place = frames.find((frame) => !frame.file.library) ?? frames.at(0);
+  // Beyond the application's outermost frame there is only the event loop.
+  frames.length = frames.findLastIndex(({ file }) => !file.library) + 1 || frames.length;
+
+  const result = { ...record, message: [headline, ...frames.map(frameText)].join("\n") };
+  if (record.level !== "FATAL") return result;
+  const places = [...nativeFrame(info, NATIVE_PLACE.exec(headline)?.[1]), ...frames];
+  const place = places.find(({ file }) => !file.library) ?? places.at(0);
   // Without a place, the record would point at the code that logs every crash.
   delete result.file;
   delete result.line;
   return place ? { ...result, file: place.file.path, line: place.line } : result;
 }
 
-interface Frame {
-  readonly name: string;
-  readonly file: SourceFile;
-  readonly line: number;
+function frameText({ name, file, line }: Frame): string {
+  return name ? `at ${name} (${file.path}:${line})` : `at ${file.path}:${line}`;
 }
 
-function frameAt(info: DebugInfo, offset: number): Frame[] {
+function scriptFrame(info: DebugInfo, offset: number): Frame[] {
   const entry = info.bytecode.findLast(([start]) => start <= offset);
   const file = entry && info.files[entry[1]];
   return file ? [{ file, line: entry[2], name: entry[3] }] : [];
 }
 
-function functionAt(info: DebugInfo, address: number): string | undefined {
-  return info.functions.find(([start, bytes]) => start <= address && address < start + bytes)?.[2];
+function nativeFrame(info: DebugInfo, place: string | undefined, name = ""): Frame[] {
+  const [, path, line] = /^(.*):(\d+)$/.exec(place ?? "") ?? [];
+  if (path === undefined) return [];
+  const listed = info.files.find((file) => file.path === path);
+  const file = listed ?? { path, library: path.startsWith("purslane/") };
+  return [{ name, file, line: Number(line) }];
 }
 
-function describeFault(info: DebugInfo, pc: string, lr: string): string {
-  const faulting = functionAt(info, parseInt(pc, 16));
-  if (faulting) return ` in ${faulting}`;
-  // After a jump to nowhere, only the return address says who made it.
-  const caller = functionAt(info, parseInt(lr, 16) - 2);
-  return caller ? ` in a call from ${caller}` : "";
+function functionAt(info: DebugInfo, address: number): MachineFunction | undefined {
+  return info.functions.find(([start, bytes]) => start <= address && address < start + bytes);
 }

@@ -25,7 +25,7 @@ function packaged(debian: string, brew: string, scoop: string): InstallLines {
 
 const INSTALL_LINES = {
   "arm-none-eabi-gcc": ARM_GCC,
-  "arm-none-eabi-objcopy": ARM_GCC,
+  "arm-none-eabi-addr2line": ARM_GCC,
   cc: { ...packaged("gcc libc6-dev", "", "mingw"), macos: "xcode-select --install" },
   "qemu-system-arm": packaged("qemu-system-arm", "qemu", "qemu"),
   openocd: packaged("openocd", "open-ocd", "openocd"),

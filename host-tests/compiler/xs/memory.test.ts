@@ -8,12 +8,13 @@ const run = async (source: string) => (await runScript(source, "netduino-plus2")
 test("objects, buffers and pinned buffers can each use nearly all free memory in turn", async () => {
   const lines = await run(`
     const available = () => ($collect(), $memory(1));
-    const start = available(), most = start - 10240, total = $memory(0) + $memory(1);
+    const start = available(), most = start - 6144, total = $memory(0) + $memory(1);
     const fillWithObjects = () => { let list; while ($memory(1) > 4096) list = { list }; };
     const fillWithBuffer = () => { new Uint8Array(most).fill(1); };
     const fillWithPins = () => { const kept = []; for (let i = 0; i < 8; i++) pin(kept[i] = new ArrayBuffer(most / 10)); };
-    for (const fill of [fillWithObjects, fillWithBuffer, fillWithPins, fillWithBuffer, fillWithObjects]) {
-      fill();
+    const fills = [fillWithObjects, fillWithBuffer, fillWithPins, fillWithBuffer, fillWithObjects];
+    for (let i = 0; i < fills.length; i++) {
+      fills[i]();
       print(Math.abs(start - available()) < 2048, $memory(0) + $memory(1) === total);
     }`);
   assert.equal(lines, Array(5).fill("true true"));

@@ -1,7 +1,7 @@
-import { resolve } from "node:path";
+import { posix, resolve } from "node:path";
 import { encodeElfEntries } from "../../host/tokens/elf-entries.ts";
 import type { Backend } from "../backend.ts";
-import { fileNameOf, isLibraryFile } from "../program.ts";
+import { fileNameOf, isLibraryFile, libraryFileName } from "../program.ts";
 import { formatUsage, linkXsImage } from "./link.ts";
 
 export const backend: Backend = {
@@ -29,9 +29,12 @@ export const backend: Backend = {
       board,
       outDir,
       script: `${opening}${compiled.code}\n})();\n`,
-      isLibrary: (path) =>
-        isLibraryFile(fileNameOf(resolve(settings.root, path))) ||
-        path.includes("purslane-support:"),
+      describeSource: (path) => {
+        const file = fileNameOf(resolve(settings.root, path));
+        return isLibraryFile(file)
+          ? { path: `purslane/${posix.relative(libraryFileName("."), file)}`, library: true }
+          : { path, library: /^purslane-support:|node_modules\//.test(path) };
+      },
       tokenEntries: encodeElfEntries(compiled.tokens),
     });
     return { ...paths, report: formatUsage(usage) };

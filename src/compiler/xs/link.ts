@@ -1,20 +1,24 @@
 // From one bundled script and one file of generated C to an image that boots.
 import { mkdir, mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { basename, dirname, join, resolve } from "node:path";
+import { join } from "node:path";
 import writeFileAtomic from "write-file-atomic";
-import type { BoardInfo } from "../../boards/catalog.ts";
-import { DEBUG_INFO_VERSION, type DebugInfo, type MachineFunction } from "../../host/debug-info.ts";
+import type { BoardInfo, Chip } from "../../boards/catalog.ts";
+import {
+  DEBUG_INFO_VERSION,
+  type DebugInfo,
+  type MachineFunction,
+  type SourceFile,
+} from "../../host/debug-info.ts";
 import { ElfFile, STT_FUNC } from "../../host/elf.ts";
 import { messageOf, UserError } from "../../host/errors.ts";
-import { sourcePath } from "../../host/package-root.ts";
 import { requireTool } from "../../host/toolchain.ts";
 import { encodeUf2 } from "../image/uf2.ts";
 import { compileScript, type Bytecode } from "./bytecode.ts";
-import { cachedFolder, hashOf, hashOfFolder } from "./cache.ts";
 import * as engine from "./engine.ts";
 import { flashContent, linkerScript } from "./layout.ts";
 import { lineTable } from "./line-table.ts";
+import { compileNativeCode, type NativeCode } from "./native-code.ts";
 import { allFinished, runTool, ToolError } from "./process.ts";
 import { programSource } from "./program.ts";
 import { ScriptMap } from "./script-map.ts";
@@ -24,18 +28,14 @@ import { measureUsage, type Usage } from "./usage.ts";
 
 export { formatUsage, type Usage } from "./usage.ts";
 
-const BRIDGE_FOLDER = sourcePath("engines/xs/bridge");
-
 export interface LinkOptions {
   readonly board: BoardInfo;
   /** Run in strict mode. It must set the global `$turn`. */
   readonly script: string;
   readonly sourceMap: string;
-  /** Whether a source of the map is not the application's own, besides those in its ignore list. */
-  readonly isLibrary?: (path: string) => boolean;
+  /** How to show a source of the map, and whose it is. */
+  readonly describeSource?: (source: string) => SourceFile;
   readonly nativeC: string;
-  /** Paths of more C files, for benchmarks. */
-  readonly extraSources?: readonly string[];
   readonly tokenEntries: Uint8Array;
   readonly buildId: number;
   readonly logLines: Readonly<Record<string, number>>;
@@ -60,8 +60,8 @@ interface Job {
 export async function linkXsImage(options: LinkOptions): Promise<LinkedImage> {
   requireTool("arm-none-eabi-gcc"); // Before anything is fetched.
   const source = await engineSource();
-  const arm = await engine.armCompiler(options.board.chip, source);
-  const map = new ScriptMap(options.sourceMap, options.isLibrary);
+  const arm = await engine.armCompiler(options.board.chip as Chip, source);
+  const map = new ScriptMap(options.sourceMap, options.describeSource);
   const workFolder = await mkdtemp(join(tmpdir(), "purslane-link-"));
   try {
     return await buildImage({ options, source, arm, map, workFolder });
@@ -73,14 +73,13 @@ export async function linkXsImage(options: LinkOptions): Promise<LinkedImage> {
 async function buildImage(job: Job): Promise<LinkedImage> {
   const { options, source, arm, map } = job;
   const { board, outDir, buildId, logLines } = options;
-  const [{ bytecode, selection, object }, ...objects] = await allFinished([
+  const [{ bytecode, selection, object }, native, ...objects] = await allFinished([
     compileProgram(job),
+    compileNative(job),
     engine.engineObject(arm, source),
     engine.portObject(arm),
-    compileNative(job),
-    ...(options.extraSources ?? []).map((path) => compileExtra(arm, path)),
   ]);
-  const elfBytes = await link(job, bytecode, [object, ...objects]);
+  const elfBytes = await link(job, bytecode, [object, native.object, ...objects]);
   const elf = new ElfFile(elfBytes);
   const flash = flashContent(elf, board);
   const usage = measureUsage(elf, board, flash.length, source.builtins, selection);
@@ -92,7 +91,7 @@ async function buildImage(job: Job): Promise<LinkedImage> {
     logLines,
     files: map.files,
     bytecode: lineTable(bytecode.instructions, map),
-    functions: machineFunctions(elf),
+    functions: machineFunctions(elf, native),
   };
   const isUf2 = board.chip === "rp2040";
   const elfPath = join(outDir, "firmware.elf");
@@ -125,45 +124,18 @@ async function compileProgram(
   return { bytecode, selection, object: join(workFolder, "xs-program.o") };
 }
 
-async function compileC(
-  arm: engine.ArmCompiler,
-  name: string,
-  text: string,
-  includes: string[],
-): Promise<string> {
-  const flags = ["-O2", "-Werror=implicit-function-declaration"];
-  const headers = [engine.PORT_FOLDER, ...includes].map((folder) => hashOfFolder(folder, /\.h$/));
-  const folder = await cachedFolder(
-    "native",
-    hashOf(arm.key, flags, headers, name, text),
-    async (cwd) => {
-      await writeFile(join(cwd, name), text);
-      const paths = includes.flatMap((include) => ["-I", include]);
-      await runTool(arm.gcc, [...arm.flags, ...flags, ...paths, "-c", name, "-o", "native.o"], {
-        cwd,
-      });
-      await rm(join(cwd, name));
-    },
-  );
-  return join(folder, "native.o");
-}
-
-async function compileNative({ arm, options }: Job): Promise<string> {
+async function compileNative({ arm, options }: Job): Promise<NativeCode> {
+  const { nativeC, outDir } = options;
   try {
-    return await compileC(arm, "native.c", options.nativeC, [BRIDGE_FOLDER]);
+    return await compileNativeCode(arm, nativeC);
   } catch (error) {
     if (!(error instanceof ToolError && error.output.includes("native.c"))) throw error;
-    const path = join(options.outDir, "native.failed.c");
-    await writeOutputs(options.outDir, [[path, options.nativeC]]);
+    const path = join(outDir, "native.failed.c");
+    await writeOutputs(outDir, [[path, nativeC]]);
     throw new Error(`the generated C, kept in ${path}, does not compile:\n${error.output}`, {
       cause: error,
     });
   }
-}
-
-async function compileExtra(arm: engine.ArmCompiler, path: string): Promise<string> {
-  const includes = [BRIDGE_FOLDER, dirname(resolve(path))];
-  return compileC(arm, basename(path), await readFile(path, "utf8"), includes);
 }
 
 async function link(job: Job, bytecode: Bytecode, objects: string[]): Promise<Buffer> {
@@ -188,19 +160,23 @@ function tooLarge(board: BoardInfo, region: string, excess: number): UserError {
   return new UserError(`the firmware needs ${excess} bytes more ${memory} than ${board.name} has`);
 }
 
-function machineFunctions(elf: ElfFile): MachineFunction[] {
-  return (
-    elf
-      .symbols()
-      .filter(({ type, size }) => type === STT_FUNC && size > 0)
-      // GCC marks its copies of a function with suffixes such as .constprop.0.
-      .map(({ value, size, name }): MachineFunction => [
-        value - (value % 2),
-        size,
-        name.split(".")[0],
-      ])
-      .sort(([a], [b]) => a - b)
-  );
+/** Native functions come first: their pieces are finer than the symbols that hold them. */
+function machineFunctions(elf: ElfFile, native: NativeCode): MachineFunction[] {
+  const nativeStart = elf.section(".native")?.address ?? 0;
+  const pieces = native.functions.map(([offset, ...rest]): MachineFunction => [
+    nativeStart + offset,
+    ...rest,
+  ]);
+  const symbols = elf
+    .symbols()
+    .filter(({ type, size }) => type === STT_FUNC && size > 0)
+    // GCC marks its copies of a function with suffixes such as .constprop.0.
+    .map(({ value, size, name }): MachineFunction => [
+      value - (value % 2),
+      size,
+      name.split(".")[0],
+    ]);
+  return [...pieces, ...symbols];
 }
 
 async function writeOutputs(

@@ -19,17 +19,22 @@ export class ToolError extends Error {
 export function runTool(
   program: string,
   args: readonly string[],
-  options: Pick<ExecFileOptions, "cwd" | "shell" | "timeout"> = {},
+  {
+    input,
+    ...options
+  }: Pick<ExecFileOptions, "cwd" | "shell" | "timeout"> & { input?: string } = {},
 ): Promise<string> {
   const env = { ...process.env, LC_ALL: "C" };
   const settings = { timeout: DEADLINE_MS, maxBuffer: 256 * 1024 * 1024, env, ...options };
   return new Promise((resolve, reject) => {
-    execFile(program, args, settings, (error, stdout, stderr) => {
+    const child = execFile(program, args, settings, (error, stdout, stderr) => {
       if (!error) return resolve(stdout);
       const exitCode = typeof error.code === "number" ? error.code : undefined;
       const cause = error.killed ? `no result after ${settings.timeout} ms` : error.message;
       reject(new ToolError(program, stderr.trim() || cause, exitCode));
     });
+    // A tool that ends without reading is reported by its exit, not by the broken pipe.
+    child.stdin?.on("error", () => undefined).end(input);
   });
 }
 

@@ -13,13 +13,12 @@ export class ScriptMap {
   readonly files: readonly SourceFile[];
   private readonly map: TraceMap;
 
-  constructor(sourceMap: string, isLibrary: (path: string) => boolean = () => false) {
+  constructor(
+    sourceMap: string,
+    describe: (source: string) => SourceFile = (path) => ({ path, library: false }),
+  ) {
     this.map = new TraceMap(sourceMap);
-    this.files = this.map.sources.map((source, index) => {
-      const path = source ?? "";
-      const ignored = this.map.ignoreList?.includes(index) ?? false;
-      return { path, library: ignored || path.includes("node_modules/") || isLibrary(path) };
-    });
+    this.files = this.map.sources.map((source) => describe(source ?? ""));
   }
 
   /** XS knows only lines, so a line of script counts as the place where it starts. */

@@ -28,7 +28,7 @@ export function reportRejection(description: string, trace: string): void {
 /** @native @cname pl_report_interrupt_error */
 export function reportInterruptError(message: string): void {
   beginCrashLog();
-  crashLog.fatal("RangeError in an interrupt handler: %s [js]", message);
+  crashLog.fatal("Uncaught in an interrupt handler: %s [js]", message);
   endCrash();
 }
 

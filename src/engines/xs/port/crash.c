@@ -115,9 +115,10 @@ void pl_crash_in_interrupt(const char* message) {
   reset_core();
 }
 
-void pl_crash_fault(uint32_t pc, uint32_t lr) {
+void pl_crash_fault(uint32_t pc, uint32_t lr, bool in_handler) {
   begin_crash();
-  pl_report_fault(pc, lr, trace_here());
+  // The script that a handler interrupted had no part in its fault.
+  pl_report_fault(pc, lr, in_handler ? "" : trace_here());
   reset_core();
 }
 

@@ -12,7 +12,8 @@ SECTIONS {
   .libc : { *.a:*(.text* .rodata*) } > FLASH
   .bytecode : { *(.bytecode) } > FLASH
   .names : { *xs-program.o(.text* .rodata*) } > FLASH
-  .native : { *(.text*) } > FLASH
+  /* The generated C has one section of code, which the map of its functions needs first. */
+  .native : { KEEP(*native.o(.text)) *(.text*) } > FLASH
   .tables : { *(.rodata*) . = ALIGN(4); } > FLASH
 
   /* At the bottom of RAM, so that an overflow past the checks faults and overwrites nothing. */
@@ -45,5 +46,5 @@ SECTIONS {
   pl_heap_end = ORIGIN(RAM) + LENGTH(RAM);
 
   .pw_tokenizer.entries 0 (INFO) : { KEEP(*(.pw_tokenizer.entries)) }
-  /DISCARD/ : { *(.ARM.exidx* .ARM.extab* .eh_frame .debug* .comment) }
+  /DISCARD/ : { *(.ARM.exidx* .ARM.extab* .eh_frame .comment) *.a:*(.debug*) }
 }

@@ -177,10 +177,16 @@ void pl_after_collect(txMachine* the, int compacted) {
   }
   txSize wanted = the->currentHeapCount + the->currentHeapCount / 2 + MIN_FREE_SLOTS;
   size_t block_bytes = the->minimumHeapCount * sizeof(txSlot) + sizeof(Block);
+  // New slots go last in the free list, so that the blocks next to the gap are the last to be used.
+  txSlot *first = the->freeHeap, **end = &first;
   for (size_t budget = spare_bytes() / 2; budget >= block_bytes; budget -= block_bytes) {
     if (the->maximumHeapCount >= wanted) break;
+    while (*end) end = &(*end)->next;
+    the->freeHeap = NULL;
     fxGrowSlots(the, the->minimumHeapCount);
+    *end = the->freeHeap;
   }
+  the->freeHeap = first;
 }
 
 size_t pl_memory_available(void) {

@@ -37,7 +37,7 @@ extern txSlot pl_script_stack[], pl_script_stack_end[];
 
 void pl_crash_in_interrupt(const char* message) __attribute__((noreturn));
 void pl_crash_stack_overflow(void) __attribute__((noreturn));
-void pl_crash_fault(uint32_t pc, uint32_t lr) __attribute__((noreturn));
+void pl_crash_fault(uint32_t pc, uint32_t lr, bool in_handler) __attribute__((noreturn));
 void pl_crash_uncaught(txMachine* the) __attribute__((noreturn));
 
 /** For the start of a function that may recurse. */

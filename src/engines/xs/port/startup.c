@@ -2,6 +2,7 @@
 #include "port.h"
 
 #define VTOR (*(volatile uint32_t*)0xe000ed08)
+#define XPSR_EXCEPTION 0x1ff
 
 // The RP2040 has 26 interrupts and the STM32F411, with the most of its family here, 86.
 #ifdef __ARM_ARCH_6M__
@@ -20,7 +21,7 @@ __attribute__((used)) static void on_fault(const uint32_t* stacked) {
   if ((const char*)stacked < pl_stack_bottom || (const char*)(stacked + 8) > pl_stack_top) {
     pl_crash_stack_overflow();
   }
-  pl_crash_fault(stacked[6], stacked[5]);
+  pl_crash_fault(stacked[6], stacked[5], (stacked[7] & XPSR_EXCEPTION) != 0);
 }
 
 /** Takes a fresh stack if the old one is nearly or wholly spent. */

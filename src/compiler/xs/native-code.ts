@@ -1,0 +1,88 @@
+// Compiles the generated C, and works out which @native function each instruction came from.
+import { readFile, rm, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import type { MachineFunction } from "../../host/debug-info.ts";
+import { ElfFile } from "../../host/elf.ts";
+import { sourcePath } from "../../host/package-root.ts";
+import { requireTool } from "../../host/toolchain.ts";
+import { cachedFolder, hashOf, hashOfFolder } from "./cache.ts";
+import { PORT_FOLDER, type ArmCompiler } from "./engine.ts";
+import { runTool } from "./process.ts";
+
+const BRIDGE_FOLDER = sourcePath("engines/xs/bridge");
+const FLAGS = [
+  ...["-O2", "-Werror=implicit-function-declaration"],
+  // Hoisted constants crowd Thumb-1's eight low registers: framing is a fifth faster without.
+  "-fno-move-loop-invariants",
+  // One .text section with a record of what was inlined where.
+  ...["-g1", "-fno-function-sections", "-fno-reorder-functions"],
+];
+const INSTRUCTION_BYTES = 2;
+
+export interface NativeCode {
+  readonly object: string;
+  /** By offset in the object's code. One that was inlined has a piece for each copy. */
+  readonly functions: readonly MachineFunction[];
+}
+
+export async function compileNativeCode(arm: ArmCompiler, text: string): Promise<NativeCode> {
+  const headers = [PORT_FOLDER, BRIDGE_FOLDER].map((folder) => hashOfFolder(folder, /\.h$/));
+  const folder = await cachedFolder(
+    "native",
+    hashOf(arm.key, FLAGS, headers, text),
+    async (cwd) => {
+      await writeFile(join(cwd, "native.c"), text);
+      await runTool(arm.gcc, [...arm.flags, ...FLAGS, "-I", BRIDGE_FOLDER, "-c", "native.c"], {
+        cwd,
+      });
+      await rm(join(cwd, "native.c"));
+      await writeFile(join(cwd, "functions.json"), JSON.stringify(await mapFunctions(cwd, text)));
+    },
+  );
+  const functions = await readFile(join(folder, "functions.json"), "utf8");
+  return {
+    object: join(folder, "native.o"),
+    functions: JSON.parse(functions) as MachineFunction[],
+  };
+}
+
+async function mapFunctions(cwd: string, text: string): Promise<MachineFunction[]> {
+  const size = new ElfFile(await readFile(join(cwd, "native.o"))).section(".text")?.size ?? 0;
+  const offsets = Array.from({ length: size / INSTRUCTION_BYTES }, (_, i) => i * INSTRUCTION_BYTES);
+  // For each offset: a line with its address, then its place in each function, innermost first.
+  const output = await runTool(
+    requireTool("arm-none-eabi-addr2line"),
+    ["--addresses", "--inlines", "--basenames", "--section=.text", "--exe=native.o"],
+    { cwd, input: offsets.map((offset) => `${offset.toString(16)}\n`).join("") },
+  );
+  const owners = functionOfEachLine(text);
+  const pieces: { offset: number; bytes: number; owner: Owner }[] = [];
+  for (const [index, places] of output.split(/^0x.*/m).slice(1).entries()) {
+    const owner = owners[Number(/^native\.c:(\d+)/m.exec(places)?.[1]) - 1];
+    const last = pieces.at(-1);
+    if (!owner) continue;
+    if (last?.owner === owner && last.offset + last.bytes === offsets[index]) {
+      last.bytes += INSTRUCTION_BYTES;
+    } else {
+      pieces.push({ offset: offsets[index], bytes: INSTRUCTION_BYTES, owner });
+    }
+  }
+  return pieces.map(({ offset, bytes, owner }) => [offset, bytes, ...owner]);
+}
+
+type Owner = readonly [name: string, place?: string];
+
+/** The comment above a generated function gives its `file:line`, or the function that it wraps. */
+function functionOfEachLine(text: string): (Owner | undefined)[] {
+  let owner: Owner | undefined;
+  return text.split("\n").map((line, index, lines) => {
+    const name = /^\w.*?(\w+)\(.*\{/.exec(line)?.[1];
+    if (name === undefined) return owner;
+    const comment = /^\/\/ (.*)/.exec(lines[index - 1] ?? "")?.[1] ?? "";
+    const dotted = (cName: string): string => cName.replace("__", ".");
+    owner = /:\d+$/.test(comment)
+      ? [dotted(name), comment]
+      : [dotted(comment.includes("__") ? comment : name)];
+    return owner;
+  });
+}
