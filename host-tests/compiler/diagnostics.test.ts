@@ -111,6 +111,8 @@ test("@native where it cannot be, and handlers that are not native", () =>
       /** @native */ static make() {} // error: instance method
       handleInterrupt() {}
     }
+    /* @native */ export function plain() {} // error: doc comment
+    /** @native */ export class Whole {} // error: top-level function
     setInterruptHandler(3, outer); // error: marked @native
     setInterruptHandler(3, () => {}); // error: marked @native
     setInterruptHandler(3, new Port()); // error: marked @native`));

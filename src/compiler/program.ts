@@ -115,12 +115,10 @@ export function loadProgram(request: ProgramRequest): LoadedProgram {
     // A file may build on the one that it replaces.
     const resolvedFileName = bound && bound !== importer ? bound : found.resolvedFileName;
     imports.set(`${importer}\n${specifier}`, resolvedFileName);
-    return {
-      ...found,
-      resolvedFileName,
-      resolvedUsingTsExtension: !publicName && found.resolvedUsingTsExtension,
-      isExternalLibraryImport: found.isExternalLibraryImport && !isLibraryFile(resolvedFileName),
-    };
+    const resolvedUsingTsExtension = !publicName && found.resolvedUsingTsExtension;
+    // Even in node_modules the library is source, not a package whose files TypeScript may merge.
+    const origin = isLibraryFile(resolvedFileName) ? { extension: found.extension } : found;
+    return { ...origin, resolvedFileName, resolvedUsingTsExtension };
   }
 
   const host: ts.CompilerHost = {

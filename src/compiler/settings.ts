@@ -130,11 +130,23 @@ export function resolveSettings(overrides: Partial<Settings>): ProjectSettings {
   const given = validate(overrides, "");
   const folder = findSettingsFolder(given.entry ? dirname(resolve(given.entry)) : process.cwd());
   const stored = folder ? readSettingsFile(join(folder, SETTINGS_FILE)) : {};
-  const settings = { ...DEFAULTS, ...stored, ...given };
+  // The Moddable SDK has one board, so asking for the engine is asking for that.
+  const boardOf = ({ engine }: Partial<Settings>): Partial<Settings> =>
+    engine === "moddable" ? { board: "ecma419" } : {};
+  const settings = {
+    ...DEFAULTS,
+    ...boardOf({ ...stored, ...given }),
+    ...stored,
+    ...boardOf(given),
+    ...given,
+  };
   const entry = resolve(settings.entry ?? join(folder ?? ".", "src/main.ts"));
   if (!existsSync(entry)) {
     const advice = settings.entry ? "" : ": name an entry file, or start with `purslane init`";
     throw new UserError(`there is no ${entry}${advice}`);
+  }
+  if (!/(?<!\.d)\.m?[jt]s$/.test(entry)) {
+    throw new UserError(`${entry} is not a TypeScript or JavaScript file`);
   }
   return { ...settings, entry, root: folder ?? dirname(entry) };
 }

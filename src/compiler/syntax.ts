@@ -132,9 +132,26 @@ export function nameOf(declaration: ts.Node): string {
   return name && !ts.isComputedPropertyName(name) && "text" in name ? name.text : "default";
 }
 
-/** Whether a declaration, or the function that it declares, is marked `@native`. */
+/** The comments before a declaration, even those that TypeScript gives to the code before it. */
+export function commentsBefore(declaration: ts.Node): string {
+  if (
+    !ts.isVariableDeclaration(declaration) &&
+    !ts.isClassElement(declaration) &&
+    !ts.isFunctionDeclaration(declaration) &&
+    !ts.isClassDeclaration(declaration)
+  ) {
+    return "";
+  }
+  const isInList = ts.isVariableDeclarationList(declaration.parent);
+  const node = isInList ? declaration.parent.parent : declaration;
+  return node.getSourceFile().text.slice(node.pos, node.getStart());
+}
+
 export function isMarkedNative(declaration: ts.Node): boolean {
-  return !ts.isParameter(declaration) && findTag(declaration, "native") !== undefined;
+  // Only the last comment: a file's opening one may speak of the mark.
+  return /\/\*\*(?:(?!\*\/)[^])*?(?<=[\s*])@native\b(?:(?!\*\/)[^])*\*\/(\s*\/\/.*)*\s*$/.test(
+    commentsBefore(declaration),
+  );
 }
 
 export function lineOf(node: ts.Node): number {

@@ -7,6 +7,7 @@ import type { MessageCalls } from "../logging/message-calls.ts";
 import { SourceError } from "../problems.ts";
 import type { Project } from "../project.ts";
 import {
+  commentsBefore,
   functionOf,
   hasModifier,
   isConst,
@@ -95,12 +96,10 @@ export class SourceChecks {
   }
 
   private checkNativeMark(node: ts.Node): void {
-    // The mark of a `const` is seen on its statement and on its value too.
-    const isPartOfVariable =
-      ts.isVariableStatement(node) ||
-      ts.isVariableDeclarationList(node) ||
-      (ts.isExpression(node) && ts.isVariableDeclaration(withWrappers(node).parent));
-    if (isPartOfVariable || !isMarkedNative(node)) return;
+    if (/\/[/*] *@native\s*(\*\/\s*)?$/.test(commentsBefore(node))) {
+      throw new SourceError(node, "the mark is a doc comment: write /** @native */");
+    }
+    if (!isMarkedNative(node)) return;
     const isMethod = ts.isMethodDeclaration(node) && ts.isClassDeclaration(node.parent);
     const statement = topLevelStatement(isMethod ? node.parent : node);
     const standsAlone =

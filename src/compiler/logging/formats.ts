@@ -12,6 +12,8 @@ import { STATUS_DOMAIN } from "./token-table.ts";
 export interface MessageArgument {
   readonly kind: ArgumentKind;
   readonly expression: ts.Expression;
+  /** An object in a template, whose text could change while later arguments are evaluated. */
+  readonly isMutable?: boolean;
 }
 
 export interface Format {
@@ -28,6 +30,7 @@ const ACCEPTED: Record<ArgumentKind, { flags: ts.TypeFlags; name: string }> = {
   float: { flags: NumberLike, name: "a number" },
   string: { flags: StringLike, name: "a string" },
 };
+const PRIMITIVE = NumberLike | BigIntLike | BooleanLike | StringLike;
 const SIGNED_OPERATORS = new Set(["&", "|", "^", "<<", ">>"]);
 
 export class Formats {
@@ -126,7 +129,7 @@ export class Formats {
       } else {
         const [specifier, kind] = this.specifierFor(expression);
         text += specifier;
-        args.push({ kind, expression });
+        args.push({ kind, expression, isMutable: !this.hasType(expression, PRIMITIVE) });
       }
       text += escaped(literal.text);
     }

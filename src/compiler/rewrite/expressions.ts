@@ -106,9 +106,9 @@ export class ExpressionRewriter {
     const { encoder, buffer } = message;
     this.encoders.set(encoder.name, encoder);
     const kept = [...(buffer ? [buffer] : []), ...message.args.map((each) => each.expression)];
-    const slots = kept.map(() => "(\0)");
+    const slots = message.args.map(({ isMutable }) => (isMutable ? "`${\0}`" : "(\0)"));
     // Signed, because XS holds larger numbers as doubles.
-    slots.splice(buffer ? 1 : 0, 0, String(this.messages.tokenOf(call, message) | 0));
+    slots.unshift(...(buffer ? ["\0"] : []), String(this.messages.tokenOf(call, message) | 0));
     this.edits.replaceAround(call, kept, `$${encoder.name}(${slots.join(", ")})`.split("\0"));
     return kept;
   }

@@ -17,15 +17,10 @@ export function plainTables({ tables }: ExpressionRewriter): string {
 function plainEncoder(encoder: Encoder): string {
   const module = `${encoder.name}_steps`;
   const { parameters, expression } = encoderCode(encoder, (step) => `${module}.${step}`);
-  // Printing an object runs its own code, which may log, so it happens before the message begins.
-  const values = parameters.slice(parameters.length - encoder.kinds.length);
-  const conversions = values
-    .filter((_, i) => encoder.kinds[i] === "string")
-    .map((value) => `${value} = String(${value}); `);
   return (
     `import * as ${module} from ${JSON.stringify(libraryFileName(encoder.file))};\n` +
     `globalThis.$${encoder.name} = function (${parameters.join(", ")}) ` +
-    `{ ${conversions.join("")}return ${expression}; };\n`
+    `{ return ${expression}; };\n`
   );
 }
 

@@ -1,0 +1,54 @@
+// The package as users get it: packed, installed outside the checkout, and used from there.
+
+import { spawnSync } from "node:child_process";
+import { cpSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { PACKAGE_ROOT } from "../../src/host/package-root.ts";
+import { purslane } from "../support/cli.ts";
+import { scratchFolder } from "../support/scratch.ts";
+
+function shell(cwd: string, command: string) {
+  const { status, stdout, stderr } = spawnSync(command, {
+    cwd,
+    shell: true,
+    encoding: "utf8",
+    timeout: 600_000,
+  });
+  assert.is(status, 0, `${command}\n${stdout}${stderr}`);
+  return stdout;
+}
+
+test("from the tarball, init makes a project that type-checks, tests and runs", () => {
+  // Packing a copy keeps npm's `prepare` from rebuilding dist/ under the other tests.
+  const source = scratchFolder();
+  const { files } = JSON.parse(readFileSync(join(PACKAGE_ROOT, "package.json"), "utf8"));
+  for (const name of ["package.json", ...files])
+    cpSync(join(PACKAGE_ROOT, name), join(source, name), { recursive: true });
+  const home = scratchFolder({ "package.json": "{}" });
+  shell(source, `npm pack --silent --pack-destination "${home}"`);
+  shell(home, "npm install --prefer-offline --no-audit --no-fund ./purslane-*.tgz");
+
+  shell(home, "npx --no purslane init blinky");
+  const project = join(home, "blinky");
+  assert.match(shell(project, "npm test"), /Passed: +1/);
+  assert.match(shell(project, "npm start"), /Hello from pico(.|\n)*Blink 2/);
+  assert.match(readFileSync(join(project, "tokens.csv"), "utf8"), "Blink %d");
+
+  const entryPoints = ["device", "host"].flatMap((side) =>
+    readdirSync(join(PACKAGE_ROOT, "src/api", side)),
+  );
+  const imports = entryPoints.map((file) => `import 'purslane/${file.replace(/\.ts$/, "")}';`);
+  shell(project, `node --input-type=module -e "${imports.join("")}"`);
+});
+
+test("init replaces no file", () => {
+  const cwd = scratchFolder({ "src/main.ts": "mine" });
+  const { status, stderr } = purslane(["init", ".", "--no-install"], { cwd });
+  assert.is(status, 1);
+  assert.match(stderr, "already has src/main.ts");
+  assert.equal(readdirSync(cwd), ["src"]);
+});
+
+test.run();

@@ -1,0 +1,71 @@
+import { fileURLToPath } from "node:url";
+import { CapturedLogs, EmulatedBoard } from "purslane/testing";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { buildFirmware } from "../../support/firmware.ts";
+
+test("classes, state, tables and logs give on the Pico what they give in Node", async () => {
+  const entry = new URL("firmware/bridge.ts", import.meta.url);
+  const captured = new CapturedLogs();
+  await import(entry.href);
+  captured.restore();
+
+  const settings = { whenLogQueueFull: "wait" } as const;
+  const board = await EmulatedBoard.build(fileURLToPath(entry), { settings });
+  await board.waitForLog("finished");
+  await board.close();
+  assert.ok(captured.messages().length > 30);
+  assert.equal(
+    board.logs.map(({ message }) => message),
+    captured.messages(),
+  );
+});
+
+test("what has no exact result throws, says where, and leaves the board working", async () => {
+  const cases = {
+    "add(2 ** 31 - 1, 1)": "RangeError: integer overflow at main.ts:6",
+    "add(2 ** 31, 0)": "RangeError: a does not fit an int32; try Uint32",
+    "add(0.5, 0)": "RangeError: a is not an exact integer",
+    "add(NaN, 0)": "RangeError: a is not an exact integer",
+    "add(-0, -0)": "RangeError: a is -0; pass it with | 0",
+    'add("1" as never, 0)': "TypeError: a must be a number",
+    "(add as Function)(1)": "TypeError: every argument must be given",
+    "divide(7, 2)": "RangeError: division leaves a fraction at main.ts:7",
+    "divide(7, 0)": "RangeError: division by zero at main.ts:7",
+    "store(new Uint8Array(8).subarray(0, 2), 2)": "RangeError: index out of range at main.ts:8",
+    "store(new Uint8Array(2), -1)": "RangeError: index out of range at main.ts:8",
+    "store(new Int8Array(2) as never, 0)":
+      "TypeError: out must be a typed array of the declared class",
+    "store(TABLE, 0)": "TypeError: out must be writable",
+    "[TABLE][0][0] = 1": "TypeError: read-only buffer",
+    "descend(0)": "RangeError: recursion too deep at main.ts:9",
+    "Cell.prototype.get.call({ value: 1 })": "TypeError: native code needs an instance of Cell",
+    "new Cell().value = -1": "RangeError: value does not fit a Uint32",
+    "unset()": "RangeError: value is undefined at main.ts:11",
+  };
+  const source = `
+    import { comptime } from "purslane/comptime";
+    import { log } from "purslane/log";
+    import { criticalSection, type Uint32 } from "purslane/native";
+    const TABLE = comptime(() => Uint8Array.of(1));
+    /** @native */ function add(a: number, b: number) { return a + b; }
+    /** @native */ function divide(a: number, b: number) { return a / b; }
+    /** @native */ function store(out: Uint8Array, i: number) { criticalSection(() => { out[i] = 1; }); }
+    /** @native */ function descend(n: number): number { return descend(n + 1) ^ descend(n); }
+    class Cell { value: Uint32 = 0; /** @native */ get() { return this.value; } }
+    /** @native */ function unset() { return late.value; }
+    ${Object.keys(cases)
+      .map((code) => `try { ${code}; log.info("no error"); } catch (e) { log.info(\`\${e}\`); }`)
+      .join("\n")}
+    const late = new Cell();
+    setTimeout(() => log.info("interrupts are on"), 100);`;
+  const board = await EmulatedBoard.boot(await buildFirmware(source));
+  await board.waitForLog("interrupts are on");
+  await board.close();
+  assert.equal(
+    board.logs.slice(0, -1).map(({ message }) => message),
+    Object.values(cases),
+  );
+});
+
+test.run();
