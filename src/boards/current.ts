@@ -77,3 +77,5 @@ export function resetChip(): void {
 export function rebootToBootloader(): Status {
   return current().rebootToBootloader();
 }
+
+export const canRebootToBootloader: boolean = true;
