@@ -127,15 +127,18 @@ test("a stream survives any buffer sizes and any way of cutting it up", async ()
   await fc.assert(property, { seed: 1, numRuns: 60 });
 });
 
-test("a watcher hears of bytes without a pending read", async () => {
+test("a watcher hears of the end of a frame and of a half-full queue", async () => {
   const uart = enabled();
   const signal = new Signal();
   const sizes: number[] = [];
   signal.listen(() => sizes.push(uart.receiveQueue.size()));
   uart.watchReceived(signal);
-  uart.receive("ab");
-  await clock.advance(1);
-  assert.equal(sizes, [2]);
+  const half = uart.receiveQueue.bytes.length / 2;
+  for (const text of ["ab~", "~cd", "~", "e".repeat(half - 8), "f"]) {
+    uart.receive(text);
+    await clock.advance(1);
+  }
+  assert.equal(sizes, [3, 7, half]);
 });
 
 test("sys_io reports how far it got when its source ends", () => {

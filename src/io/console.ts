@@ -19,7 +19,7 @@ export interface ConsolePort {
 /** What RPC needs as well. */
 export interface DuplexConsolePort extends ConsolePort {
   readonly receiveQueue: ByteRing;
-  /** Raises `signal` whenever bytes wait in `receiveQueue`. */
+  /** Raises `signal` when an HDLC frame ends in `receiveQueue`, or that is half full. */
   watchReceived(signal: Signal): void;
   counters(): UartCounters;
 }

@@ -1,4 +1,5 @@
 import { ByteRing } from "../../core/byte-ring.ts";
+import { FLAG } from "../../core/hdlc-format.ts";
 import type { Uint32 } from "../../core/types.ts";
 import { maskInterrupts, restoreInterrupts } from "../interrupts.ts";
 import { Signal } from "../signal.ts";
@@ -25,6 +26,7 @@ export class UartQueues {
   protected wakeAtRoom: number = 0;
   private watcher: Signal = this.progress;
   private isWatched: boolean = false;
+  private isInFrame: boolean = true;
   private overruns: Uint32 = 0;
   private framingErrors: Uint32 = 0;
   private parityErrors: Uint32 = 0;
@@ -44,7 +46,10 @@ export class UartQueues {
     };
   }
 
-  /** Raises `signal` whenever bytes wait, for a reader that takes from `receiveQueue` itself. */
+  /**
+   * For a reader that takes HDLC frames from `receiveQueue` itself. Each wake-up costs more than
+   * dozens of bytes do, so `signal` is raised only when a frame ends or the queue is half full.
+   */
   watchReceived(signal: Signal): void {
     this.watcher = signal;
     this.isWatched = true;
@@ -62,6 +67,9 @@ export class UartQueues {
       this.parityErrors = (this.parityErrors + 1) >>> 0;
     } else if (!this.receiveQueue.push(byte)) {
       this.lostBytes = (this.lostBytes + 1) >>> 0;
+    } else if (this.isWatched) {
+      if (byte === FLAG && this.isInFrame) this.watcher.raise();
+      this.isInFrame = byte !== FLAG;
     }
   }
 
@@ -83,7 +91,8 @@ export class UartQueues {
     ) {
       this.progress.raise();
     }
-    if (this.isWatched && this.receiveQueue.size() > 0) this.watcher.raise();
+    if (this.isWatched && this.receiveQueue.size() >= this.receiveQueue.free())
+      this.watcher.raise();
   }
 
   /**
