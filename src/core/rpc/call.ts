@@ -3,7 +3,7 @@ import { Status } from "../status.ts";
 import type { Uint32 } from "../types.ts";
 import type { MethodDefinition } from "./definition.ts";
 import { PacketType, type CallKey } from "./packet.ts";
-import type { Port } from "./port.ts";
+import type { Port, RpcCounters } from "./port.ts";
 import type { ServerReaderWriter } from "./service.ts";
 
 /** How many requests of a client's stream may wait for the handler to read them. */
@@ -11,7 +11,8 @@ export const MAX_UNREAD_REQUESTS = 16;
 
 /** What a call needs of its server. */
 export interface CallOwner {
-  calls: Call[];
+  readonly calls: Call[];
+  readonly counters: RpcCounters;
   readonly clock: () => Uint32;
 }
 
@@ -40,7 +41,7 @@ export class Call implements CallKey, ServerReaderWriter<unknown, unknown> {
   declare private closing?: Promise<Status>;
 
   constructor(
-    private readonly owner: CallOwner,
+    readonly owner: CallOwner,
     private readonly port: Port,
     readonly serviceId: Uint32,
     readonly method: MethodDefinition,

@@ -2,7 +2,7 @@
 
 import { tokenHash } from "../token-hash.ts";
 import type { Uint32 } from "../types.ts";
-import type { ProtoReader } from "./proto-reader.ts";
+import { WireType, type ProtoReader } from "./proto-reader.ts";
 import type { ProtoWriter } from "./proto-writer.ts";
 
 /** Even types go to the server, odd ones to the client. */
@@ -74,21 +74,29 @@ export class Packet implements CallKey {
     this.clear();
     reader.open(start, end);
     for (let tag: Uint32 = reader.nextTag(); tag !== 0; tag = reader.nextTag()) {
-      if (tag === Tag.Type) this.type = reader.varint();
-      else if (tag === Tag.ChannelId) this.channelId = reader.varint();
-      else if (tag === Tag.ServiceId) this.serviceId = reader.fixed32();
-      else if (tag === Tag.MethodId) this.methodId = reader.fixed32();
-      else if (tag === Tag.CallId) this.callId = reader.varint();
-      else if (tag === Tag.Status) this.status = reader.varint();
-      else if (tag !== Tag.Payload) reader.skip();
-      else {
+      const wireType = tag & 7;
+      if (tag === Tag.Payload) {
         this.payloadStart = reader.delimited();
         this.payloadEnd = reader.position;
+      } else if (wireType === WireType.Varint || wireType === WireType.Fixed32) {
+        this.store(tag, wireType === WireType.Varint ? reader.varint() : reader.fixed32());
+      } else {
+        reader.skip();
       }
     }
     if (reader.failed) return false;
     reader.open(this.payloadStart, this.payloadEnd);
     return this.channelId !== 0 && this.serviceId !== 0 && this.methodId !== 0;
+  }
+
+  /** @native */
+  private store(tag: Uint32, value: Uint32): void {
+    if (tag === Tag.Type) this.type = value;
+    else if (tag === Tag.ChannelId) this.channelId = value;
+    else if (tag === Tag.ServiceId) this.serviceId = value;
+    else if (tag === Tag.MethodId) this.methodId = value;
+    else if (tag === Tag.CallId) this.callId = value;
+    else if (tag === Tag.Status) this.status = value;
   }
 
   /** @native */

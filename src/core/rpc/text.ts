@@ -1,5 +1,7 @@
 // UTF-8 to a string, with the work on each byte done natively.
 
+import { textOfUnits } from "./code-units.ts";
+
 const units = new Uint16Array(64);
 let unitCount: number = 0;
 
@@ -40,7 +42,7 @@ export function decodeUtf8(bytes: Uint8Array, start: number, end: number): strin
   while (start < end) {
     start = toUtf16(bytes, start, end);
     if (start < 0) return undefined;
-    text += String.fromCharCode.apply(null, units.subarray(0, unitCount) as unknown as number[]);
+    text += textOfUnits(units, unitCount);
   }
   return text;
 }

@@ -43,6 +43,8 @@ function checkTimeout(timeoutMs: number | undefined): void {
 
 export class Connection {
   readonly counters: RpcClientCounters = { damagedFrames: 0, ignoredPackets: 0, latePackets: 0 };
+  /** Whether any packet has come on this channel. */
+  hasHeardDevice = false;
   readonly #channelId: number;
   readonly #timeoutMs: number;
   readonly #decoder = new FrameDecoder(new Uint8Array(MAX_FRAME_BYTES));
@@ -117,6 +119,7 @@ export class Connection {
       this.counters.ignoredPackets++;
       return;
     }
+    this.hasHeardDevice = true;
     const isUnrequested = packet.callId === 0 || packet.callId === OPEN_CALL_ID;
     const candidates = isUnrequested ? [...this.#calls.values()] : [this.#calls.get(packet.callId)];
     const call = candidates.find((each) => each && isOfCall(packet, each.key));

@@ -1,0 +1,79 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { InvalidArgumentError, Option, type Command } from "commander";
+import type { Target } from "../host/rpc/command.ts";
+import { safeJson } from "../host/terminal.ts";
+import { addBuildOptions, buildFromCli, type BuildFlags } from "./build-options.ts";
+import { parseDuration } from "./duration.ts";
+import { addLogOptions, type LogOptions } from "./log-options.ts";
+import { addPortOptions, type PortOptions } from "./port-options.ts";
+
+interface RpcFlags extends BuildFlags, LogOptions, PortOptions {
+  emulate?: string;
+  proto?: string[];
+  db?: string[];
+  channel?: number;
+  timeout?: number;
+  count?: number;
+}
+
+function parseCount(text: string): number {
+  if (!/^[1-9]\d{0,8}$/.test(text)) throw new InvalidArgumentError("Give a whole number above 0.");
+  return Number(text);
+}
+
+const collect = (path: string, earlier: string[] = []): string[] => [...earlier, path];
+
+export function register(program: Command): void {
+  const command = program
+    .command("rpc")
+    .description("call a method on the device, or list the methods")
+    .argument("[method]", "SERVICE.METHOD; without it, the methods are listed")
+    .argument("[json...]", "the request, or each request of a stream; - reads standard input");
+  addPortOptions(command)
+    .addOption(
+      new Option(
+        "-e, --emulate <entry>",
+        "build this program and call it in the emulator",
+      ).conflicts("port"),
+    )
+    .option("--proto <file>", "more services than those of the last build; repeatable", collect)
+    .option(
+      "--db <database>",
+      "token database (default: that of the last build); repeatable",
+      collect,
+    )
+    .option("--timeout <time>", "deadline (default: 5s, and none for a stream)", parseDuration)
+    .option("-n, --count <responses>", "cancel a stream after so many", parseCount)
+    .option("--channel <id>", "RPC channel (default: 1)", parseCount);
+  addLogOptions(addBuildOptions(command)).action(rpc);
+}
+
+async function rpc(name: string | undefined, texts: string[], flags: RpcFlags): Promise<void> {
+  const { describeMethod, findMethod, loadMethods, protosOfBuild } =
+    await import("../host/rpc/catalog.ts");
+  const built = flags.emulate === undefined ? undefined : await buildFromCli(flags.emulate, flags);
+  const outDir = built?.outDir ?? flags.out ?? "build";
+  const methods = loadMethods([...protosOfBuild(outDir), ...(flags.proto ?? [])]);
+  if (name === undefined) {
+    for (const method of methods) {
+      const record = { event: "method", method: method.name, kind: method.kind };
+      process.stdout.write(`${flags.json ? safeJson(record) : describeMethod(method)}\n`);
+    }
+    return;
+  }
+
+  const { callAndPrint, parseRequests } = await import("../host/rpc/command.ts");
+  const { emulatedTarget, serialTarget } = await import("../host/rpc/targets.ts");
+  const method = findMethod(methods, name);
+  const requests = await parseRequests(method, texts);
+  const target: Target = built
+    ? await emulatedTarget(built.board, built.imagePath)
+    : await serialTarget(flags.port, flags.baud);
+  const db = flags.db ?? [join(outDir, "tokens.csv")].filter((path) => existsSync(path));
+  try {
+    await callAndPrint(target, method, requests, { ...flags, db, timeoutMs: flags.timeout });
+  } finally {
+    await target.link.close();
+  }
+}

@@ -1,0 +1,123 @@
+// One call from the command line, with the device's logs shown while it lasts.
+import { once } from "node:events";
+import { createInterface } from "node:readline";
+import { buffer } from "node:stream/consumers";
+import { decodeSourceText } from "../../compiler/source-text.ts";
+import { RPC_ADDRESS } from "../../core/hdlc.ts";
+import { Status } from "../../core/status.ts";
+import { UserError } from "../errors.ts";
+import { MAX_QUOTED_BYTES } from "../monitor/limits.ts";
+import { Monitor, type MonitorOptions } from "../monitor/monitor.ts";
+import type { Link } from "../serial/link.ts";
+import { safeJson } from "../terminal.ts";
+import { Connection } from "./connection.ts";
+import { RpcError } from "./error.ts";
+import { decodeJson, encodeJson } from "./json.ts";
+import type { RemoteMethod } from "./methods.ts";
+
+const STANDARD_INPUT = "-";
+
+export type EncodedRequests = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+
+/** A board to call: on a serial port, or emulated. */
+export interface Target {
+  readonly link: Link;
+  /** How long a reply may take, unless the user says. */
+  readonly replyTimeoutMs?: number;
+  /** Resolves when the firmware can hear a request. The link's bytes are being read by then. */
+  ready?(): Promise<void>;
+  /** Rejects with the cause if the board goes away. */
+  readonly lost: Promise<never>;
+}
+
+export interface CallFlags extends MonitorOptions {
+  channel?: number;
+  timeoutMs?: number;
+  count?: number;
+}
+
+async function* requestsFromLines(method: RemoteMethod): AsyncGenerator<Uint8Array> {
+  for await (const line of createInterface({ input: process.stdin })) {
+    if (line.trim() !== "") yield encodeJson(method.request, line.trim());
+  }
+}
+
+/** Whatever is wrong with the arguments is found before the device hears of the call. */
+export async function parseRequests(
+  method: RemoteMethod,
+  texts: readonly string[],
+): Promise<EncodedRequests> {
+  const readsInput = texts.length === 1 && texts[0] === STANDARD_INPUT;
+  if (method.readsStream) {
+    return readsInput ? requestsFromLines(method) : texts.map((t) => encodeJson(method.request, t));
+  }
+  if (texts.length > 1) {
+    throw new UserError(`${method.name} takes one request; put quotes around the JSON`);
+  }
+  const text = readsInput ? decodeSourceText(await buffer(process.stdin)) : (texts[0] ?? "{}");
+  return [encodeJson(method.request, text)];
+}
+
+function startMonitor(link: Link, flags: CallFlags): Monitor {
+  const monitor: Monitor = new Monitor({
+    ...flags,
+    // Standard output is kept for the responses, unless each line says what it is.
+    output: flags.json ? process.stdout : process.stderr,
+    onFrame(address, payload) {
+      if (address === RPC_ADDRESS) return;
+      const bytes = Buffer.from(payload.subarray(0, MAX_QUOTED_BYTES)).toString("hex");
+      monitor.report({ event: "unread-frame", address, bytes });
+    },
+  });
+  link.onData((bytes) => monitor.push(bytes));
+  return monitor;
+}
+
+async function printResponses(
+  responses: AsyncIterable<unknown>,
+  monitor: Monitor,
+  { json, count = Infinity }: CallFlags,
+): Promise<void> {
+  for await (const response of responses) {
+    await monitor.drained();
+    const line = `${safeJson(json ? { event: "response", response } : response)}\n`;
+    if (!process.stdout.write(line)) await once(process.stdout, "drain");
+    if (--count === 0) return;
+  }
+}
+
+export async function callAndPrint(
+  { link, replyTimeoutMs, ready, lost }: Target,
+  method: RemoteMethod,
+  requests: EncodedRequests,
+  flags: CallFlags,
+): Promise<void> {
+  const monitor = startMonitor(link, flags);
+  const connection = new Connection(link, { channelId: flags.channel, timeoutMs: replyTimeoutMs });
+  const interrupt = new AbortController();
+  const stop = (): void => interrupt.abort();
+  process.on("SIGINT", stop).on("SIGTERM", stop);
+  const responses = connection.call({
+    method,
+    requests,
+    timeoutMs: flags.timeoutMs,
+    signal: interrupt.signal,
+    decode: (payload) => decodeJson(method.response, payload),
+  });
+  try {
+    await Promise.race([ready?.(), lost]);
+    await Promise.race([printResponses(responses, monitor, flags), lost]);
+  } catch (error) {
+    if (!(error instanceof RpcError)) throw error;
+    // Ctrl-C is how an endless stream is meant to end.
+    if (interrupt.signal.aborted && method.writesStream) return;
+    const isUnheard = error.status === Status.DeadlineExceeded && !connection.hasHeardDevice;
+    if (!isUnheard) throw error;
+    throw new UserError(`${error.message}; does the firmware call serveRpc, and is its RX wired?`);
+  } finally {
+    process.off("SIGINT", stop).off("SIGTERM", stop);
+    await connection.close();
+    monitor.close({ discardPartial: true });
+    if (method.readsStream) process.stdin.destroy();
+  }
+}
