@@ -5,7 +5,7 @@ PURSLANE := node bin/purslane.js
 TSX := node --import tsx
 NEED := sh scripts/need-packages.sh
 ARM_TOOLS := gcc-arm-none-eabi libnewlib-arm-none-eabi
-TEST_TOOLS := $(ARM_TOOLS) qemu-system-arm lua5.4 socat git
+TEST_TOOLS := $(ARM_TOOLS) qemu-system-arm lua5.4 socat git procps
 
 MODULES := node_modules/.package-lock.json
 COMMAND := dist/cli/main.js

@@ -6,6 +6,7 @@ is_present() {
   case "$1" in
     gcc-arm-none-eabi) command -v arm-none-eabi-gcc ;;
     libnewlib-arm-none-eabi) test -f "$(arm-none-eabi-gcc -print-file-name=libc.a)" ;;
+    procps) command -v ps ;;
     *) command -v "$1" ;;
   esac >/dev/null 2>&1
 }

@@ -4,6 +4,10 @@ import { assertRefused } from "../support/compile.ts";
 
 test("type errors, unused variables and fall-through", () =>
   assertRefused(`
+    import { read32, write32 } from "purslane/mmio";
+    import { Status } from "purslane/status";
+    function spare(parameter: number) { for (const item of [1]) {} } // error: 'item'
+    function alsoSpare() {}
     const unused = 1; // error: never read
     export const wrong: string = 1; // error: not assignable
     console.log("hi"); // error: purslane/log

@@ -19,7 +19,10 @@ interface Use {
 }
 
 function store(body: Body, node: ts.Node, place: Place, value: Value): void {
-  place.write(place.cell ? body.convert(node, value, place.cell) : bare(toBits(node, value).bits));
+  const { cell } = place;
+  place.write(
+    cell?.isReadExactly ? body.convert(node, value, cell) : bare(toBits(node, value).bits),
+  );
 }
 
 function newValue(
@@ -31,7 +34,9 @@ function newValue(
   const operator = operatorOf(node).slice(0, -1);
   if (operator === "") return lowerExpression(body, node.right, signMatters);
   if (BITWISE_OPERATORS.has(operator)) {
-    return bitwise(operator, toBits(node, place.read(false)), lowerBits(body, node.right));
+    const isBitsOnly = place.cell?.isReadExactly === false;
+    const current = isBitsOnly ? lowerBits(body, node.left) : toBits(node, place.read(false));
+    return bitwise(operator, current, lowerBits(body, node.right));
   }
   const operate = ARITHMETIC[operator] ?? unsupported(node);
   const current = expectInteger(node, place.read(signMatters));

@@ -16,7 +16,7 @@ import type { Body } from "./body.ts";
 import { lowerChoice, lowerLogical } from "./branches.ts";
 import { lowerCall } from "./calls.ts";
 import { refuse, unsupported } from "./check.ts";
-import { bitsOf, fromBits, literalValue, RANGES, type Integer } from "./integers.ts";
+import { bitsOf, fromBits, integer, literalValue, RANGES, type Integer } from "./integers.ts";
 import { lowerPlace } from "./places.ts";
 import { describeType } from "./types.ts";
 import { boolean, constantValue, expectInteger, VOID, type Value } from "./values.ts";
@@ -107,8 +107,11 @@ export function toBits(node: ts.Node, value: Value): Bits {
 export function lowerBits(body: Body, expression: ts.Expression): Bits {
   const constant = body.model.constants.of(expression)?.value;
   if (typeof constant === "number") return constantBits(constant);
-  const local = body.locals.get(body.model.project.named(expression));
-  if (local && !local.cell.isReadExactly) return { bits: local.name, ...RANGES.uint32 };
+  const declaration = body.model.project.named(expression);
+  const local = body.locals.get(declaration);
+  if (declaration && local && !local.cell.isReadExactly) {
+    return toBits(expression, body.readLocal(declaration, integer(local.name, RANGES.uint32)));
+  }
   return toBits(expression, lowerExpression(body, expression, false));
 }
 
@@ -128,8 +131,17 @@ function lowerUnary(body: Body, node: ts.PrefixUnaryExpression, signMatters: boo
   }
 }
 
+/** A user who writes `parameter >>> n` will pass it unsigned values, with or without `Uint32`. */
+function acceptUnsigned(body: Body, operand: ts.Expression): void {
+  const { project } = body.model;
+  const declaration = project.named(operand);
+  const local = declaration && ts.isParameter(declaration) && body.locals.get(declaration);
+  if (local && !project.isLibrary(operand)) body.model.widen(local.cell, "uint32");
+}
+
 function lowerBinary(body: Body, node: ts.BinaryExpression, signMatters: boolean): Value {
   const operator = operatorOf(node);
+  if (operator === ">>>") acceptUnsigned(body, node.left);
   if (BITWISE_OPERATORS.has(operator)) {
     return bitwise(operator, lowerBits(body, node.left), lowerBits(body, node.right));
   }

@@ -36,10 +36,12 @@ export function lowerPlace(body: Body, expression: ts.Expression): Place {
 
 function localPlace(body: Body, declaration: ts.Node): Place {
   const { name, cell, range } = body.locals.get(declaration) ?? unsupported(declaration);
-  body.model.raise(cell, "isReadExactly");
   return {
     cell,
-    read: (signMatters) => body.readLocal(declaration, body.load(cell, name, signMatters, range)),
+    read(signMatters) {
+      body.model.raise(cell, "isReadExactly");
+      return body.readLocal(declaration, body.load(cell, name, signMatters, range));
+    },
     write: (code) => body.emit(`${name} = ${code};`),
   };
 }

@@ -88,6 +88,16 @@ function pack(out: Uint8Array, n: number): number {
   return tokenizeToBuffer(out, "packed %d %s", n, "xy");
 }
 
+/** @native */
+function xorshift(x: number): number {
+  x ^= x << 13;
+  x = x ^ (x >>> 17);
+  return (x ^ (x <<= 5) ^ x) >>> 0;
+}
+
+/** @native */
+const halveIfLarge = (n: number): number => (n > 100 ? n >>> 1 : n);
+
 function churn(): void {
   for (let i = 0; i < 20; i++) new Uint8Array(100 + i).fill(i);
   collectGarbage();
@@ -124,6 +134,7 @@ log.info(
 log.info(
   `${GAINS.steps} ${GAINS.steps.subarray(1)} ${GAINS.steps.slice().reverse()} ${GAINS.name}`,
 );
+log.info(`${xorshift(xorshift(0xdeadbeef))} ${halveIfLarge(0xfffffffe)} ${halveIfLarge(-5)}`);
 report("né🔥", 1.005, -(2n ** 63n), -2, Status.DataLoss);
 report("", -3, 2 ** 53, 7, Status.Ok);
 
