@@ -14,6 +14,12 @@ const maths = implement(Maths, {
     if (value === -1) throw new Error("no negatives");
     if (value === -2) return sleep(1).then(() => Promise.reject(new Error("nor later")));
     if (value === -3) return Status.OutOfRange;
+    if (value === -4) {
+      setTimeout(() => {
+        log.info("last words");
+        throw new Error("in a timer");
+      });
+    }
     return { value: 2 * value };
   },
   count(request, call) {

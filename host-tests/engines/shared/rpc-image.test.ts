@@ -129,6 +129,18 @@ test("Listen carries the logs with their levels, and frames take over again afte
   assert.deepEqual([entries.length, mishaps()], [60, []]);
 });
 
+test("a crash while Listen is open sends the waiting logs and its report in frames", async () => {
+  void host
+    .listen()
+    .next()
+    .catch(() => {});
+  while ((await host.getStatus()).openCalls < 2) continue;
+  await host.double({ value: -4 });
+  await until(() => board.logs.some(({ level }) => level === "FATAL"));
+  await board.waitForLog("last words");
+  await board.waitForLog(/in a timer/);
+});
+
 test("a new listener replaces the last", async () => {
   const replaced = assert.rejects(host.listen().next(), { status: Status.Aborted });
   const batch = host.listen().next();

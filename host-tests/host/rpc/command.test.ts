@@ -20,7 +20,8 @@ const cwd = scratchFolder({
   "api/test.proto": TEST_PROTO,
   "other.proto": 'syntax = "proto3"; message M {} service Maths { rpc Sum(M) returns (M); }',
   "build/protos.json": '["../api/test.proto", "../deleted.proto"]',
-  "build/tokens.csv": '00000001,          ,"","doubling"\n',
+  "build/tokens.csv":
+    '00000001,          ,"","doubling"\n00000002,          ,"","■msg♦oops■level♦FATAL"\n',
   "bad/protos.json": "{",
 });
 
@@ -77,6 +78,15 @@ test("--count and Ctrl-C cancel a stream", async () => {
   await command.until(() => command.stdout === '{"value":1}\n');
   assert.equal(await command.interrupt(), 0);
   await until(() => device.server.openCalls() === 0);
+});
+
+test("a crash ends a stream that would otherwise wait for ever", async () => {
+  const result = rpc(["Count"]);
+  await until(() => device.server.openCalls() === 1);
+  device.send(uiFrame(1, Uint8Array.of(2, 0, 0, 0)));
+  const { stderr, status } = await result;
+  assert.match(stderr, /FATAL oops\npurslane: test.v1.Maths.Count: the firmware crashed\n$/);
+  assert.equal(status, 1);
 });
 
 test("a device that never answers gets a hint", async () => {

@@ -1,5 +1,4 @@
-const canRebootToBootloader: boolean = true;
-import { consoleUart, rebootToBootloader } from "../../boards/current.ts";
+import { canRebootToBootloader, consoleUart, rebootToBootloader } from "../../boards/current.ts";
 import type { Call } from "../../core/rpc/call.ts";
 import { Device, type Losses } from "../../core/rpc/device.pb.ts";
 import type { RpcCounters } from "../../core/rpc/port.ts";

@@ -8,6 +8,7 @@ import { Status } from "../../core/status.ts";
 import { UserError } from "../errors.ts";
 import { MAX_QUOTED_BYTES } from "../monitor/limits.ts";
 import { Monitor, type MonitorOptions } from "../monitor/monitor.ts";
+import { isLog } from "../monitor/records.ts";
 import type { Link } from "../serial/link.ts";
 import { safeJson } from "../terminal.ts";
 import { Connection } from "./connection.ts";
@@ -58,7 +59,7 @@ export async function parseRequests(
   return [encodeJson(method.request, text)];
 }
 
-function startMonitor(link: Link, flags: CallFlags): Monitor {
+function startMonitor(link: Link, flags: MonitorOptions): Monitor {
   const monitor: Monitor = new Monitor({
     ...flags,
     // Standard output is kept for the responses, unless each line says what it is.
@@ -92,7 +93,18 @@ export async function callAndPrint(
   requests: EncodedRequests,
   flags: CallFlags,
 ): Promise<void> {
-  const monitor = startMonitor(link, flags);
+  // A device that restarts forgets the call, and a stream has no deadline to tell us.
+  let fail: (error: UserError) => void;
+  const forgotten = new Promise<never>((_, reject) => (fail = reject));
+  const monitor = startMonitor(link, {
+    ...flags,
+    onRecord(record) {
+      if (monitor.crashed) fail(new UserError(`${method.name}: the firmware crashed`));
+      else if (!isLog(record) && record.event === "boot" && connection.hasHeardDevice) {
+        fail(new UserError(`${method.name}: the device restarted`));
+      }
+    },
+  });
   const connection = new Connection(link, { channelId: flags.channel, timeoutMs: replyTimeoutMs });
   const interrupt = new AbortController();
   const stop = (): void => interrupt.abort();
@@ -105,8 +117,8 @@ export async function callAndPrint(
     decode: (payload) => decodeJson(method.response, payload),
   });
   try {
-    await Promise.race([ready?.(), lost]);
-    await Promise.race([printResponses(responses, monitor, flags), lost]);
+    await Promise.race([ready?.(), lost, forgotten]);
+    await Promise.race([printResponses(responses, monitor, flags), lost, forgotten]);
   } catch (error) {
     if (!(error instanceof RpcError)) throw error;
     // Ctrl-C is how an endless stream is meant to end.
