@@ -18,6 +18,17 @@ export const LANGUAGE_CASES: Record<string, string> = {
     print((function () { return arguments.length; })(1, 2), new Plain() instanceof Object, Square.name);
     outer: for (const x of [1, 2]) { try { continue outer; } finally { print("finally", x); } }`,
 
+  "names and lengths of functions": `
+    function plain(a, b, c = 1) {}
+    const arrow = (a) => a, key = "computed" + 1, object = { method(a, b) {}, [key]() {} };
+    class Base { constructor(a) {} }
+    class Derived extends Base { static length = 9; }
+    for (const f of [plain, arrow, object.method, object[key], Base, Derived, () => {}, plain.bind(0, 1),
+        [].push, Uint8Array, new Error().constructor, Object.defineProperty(() => {}, "name", { value: "x" })]) {
+      print(f.name, f.length);
+    }
+    try { plain.name = "other"; } catch (error) { print(error.name); }`,
+
   "promises and async functions": `
     const later = async (value) => { await null; if (value < 0) throw value; return value; };
     (async () => {
@@ -53,6 +64,9 @@ export const LANGUAGE_CASES: Record<string, string> = {
     const text = "a\\u{1f600}\\u00e9\\0z";
     print(text, text.length, text.charCodeAt(1), text.codePointAt(1), [...text].length, text.slice(1, 2));
     print("e\\u0301".normalize().length, [[[[[[1, 2]]]]]]);
+    const units = Uint16Array.of(9, 1, 0, 0x7f, 0x80, 0x800, 0xd83d, 0xde00, 0xdc00).subarray(1);
+    for (const count of [0, 6, 99]) print($textOf(units, count), $textOf(units, count).length);
+    print($textOf(units, 7) === "\\x01\\0\\x7f\\x80\\u0800\\u{1f600}");
     print("a,b".split(","), "abc".replace("b", "$&$&"), " x ".trimRight().padStart(4, "-"), "\\u00e9".toUpperCase());`,
 
   "arrays and typed arrays": `

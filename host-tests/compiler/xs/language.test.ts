@@ -11,7 +11,8 @@ async function outputInNode(source: string) {
   const lines: string[] = [];
   // Through UTF-8, as on the wire.
   const print = (...values) => lines.push(Buffer.from(values.map(String).join(" ")).toString());
-  runInNewContext(`"use strict";${source}`, { print, $collect() {} });
+  const $textOf = (units, count) => String.fromCharCode(...units.subarray(0, count));
+  runInNewContext(`"use strict";${source}`, { print, $textOf, $collect() {} });
   await setImmediate();
   return lines;
 }

@@ -16,7 +16,7 @@ void fxVReportError(void* console, txString path, txInteger line, txString forma
   exit(2);
 }
 
-void fxVReportWarning(void* console, txString path, txInteger line, txString format, va_list values) {}
+void fxVReportWarning(void* console, txString path, txInteger line, txString format, va_list list) {}
 txID fxGenerateProfileID(void* console) { return 1; }
 
 // A tagged template is cached under this name.

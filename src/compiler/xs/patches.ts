@@ -64,6 +64,13 @@ const MEMORY: readonly Patch[] = [
     "the->collectFlag &= ~XS_ORGANIC_FLAG;",
     "$& pl_after_collect(the, theFlag & XS_COMPACT_FLAG);",
   ),
+  // A function's length is inherited here; see functions.c.
+  inFunction(
+    "xsFunction.c",
+    "fx_Function_prototype_bind",
+    "if (mxBehaviorGetOwnProperty(",
+    "if (1 || mxBehaviorGetOwnProperty(",
+  ),
   // The bytes of a pinned buffer, or of a table in flash, are not the collector's to move.
   ...["fxMarkValue", "fxSweepValue"].map((name) =>
     inFunction(
@@ -99,6 +106,12 @@ const SPEED: readonly Patch[] = [
     replace: "PL_CLEAR_RESERVED_SLOTS",
   },
   atOpcode("FILE", "PL_RUN_GET_GLOBAL"),
+  // For the Cortex-M0+, GCC calls memcpy() to copy a slot that it takes to be aligned to 8 bytes.
+  {
+    file: "xsAll.h",
+    find: "\ttxNumber number;",
+    replace: "txNumber number __attribute__((packed, aligned(4)));",
+  },
   atStartOf("xsGlobal.c", "fxGlobalDeleteProperty", "pl_forget_globals();"),
   // These three would otherwise call fmod().
   atStartOf("xsdtoa.c", "fxNumberToInteger", "\n#ifdef mxRun\nreturn pl_wrap32(theValue);\n#endif"),

@@ -48,6 +48,8 @@ function engineDefaults(defaults: string, { hasFamily }: Selection): string[] {
   const absent = "((void*)pl_absent)";
   const rules: (readonly [applies: boolean, names: RegExp, replacement: string])[] = [
     [true, /^fxCaptureErrorStack$/, "pl_capture_error"],
+    [true, /^fxNewFunctionLength$/, "pl_set_function_length"],
+    [true, /^fxNewFunctionName$/, "pl_set_function_name"],
     [true, /^fx(Initialize|Terminate)SharedCluster$/, "NULL"],
     [true, /^fxRun(Eval|EvalEnvironment|Import)$/, "((void*)pl_no_parser)"],
     [true, /^fx(Int|Uint)\d+(?!Compare$|.*etter$)[A-Z]\w+$|^fxNewArgumentsSloppy/, absent],

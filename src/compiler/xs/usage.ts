@@ -32,18 +32,18 @@ export interface Usage {
 
 // Heap taken with every method left out, as measured on the emulated chip. A test keeps the total
 // within 1 KB of what the engine reports.
-const ENGINE_BYTES = 19200;
+const ENGINE_BYTES = 15950;
 const FAMILY_BYTES = {
-  BigInt: 450,
-  Date: 1180,
-  Generator: 870,
+  BigInt: 220,
+  Date: 920,
+  Generator: 580,
   JSON: 60,
-  MapSet: 2020,
+  MapSet: 1780,
   Math: 840,
-  Proxy: 520,
-  RegExp: 1790,
+  Proxy: 400,
+  RegExp: 1000,
 };
-const METHOD_BYTES = 5 * SLOT_BYTES;
+const METHOD_BYTES = 3 * SLOT_BYTES;
 
 function builtinBytes(builtins: readonly Builtin[], { callbacks, hasFamily }: Selection): number {
   const methods = builtins.filter(

@@ -50,6 +50,7 @@ static void move_absent_last(txSlot* instance, const txSlot* absent) {
 }
 
 void pl_finish_builtins(txMachine* the) {
+  pl_add_function_getters(the);
   txSlot* absent = absent_function(the);
   for (int index = XS_SYMBOL_ID_COUNT; index < mxEmptyCodeStackIndex; index++) {
     txSlot* intrinsic = &the->stackPrototypes[-1 - index];

@@ -14,14 +14,15 @@ PL_INLINE txSlot* pl_own_property(txSlot* instance, txID id) {
   return property;
 }
 
-/** The slot that describes `value`'s elements, if it is a typed array of fixed length. */
+/** The slot that describes an object's elements, if it is a typed array of fixed length. */
 PL_INLINE txSlot* pl_typed_array(txSlot* instance) {
   txSlot* type = instance->next;
   if (!(instance->flag & XS_EXOTIC_FLAG) || type->kind != XS_TYPED_ARRAY_KIND) return NULL;
   txSlot* buffer = type->next->next;
   if (buffer->kind != XS_REFERENCE_KIND) return NULL;
   txSlot* bytes = buffer->value.reference->next;
-  return bytes->value.arrayBuffer.address && bytes->next->value.bufferInfo.maxLength < 0 ? type : NULL;
+  bool is_fixed = bytes->next->value.bufferInfo.maxLength < 0;
+  return bytes->value.arrayBuffer.address && is_fixed ? type : NULL;
 }
 
 PL_INLINE txIndex pl_typed_length(txSlot* type) {

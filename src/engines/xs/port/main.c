@@ -65,6 +65,7 @@ static __attribute__((noreturn, noinline)) void run_event_loop(txMachine* the) {
   pl_start_tracing(the);
   pl_define_global(the, "$collect", collect, 0);
   pl_define_global(the, "$memory", memory, 1);
+  pl_define_global(the, "$textOf", pl_text_of, 2);
   pl_install_natives(the);
   run_script(the);
   txSlot* script_value = the->stack;

@@ -60,7 +60,9 @@ static void* take_from_pool(size_t wanted, size_t gap_bytes) {
   }
   if (bytes > gap_bytes) return NULL;
   pool_start -= bytes;
-  if (chunks() && (char*)chunks()->limit + RESERVE_BYTES > pool_start) set_chunk_room(spare_bytes());
+  if (chunks() && (char*)chunks()->limit + RESERVE_BYTES > pool_start) {
+    set_chunk_room(spare_bytes());
+  }
   Block* block = (Block*)pool_start;
   block->bytes = bytes;
   return block + 1;

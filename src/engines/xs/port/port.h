@@ -28,6 +28,9 @@ void* pl_pin_buffer(txMachine* the, txSlot* instance);
 /** Copies an engine string as UTF-8. Gives the bytes copied, or `limit + 1` if there were more. */
 uint32_t pl_copy_utf8(const char* text, uint8_t* out, uint32_t limit);
 
+/** `$textOf(units, count)`: the string of the first `count` elements of a Uint16Array. */
+void pl_text_of(txMachine* the);
+
 size_t pl_memory_in_use(void);
 size_t pl_memory_available(void);
 

@@ -19,5 +19,9 @@ extern const txID pl_global_count;
 void pl_no_parser(txMachine* the);
 void pl_skip(txMachine* the);
 void pl_capture_error(txMachine* the, txSlot* error, txSlot* frame);
+txSlot* pl_set_function_length(txMachine* the, txSlot* function, txNumber length);
+txSlot* pl_set_function_name(txMachine* the, txSlot* function, txID id, txIndex index, txID former,
+                             txString prefix);
+void pl_add_function_getters(txMachine* the);
 
 #endif

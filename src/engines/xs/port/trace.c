@@ -19,7 +19,8 @@ static PlTrace walk_frames(txMachine* the, const txSlot* target) {
   int count = 0;
   const txByte* code = the->code;
   // After a fault the chain may be stale: follow it only upwards, and only within the stack.
-  for (txSlot* frame = the->frame; is_frame(frame) && count < PL_TRACE_FRAMES; frame = frame->next) {
+  txSlot* frame = the->frame;
+  for (; is_frame(frame) && count < PL_TRACE_FRAMES; frame = frame->next) {
     const txSlot* new_target = frame + 2;
     if (target && !(mxIsReference(new_target) && new_target->value.reference == target)) {
       target = NULL;

@@ -17,7 +17,7 @@ uint32_t pl_wrap32(double value) {
   return high >> 31 ? -magnitude : magnitude;
 }
 
-/** Puts the UTF-8 form of a CESU-8 surrogate or pair in `bytes`, moves past it, and gives its size. */
+/** Puts a CESU-8 surrogate or pair in `bytes` as UTF-8, moves past it, and gives the size. */
 static int convert_surrogates(const uint8_t** text, uint8_t bytes[4]) {
   txInteger point;
   *text = (const uint8_t*)fxCESU8Decode((txString)*text, &point);
@@ -50,7 +50,8 @@ void* pl_pin_buffer(txMachine* the, txSlot* instance) {
   if (!buffer->value.arrayBuffer.address || info->value.bufferInfo.maxLength >= 0) {
     mxTypeError("native code cannot keep a resizable or detached buffer");
   }
-  if (!pl_is_chunk(the, buffer->value.arrayBuffer.address)) return buffer->value.arrayBuffer.address;
+  void* address = buffer->value.arrayBuffer.address;
+  if (!pl_is_chunk(the, address)) return address;
 
   // A host slot in the buffer's object frees the bytes when the collector takes both.
   mxPushReference(instance);
@@ -65,4 +66,32 @@ void* pl_pin_buffer(txMachine* the, txSlot* instance) {
   mxPop();
   memcpy(bytes, buffer->value.arrayBuffer.address, info->value.bufferInfo.length);
   return buffer->value.arrayBuffer.address = bytes;
+}
+
+void pl_text_of(txMachine* the) {
+  int32_t wanted = mxArgc > 1 ? fxToInteger(the, mxArgv(1)) : 0;
+  txSlot* type = mxArgc > 0 && mxIsReference(mxArgv(0)) ? mxArgv(0)->value.reference->next : NULL;
+  if (!type || type->kind != XS_TYPED_ARRAY_KIND || !type->next || !type->next->next ||
+      type->value.typedArray.dispatch->constructorID != _Uint16Array) {
+    mxTypeError("no Uint16Array");
+  }
+  txSlot *view = type->next, *buffer = view->next;
+  int32_t count = fxGetDataViewSize(the, view, buffer) / 2;
+  if (wanted < count) count = wanted;
+  txByte** bytes = &buffer->value.reference->next->value.arrayBuffer.address;
+
+  const uint16_t* units = (const uint16_t*)(*bytes + view->value.dataView.offset);
+  txSize size = 1;
+  for (int i = 0; i < count; i++) size += units[i] - 1u < 0x7f ? 1 : fxUTF8Length(units[i]);
+  txString end = mxResult->value.string = fxNewChunk(the, size);
+  mxResult->kind = XS_STRING_KIND;
+  units = (const uint16_t*)(*bytes + view->value.dataView.offset);  // They may have moved.
+  for (int i = 0; i < count; i++) {
+    if (units[i] - 1u < 0x7f) {
+      *end++ = units[i];
+    } else {
+      end = fxUTF8Encode(end, units[i]);
+    }
+  }
+  *end = 0;
 }
