@@ -10,7 +10,8 @@ export interface MemoryRegion {
 
 export interface BoardInfo {
   readonly name: string;
-  readonly chip: Chip;
+  /** "any" if another SDK links and flashes the image. Its memory regions are then empty. */
+  readonly chip: Chip | "any";
   readonly flash: MemoryRegion;
   readonly ram: MemoryRegion;
   readonly engines: readonly Engine[];
@@ -19,6 +20,7 @@ export interface BoardInfo {
 }
 
 const KB = 1024;
+const NO_MEMORY: MemoryRegion = { origin: 0, bytes: 0 };
 
 function stm32f4Memory(flashKb: number, ramKb: number): Pick<BoardInfo, "chip" | "flash" | "ram"> {
   return {
@@ -41,4 +43,5 @@ export const BOARDS: readonly BoardInfo[] = [
   { name: "stm32f4-discovery", ...stm32f4Memory(1024, 128), engines: ["xs", "espruino"] },
   { name: "nucleo-f411re", ...stm32f4Memory(512, 128), engines: ["xs", "espruino"] },
   { name: "espruino-pico", ...stm32f4Memory(384, 96), engines: ["espruino"] },
+  { name: "ecma419", chip: "any", flash: NO_MEMORY, ram: NO_MEMORY, engines: ["moddable"] },
 ];

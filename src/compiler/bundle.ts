@@ -7,7 +7,7 @@ import { fileNameOf } from "./program.ts";
 import type { Project } from "./project.ts";
 
 export interface Bundle {
-  /** An ES module with no imports or exports. */
+  /** An ES module with no imports or exports, unless the engine asks for them. */
   readonly code: string;
   /** Its sources are relative to the project root. */
   readonly sourceMap: string;
@@ -17,6 +17,7 @@ export interface BundleInput {
   /** Generated modules that run before the roots. */
   readonly support: readonly string[];
   readonly sources: ReadonlyMap<string, string>;
+  readonly keepsExports?: boolean;
   readonly options: BuildOptions;
 }
 
@@ -45,10 +46,12 @@ function sourcesPlugin(project: Project, input: BundleInput): Plugin {
 
 export async function bundle(project: Project, input: BundleInput): Promise<Bundle> {
   const modules = [...input.support.map((_, i) => `${SUPPORT}:${i}`), ...project.roots];
+  const statements = modules.map((path) => `import ${JSON.stringify(path)};`);
+  if (input.keepsExports) statements.push(`export * from ${JSON.stringify(modules.at(-1))};`);
   const { root } = project.settings;
   try {
     const { outputFiles = [] } = await build({
-      stdin: { contents: modules.map((path) => `import ${JSON.stringify(path)};\n`).join("") },
+      stdin: { contents: statements.join("\n") },
       bundle: true,
       write: false,
       format: "esm",

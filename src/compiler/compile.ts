@@ -29,6 +29,8 @@ export interface EngineProfile {
   readonly declarations?: readonly string[];
   /** Present if `@native` functions become C. */
   readonly native?: { readonly hooks: readonly PortHook[] };
+  /** Whether other modules can import what the entry exports. */
+  readonly keepsExports?: boolean;
   readonly bundleOptions?: BuildOptions;
   /** May refuse or edit the code that is left after folding and tokenizing. */
   adapt?(project: Project, live: LiveCode, edits: Edits): void;
@@ -85,6 +87,7 @@ export async function compile(
   const edits = new Edits();
   const rewriter = new ExpressionRewriter(project, constants, messages, edits);
   const live = new LiveCode(project, constants, messages, rewriter, !!profile.native);
+  if (profile.keepsExports) live.keepEntryExports();
   live.keepEffects();
   const native =
     profile.native &&
@@ -102,6 +105,7 @@ export async function compile(
   const bundled = await bundle(project, {
     support: native ? [native.support] : [plainTables(rewriter), plainEncoders(rewriter)],
     sources: new Map(project.files.map((file) => [file.fileName, edits.apply(file)])),
+    keepsExports: profile.keepsExports,
     options: {
       // Fields that live in C are accessors, which a defined field would hide.
       tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },

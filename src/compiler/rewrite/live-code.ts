@@ -59,6 +59,15 @@ export class LiveCode {
     }
   }
 
+  /** For an entry that unseen code imports, which may call any method. Call this first. */
+  keepEntryExports(): void {
+    const { project } = this;
+    const entry = project.loaded.program.getSourceFile(project.roots.at(-1) as string);
+    if (entry) this.keepExports(entry);
+    project.hasOpaqueModules ||= this.pending.length + this.boundNatives.size > 0;
+    for (let node; (node = this.pending.pop());) this.visit(node);
+  }
+
   /** Keeps a top-level declaration and all that it needs. */
   keep(declaration: ts.Node): void {
     this.enqueue(declaration);

@@ -3,6 +3,7 @@ import type { BoardInfo } from "../../boards/catalog.ts";
 import { UserError } from "../errors.ts";
 import { flashByBootsel, type BootselOptions } from "./bootsel.ts";
 import { flashByDfu } from "./dfu.ts";
+import { flashToEspruino } from "./espruino.ts";
 import { loadImage } from "./image.ts";
 import type { FlashJob } from "./method.ts";
 import { flashByOpenOcd } from "./openocd.ts";
@@ -23,7 +24,13 @@ export async function flash(
   options: FlashOptions,
   progress: Progress,
 ): Promise<void> {
+  if (imagePath.endsWith(".js")) return flashToEspruino(imagePath, board, options, progress);
   const { drive, probe, dfu, beforeWriting } = options;
+  if (board.chip === "any") {
+    throw new UserError(
+      `the Moddable SDK flashes ${board.name}: mcconfig -m -p PLATFORM ${imagePath}`,
+    );
+  }
   const isRp2040 = board.chip === "rp2040";
   if (isRp2040 && dfu) throw new UserError(`${board.name} has no DFU bootloader; leave out --dfu`);
   if (!isRp2040 && drive !== undefined) {

@@ -37,7 +37,7 @@ function selectProbe(probe: string): string {
 
 /** `probe` is one of OpenOCD's interface names or a .cfg file; by default, the chip's usual one. */
 export async function flashByOpenOcd(job: FlashJob, probe?: string): Promise<void> {
-  const chip = CHIPS[job.board.chip];
+  const chip = CHIPS[job.board.chip as Chip];
   const commands = [
     selectProbe(probe ?? chip.probe),
     `source [find ${chip.target}]`,

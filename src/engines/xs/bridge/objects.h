@@ -20,7 +20,7 @@ PL_SLOW void pl_register_class(txMachine* the, pl_class* class) {
   class->prototype = fxToInstance(the, mxArgv(0));
 }
 
-static void pl_free_struct(void* data) { free(data); }
+static void pl_free_struct(void* data) { c_free(data); }
 
 static txSlot* pl_prepend_slot(txMachine* the, txSlot* instance) {
   txSlot* slot = fxNewSlot(the);

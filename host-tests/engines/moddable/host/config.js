@@ -1,0 +1,2 @@
+// mcconfig makes mc/config from the manifests on every platform but the command line.
+export default { purslane: {} };
