@@ -18,6 +18,12 @@ globalThis.$method = (target, name, index) =>
   Object.defineProperty(target, name, { value: $native(index), writable: true, configurable: true });
 globalThis.$field = (target, name, set, get) =>
   Object.defineProperty(target, name, { set: $native(set), get: get && $native(get) });
+globalThis.$ownField = (target, name, setter, getter) => {
+  const own = { set: $native(setter), get: $native(getter), enumerable: true };
+  Object.defineProperty(target, name, {
+    set(value) { Object.defineProperty(this, name, own)[name] = value; },
+  });
+};
 globalThis.$reference = (name, index) => {
   const set = $native(index);
   Object.defineProperty($state, name, {
@@ -138,6 +144,9 @@ export class ScriptBinding {
       this.live.names.has(nameOf(declaration)) ||
       !project.isLibrary(declaration) ||
       project.hasOpaqueModules;
-    this.setUp(declaration, "$field", isRead ? [setter, this.bindings.getter(state)] : [setter]);
+    // At one slot an instance, a user's field stays visible to JSON, spreading and Object.keys.
+    const isHidden = project.isLibrary(declaration) || nameOf(declaration).startsWith("#");
+    const helper = isHidden ? "$field" : "$ownField";
+    this.setUp(declaration, helper, isRead ? [setter, this.bindings.getter(state)] : [setter]);
   }
 }

@@ -122,6 +122,8 @@ for (const sample of [10, 200, -30, 40]) {
 }
 windows[0].samples = Int16Array.of(7, 8);
 windows[0].gain = -1;
+log.info("%s", JSON.stringify({ ...windows[0], history: 0 }, ["total", "mode", "label", "gain"]));
+log.info(`${Object.keys(windows[0]).sort()}`);
 churn();
 windows[0].addScaled(1);
 log.info(
