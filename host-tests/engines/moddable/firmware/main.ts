@@ -54,12 +54,24 @@ function pinning(): void {
   log.info(`sums ${whole.sum()} and ${tail.sum()}, grew ${memoryInUse() > before}`);
 }
 
-function flood(): void {
-  litter();
-  logEach(
-    Uint8Array.from({ length: 250 }, (_, i) => i),
-    ["a label", "that lives in the heap"].join(" "),
-  );
+/** A collection in the call-back would slide `later` over the place where the arguments were. */
+function flood(): number {
+  const globals = globalThis as unknown as { $transmit(): void };
+  const transmit = globals.$transmit;
+  collectGarbage();
+  let earlier: Uint8Array | undefined = new Uint8Array(600);
+  const bytes = Uint8Array.from({ length: 250 }, (_, i) => i);
+  const label = ["a label", "that lives in the heap"].join(" ");
+  const later = new Uint8Array(2000).fill(0x21);
+  globals.$transmit = () => {
+    if (earlier) {
+      earlier = undefined;
+      collectGarbage();
+    }
+    transmit();
+  };
+  logEach(bytes, label);
+  return later.length;
 }
 
 async function events(): Promise<void> {
