@@ -9,6 +9,7 @@ interface Edit {
 /** Changes to source text that keep every line where it is, so that no source map is needed. */
 export class Edits {
   private readonly byFile = new Map<ts.SourceFile, Edit[]>();
+  private readonly replaced = new Set<ts.Node>();
 
   replaceRange(file: ts.SourceFile, start: number, end: number, text: string): void {
     const edits = this.byFile.get(file) ?? [];
@@ -18,6 +19,12 @@ export class Edits {
 
   replace(node: ts.Node, text: string): void {
     this.replaceRange(node.getSourceFile(), node.getStart(), node.end, text);
+    this.replaced.add(node);
+  }
+
+  /** Whether nothing is left of `node`, as of a constant that was folded. */
+  isReplaced(node: ts.Node): boolean {
+    return this.replaced.has(node);
   }
 
   insert(file: ts.SourceFile, position: number, text: string): void {

@@ -1,0 +1,86 @@
+import assert from "node:assert/strict";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { runInContext } from "node:vm";
+import { test } from "uvu";
+import { lower } from "../../../src/compiler/espruino/lower.ts";
+import {
+  ESPRUINO,
+  espruinoLikeContext,
+  IDLE_HARDWARE,
+  runScript,
+} from "../../support/espruino/engines.ts";
+import { once } from "../../support/espruino/session.ts";
+import { buildFirmware } from "../../support/firmware.ts";
+import { testIf } from "../../support/shared.ts";
+import { CASES } from "./cases.ts";
+
+const MAIN = `
+import { CASES } from "./cases.ts";
+declare function print(line: string): void;
+declare function quit(): void;
+for (const name of Object.keys(CASES)) {
+  try {
+    print("@" + JSON.stringify([name, await CASES[name]()]));
+  } catch (error) {
+    print("@" + JSON.stringify([name, "failed: " + error]));
+  }
+}
+quit();`;
+
+const { imagePath, outDir } = await buildFirmware(
+  { "main.ts": MAIN, "cases.ts": readFileSync(new URL("cases.ts", import.meta.url), "utf8") },
+  { board: "nucleo-f411re", engine: "espruino" },
+);
+const script = IDLE_HARDWARE + readFileSync(imagePath, "utf8");
+
+const resultsIn = (output: string) =>
+  Object.fromEntries([...output.matchAll(/@(\[.*)/g)].map(([, json]) => JSON.parse(json)));
+
+const inNode = once(async () => {
+  let output = "";
+  await new Promise((quit) => {
+    const context = espruinoLikeContext({
+      setTimeout,
+      clearTimeout,
+      setInterval() {},
+      getTime: () => performance.now() / 1000,
+      process: { on() {} },
+      Serial2: { flush() {}, unsetup() {} },
+      print: (line) => (output += `${line}\n`),
+      quit,
+    });
+    runInContext(`E.setConsole = () => {};${script}`, context);
+  });
+  return resultsIn(output);
+});
+
+const onEspruino = once(() => {
+  writeFileSync(join(outDir, "cases.js"), script);
+  return resultsIn(runScript(outDir, "cases.js"));
+});
+
+for (const [name, run] of Object.entries(CASES)) {
+  const check = (results) => async () =>
+    assert.deepEqual((await results())[name], JSON.parse(JSON.stringify(await run())));
+  test(`${name}, lowered, in Node`, check(inNode));
+  testIf(ESPRUINO, test)(`${name}, on Espruino`, check(onEspruino));
+}
+
+const lowered = (code: string) =>
+  lower({ code, sourceMap: '{"version":3,"sources":[],"mappings":""}' }, false).code;
+
+test("a shift count is masked, since only the host's processor does that by itself", () => {
+  assert.match(lowered("f(a << b, a >>> 3); a >>= c;"), /f\(a<<\(b&31\),a>>>3\),a>>=c&31/);
+});
+
+test("no variable is given the name `of`, however many there are", () => {
+  const names = Array.from({ length: 3600 }, (_, i) => `name${i}`);
+  const code = lowered(
+    `let ${names.map((name) => `${name} = f()`)}; f(); g(${names}); g(${names});`,
+  );
+  assert.match(code, /\b\w\w\w=f\(\)/);
+  assert.doesNotMatch(code, /\bof\b/);
+});
+
+test.run();

@@ -1,0 +1,134 @@
+// The sample's firmware.js on the register models of both chips.
+import assert from "node:assert/strict";
+import { DeviceClient } from "purslane/rpc-client";
+import { test } from "uvu";
+import { build } from "../../../src/compiler/build.ts";
+import { ESPRUINO_BOARDS } from "../../../src/compiler/espruino/boards.ts";
+import { Tmp102Part } from "../../../src/emulator/parts/tmp102.ts";
+import { bootPico } from "../../../src/emulator/rp2040/pico-machine.ts";
+import { sourcePath } from "../../../src/host/package-root.ts";
+import { decodeMessage } from "../../../src/host/rpc/messages.ts";
+import { methodsOf } from "../../../src/host/rpc/methods.ts";
+import { once, testOnEngines } from "../../support/espruino/session.ts";
+import { scratchFolder } from "../../support/scratch.ts";
+
+const CELSIUS = 23.25;
+const [PRESS_MS, RELEASE_MS, END_MS] = [1250, 1350, 1850];
+/** A block in the Linux build, given 16,000 of them. */
+const BLOCK_BYTES = 18;
+
+/** CLOCKS, XOSC, the PLLs and TIMER; then RCC's CR to CFGR, FLASH, PWR and TIM5; and SysTick. */
+const CLOCK_REGISTERS = {
+  rp2040: [
+    [0x40008000, 0x4000c000],
+    [0x40024000, 0x40030000],
+    [0x40054000, 0x40058000],
+  ],
+  stm32f4: [
+    [0x40023800, 0x4002380c],
+    [0x40023c00, 0x40024000],
+    [0x40007000, 0x40007400],
+    [0x40000c00, 0x40001000],
+  ],
+};
+const SYSTICK = [0xe000e010, 0xe000e020];
+
+const buildSample = (board: string, engine: string) =>
+  build({
+    entry: sourcePath("app/main.ts"),
+    outDir: scratchFolder(),
+    board,
+    engine,
+    settings: { timestamps: false },
+  });
+
+/** The first two frames hold the build's id and the board's name. */
+const sharedFrames = (bytes) =>
+  Buffer.from(bytes).toString("latin1").split("~").filter(Boolean).slice(2);
+
+const framesFromXs = once(async () => {
+  const pico = await bootPico((await buildSample("pico", "xs")).imagePath, {});
+  const bytes = [];
+  pico.onOutput((chunk) => bytes.push(...chunk));
+  pico.attach(new Tmp102Part(0x48, CELSIUS));
+  await pico.runFor(PRESS_MS);
+  pico.drivePin(15, false);
+  await pico.runFor(RELEASE_MS - PRESS_MS);
+  pico.drivePin(15, undefined);
+  await pico.runFor(END_MS - RELEASE_MS);
+  await pico.close();
+  return sharedFrames(bytes);
+});
+
+async function checkLogs({ board, runUntil, logs, records }, name: string) {
+  const { led, thermometer, setButton } = board.wiring;
+  let blinks = 0;
+  led.onChange((isLit) => (blinks += Number(isLit)));
+  thermometer.celsius = CELSIUS;
+  await runUntil(PRESS_MS);
+  assert.equal(blinks, 2);
+  setButton(true);
+  await runUntil(RELEASE_MS);
+  setButton(false);
+  await runUntil(END_MS);
+  assert.ok(blinks >= 4, `${blinks} blinks`);
+
+  assert.deepEqual(
+    logs().map(({ message }) => message),
+    [
+      `The Purslane sample is running on ${name}`,
+      "The LED is on",
+      "The LED is off",
+      "The temperature is 23.25 C",
+      "The LED is on",
+      "The temperature is 23.25 C",
+      "Button press 1: now blinking every 200 ms",
+      "The temperature is 23.25 C",
+    ],
+  );
+  assert.ok(logs().every(({ line }) => line > 0));
+  assert.deepEqual(
+    records.flatMap(({ event }) => event ?? []),
+    ["boot"],
+  );
+  assert.deepEqual(sharedFrames(board.output), await framesFromXs());
+}
+
+async function checkRpc({ call }) {
+  for (const text of ["hello", "größe 温度 🔥 }~\0", "x".repeat(120)]) {
+    const request = Uint8Array.of(0x0a, Buffer.byteLength(text), ...Buffer.from(text));
+    const replies = await call("pw.rpc.EchoService", "Echo", request);
+    assert.deepEqual(
+      replies.map(({ status, payload }) => [status, [...payload]]),
+      [[0, [...request]]],
+    );
+  }
+  const surrogate = Uint8Array.of(0x0a, 3, 0xed, 0xa0, 0x80);
+  assert.equal((await call("pw.rpc.EchoService", "Echo", surrogate))[0].status, 15);
+}
+
+async function deviceStatus({ call }) {
+  const [{ payload }] = await call("purslane.Device", "GetStatus", Uint8Array.of(0x08, 1));
+  return decodeMessage(methodsOf(DeviceClient)[0].response, payload);
+}
+
+for (const name of ["pico", "nucleo-f411re", "espruino-pico"]) {
+  const firmware = once(() => buildSample(name, "espruino"));
+  const title = `the sample on ${name} sends the frames that XS does and serves RPC`;
+  testOnEngines(test, title, firmware, async (session, isReal) => {
+    await checkLogs(session, name);
+    await checkRpc(session);
+    const { losses, memoryInUse } = await deviceStatus(session);
+    assert.deepEqual([losses.logs, losses.uartBytes, losses.damagedFrames], [0, 0, 0]);
+    if (isReal) console.log(name, memoryInUse / BLOCK_BYTES, ESPRUINO_BOARDS[name].variables);
+
+    const { board } = session;
+    assert.deepEqual(board.console, { device: "USB", isForced: true });
+    assert.equal(board.wiring.terminal.errors, 0);
+    const ranges = [...CLOCK_REGISTERS[(await firmware()).board.chip], SYSTICK];
+    const isClock = (address) => ranges.some(([from, to]) => from <= address && address < to);
+    assert.deepEqual([...board.written].filter(isClock), []);
+  });
+}
+
+test.run();

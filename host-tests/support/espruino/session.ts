@@ -1,0 +1,63 @@
+import { RPC_ADDRESS } from "../../../src/core/hdlc.ts";
+import { tokenHash } from "../../../src/core/token-hash.ts";
+import { loadDebugInfo } from "../../../src/host/debug-info.ts";
+import { LogStream } from "../../../src/host/monitor/log-stream.ts";
+import { decodePacket, packetFrame } from "../../../src/host/rpc/packets.ts";
+import { Detokenizer } from "../../../src/host/tokens/detokenizer.ts";
+import { loadDatabases } from "../../../src/host/tokens/files.ts";
+import { testIf } from "../shared.ts";
+import { EspruinoBoard } from "./board.ts";
+import { ESPRUINO, startInEspruino, startInNode } from "./engines.ts";
+
+const REPLY_MS = 300;
+
+/** Firmware on a modelled board, and what a monitor makes of its output. */
+function startSession(firmware, start) {
+  const board = new EspruinoBoard(firmware.board.name);
+  const bootMs = board.timeMs;
+  const engine = start(firmware.imagePath, board);
+  const records = [];
+  const packets = [];
+  const stream = new LogStream({
+    detokenizer: new Detokenizer(loadDatabases([firmware.tokensPath])),
+    debugInfo: loadDebugInfo(firmware.debugInfoPath),
+    onRecord: (record) => records.push(record),
+    onFrame: (address, bytes) =>
+      address === RPC_ADDRESS && packets.push(decodePacket(bytes.slice())),
+  });
+
+  /** @param ms since the firmware started. */
+  async function runUntil(ms: number) {
+    const seen = board.output.length;
+    await engine.runUntil(bootMs + ms);
+    stream.push(Uint8Array.from(board.output.slice(seen)));
+  }
+
+  async function call(service: string, method: string, payload: Uint8Array) {
+    const ids = { serviceId: tokenHash(service), methodId: tokenHash(method) };
+    board.write(packetFrame({ type: 0, channelId: 1, callId: 1, ...ids, payload }));
+    await runUntil(board.timeMs - bootMs + REPLY_MS);
+    return packets.splice(0);
+  }
+  const logs = () => records.filter((record) => !record.event);
+  return { board, records, logs, runUntil, call, close: engine.close };
+}
+
+/** Adds a test in Node, and one on a real Espruino that is skipped unless ESPRUINO names one. */
+export function testOnEngines(test, name: string, build, body) {
+  const on = (start) => async () => {
+    const session = startSession(await build(), start);
+    try {
+      await body(session, start === startInEspruino);
+    } finally {
+      session.close();
+    }
+  };
+  test(`${name}, in Node`, on(startInNode));
+  testIf(ESPRUINO, test)(`${name}, on Espruino`, on(startInEspruino));
+}
+
+export function once<Value>(make: () => Value) {
+  let made: Value;
+  return () => (made ??= make());
+}

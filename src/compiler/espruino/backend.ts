@@ -1,0 +1,122 @@
+import { mkdirSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { eachMapping, TraceMap } from "@jridgewell/trace-mapping";
+import type { BuildOptions } from "esbuild";
+import writeFileAtomic from "write-file-atomic";
+import type { BoardInfo, Chip } from "../../boards/catalog.ts";
+import { DEBUG_INFO_VERSION, type BytecodeLine, type DebugInfo } from "../../host/debug-info.ts";
+import { UserError } from "../../host/errors.ts";
+import type { Backend, LinkJob } from "../backend.ts";
+import { fileNameOf, isLibraryFile, libraryFileName } from "../program.ts";
+import { adapt, POLYFILL_FILES } from "./adapt.ts";
+import { ESPRUINO_BOARDS } from "./boards.ts";
+import { lower, type Lowered } from "./lower.ts";
+import { renamableMembers } from "./member-names.ts";
+
+const ENGINE = "engines/espruino";
+/** Storage's header for the file, and the one after it. */
+const STORAGE_OVERHEAD_BYTES = 64;
+
+/** Library files, and those in engines/espruino that take their place. */
+const BINDINGS = {
+  "core/crc32.ts": "crc32.ts",
+  "core/hdlc-encoder.ts": "hdlc-encoder.ts",
+  "core/rpc/text.ts": "rpc-text.ts",
+  "core/utf8.ts": "utf8.ts",
+  "core/values.ts": "values.ts",
+  "engines/shared/memory.ts": "memory.ts",
+  "io/clock.ts": "clock.ts",
+  "io/interrupts.ts": "interrupts.ts",
+  "io/mmio.ts": "mmio.ts",
+  "io/rom.ts": "rom.ts",
+  "io/wake.ts": "wake.ts",
+};
+
+const REBOUND_DRIVERS: Record<Chip, string[]> = {
+  rp2040: ["edges.ts", "uart.ts"],
+  stm32f4: ["exti.ts", "usart.ts"],
+};
+
+function bindingsFor({ chip }: BoardInfo): Record<string, string> {
+  const bindings = [
+    ...Object.entries(BINDINGS),
+    ...REBOUND_DRIVERS[chip as Chip].map((file) => [`drivers/${chip}/${file}`, `${chip}/${file}`]),
+    [`${ENGINE}/engine-irqs.ts`, `${chip}/engine-irqs.ts`],
+  ];
+  return Object.fromEntries(bindings.map(([file, bound]) => [file, `${ENGINE}/${bound}`]));
+}
+
+/** A crash report holds offsets into the script, where one from XS holds them into bytecode. */
+function debugInfoOf(lowered: Lowered, { compiled, settings }: LinkJob): DebugInfo {
+  const paths: string[] = [];
+  const bytecode: BytecodeLine[] = [];
+  eachMapping(new TraceMap(lowered.sourceMap), ({ generatedColumn }) => {
+    const origin = lowered.origin(generatedColumn);
+    const isGenerated = !origin || origin.source.includes("purslane-support:");
+    if (!isGenerated && !paths.includes(origin.source)) paths.push(origin.source);
+    const [file, line] = isGenerated ? [-1, 0] : [paths.indexOf(origin.source), origin.line];
+    const last = bytecode.at(-1);
+    if (last?.[1] !== file || last[2] !== line) bytecode.push([generatedColumn, file, line, ""]);
+  });
+  const files = paths.map((path) => ({
+    path,
+    library: isLibraryFile(fileNameOf(resolve(settings.root, path))),
+  }));
+  const { buildId, logLines } = compiled;
+  return { version: DEBUG_INFO_VERSION, buildId, logLines, files, bytecode, functions: [] };
+}
+
+function checkSize(bytes: number, board: BoardInfo): string {
+  const room = ESPRUINO_BOARDS[board.name].storageBytes - STORAGE_OVERHEAD_BYTES;
+  const [size, limit] = [bytes, room].map((each) => each.toLocaleString("en-US"));
+  if (bytes > room) {
+    throw new UserError(
+      `firmware.js would take ${size} bytes, and Espruino on ${board.name} stores ${limit}; ` +
+        "use fewer drivers or RPC services, or a larger board",
+    );
+  }
+  return `Storage  ${size} of ${limit} bytes (${Math.round((100 * bytes) / room)}%)`;
+}
+
+export const backend: Backend = {
+  profile(board) {
+    const bundleOptions: BuildOptions = {
+      // These must run before even the generated modules, which import the drivers' classes.
+      inject: POLYFILL_FILES.map(libraryFileName),
+      define: {
+        setTimeout: "$setTimeout",
+        setInterval: "$setInterval",
+        clearTimeout: "$clearTimer",
+        clearInterval: "$clearTimer",
+      },
+    };
+    return {
+      bindings: bindingsFor(board),
+      prelude: [
+        ...POLYFILL_FILES,
+        `${ENGINE}/timers.ts`,
+        `${ENGINE}/crash.ts`,
+        "engines/shared/boot.ts",
+      ],
+      bundleOptions,
+      adapt(project, live, edits) {
+        adapt(project, live, edits);
+        bundleOptions.mangleProps = renamableMembers(project);
+      },
+    };
+  },
+
+  async link(job) {
+    const { board, compiled, outDir } = job;
+    const lowered = lower(compiled, compiled.awaitsAtTopLevel);
+    const report = checkSize(lowered.code.length, board);
+    const imagePath = join(outDir, "firmware.js");
+    const debugInfoPath = join(outDir, "firmware.debug.json");
+    mkdirSync(outDir, { recursive: true });
+    await writeFileAtomic(imagePath, lowered.code, { fsync: false });
+    await writeFileAtomic(debugInfoPath, JSON.stringify(debugInfoOf(lowered, job)), {
+      fsync: false,
+    });
+    return { imagePath, debugInfoPath, report };
+  },
+};

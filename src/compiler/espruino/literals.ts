@@ -1,0 +1,49 @@
+// Literals in the forms that Espruino reads exactly.
+
+import ts from "typescript";
+
+const { factory } = ts;
+
+/** The largest power of ten that a double holds exactly. */
+const MAX_EXACT_DECIMALS = 22;
+const MANTISSA_BITS = 52;
+
+/** Espruino's strings hold bytes, so text is given to it as UTF-8. */
+export function byteString(text: string): ts.StringLiteral | undefined {
+  const bytes = Buffer.from(text, "utf8").toString("latin1");
+  return bytes === text ? undefined : factory.createStringLiteral(bytes);
+}
+
+function timesPowerOfTwo(value: ts.Expression, exponent: number): ts.Expression {
+  // Only whole powers are exact in the engine's smaller maths library, and 2^1074 is infinite.
+  const step = Math.max(-1000, exponent);
+  const pow = factory.createPropertyAccessExpression(factory.createIdentifier("Math"), "pow");
+  const numbers = [2, Math.abs(step)].map((each) => factory.createNumericLiteral(each));
+  const power = factory.createCallExpression(pow, undefined, numbers);
+  const scaled =
+    step < 0 ? factory.createDivide(value, power) : factory.createMultiply(value, power);
+  return step === exponent ? scaled : timesPowerOfTwo(scaled, exponent - step);
+}
+
+/** The engine adds up the digits of a fraction, rounding each; one division rounds once. */
+export function exactNumber(value: number): ts.Expression | undefined {
+  if (Number.isSafeInteger(value) || !Number.isFinite(value)) return undefined;
+  for (let decimals = 1; decimals <= MAX_EXACT_DECIMALS; decimals++) {
+    const divisor = Number(`1e${decimals}`);
+    const digits = Math.round(value * divisor);
+    if (!Number.isSafeInteger(digits) || digits / divisor !== value) continue;
+    const [top, bottom] = [digits, divisor].map((each) => factory.createNumericLiteral(each));
+    return factory.createDivide(top, bottom);
+  }
+  let exponent = 0;
+  let mantissa = value;
+  for (; !Number.isInteger(mantissa); exponent--) mantissa *= 2;
+  for (; mantissa > 2 ** MANTISSA_BITS && mantissa % 2 === 0; exponent++) mantissa /= 2;
+  return timesPowerOfTwo(factory.createNumericLiteral(mantissa), exponent);
+}
+
+/** The engine reads `-0` as the integer 0. */
+export function negativeZero(): ts.Expression {
+  const minusOne = factory.createPrefixMinus(factory.createNumericLiteral(1));
+  return factory.createDivide(minusOne, factory.createIdentifier("Infinity"));
+}

@@ -1,0 +1,52 @@
+// Crash reports, spelled as src/host/debug-info.ts reads them.
+
+import { resetChip } from "../../boards/current.ts";
+import { crashLog, log } from "../../core/log.ts";
+import { beginCrashLog, flushLogs, reportDroppedLogs } from "../shared/log-output.ts";
+import { engine } from "./engine.ts";
+import { stopEventLoop } from "./timers.ts";
+
+/** Firmware that crashes as it starts must leave time to upload another over USB. */
+const RESET_DELAY_MS = 3000;
+const DROP_REPORT_MS = 250;
+const MAX_FRAMES = 12;
+/** The engine's words before the reason. */
+const REJECTION = "Unhandled promise rejection: ";
+
+let hasCrashed = false;
+
+/** The firmware is one line, so a column in the engine's stack is an offset into it. */
+function traceOf(error: Error | undefined): string {
+  const places = String(error?.stack).split(".bootcde:");
+  const offsets = places
+    .slice(1, MAX_FRAMES + 1)
+    .map((place) => parseInt(place.split(":")[1], 10) - 1);
+  return offsets.map((offset) => " " + offset.toString(16)).join("");
+}
+
+function crash(report: () => void): void {
+  if (hasCrashed) return;
+  hasCrashed = true;
+  stopEventLoop();
+  engine.setTimeout(resetChip, RESET_DELAY_MS);
+  beginCrashLog();
+  report();
+  flushLogs();
+}
+
+engine.process.on("uncaughtException", (error) =>
+  crash(() => {
+    const parts = String(error).split(REJECTION);
+    const trace = traceOf(error as Error | undefined);
+    if (parts.length > 1) crashLog.fatal("Unhandled rejection: %s [js%s]", parts[1], trace);
+    else crashLog.fatal("Uncaught %s [js%s]", parts[0], trace);
+  }),
+);
+
+engine.E.on("errorFlag", (flags) => {
+  if (flags.includes("MEMORY")) crash(() => crashLog.fatal("Out of memory [js]"));
+  if (flags.includes("FIFO_FULL")) log.warn("Espruino's input queue lost edges or bytes");
+});
+
+// A loss is reported even if nothing is logged after it.
+engine.setInterval(reportDroppedLogs, DROP_REPORT_MS);
