@@ -84,6 +84,9 @@ test("a failed command names the cause and changes nothing", async () => {
     ["add -d db.csv --discard-temporary HEAD", /directory database/],
     ["mark_removed -d db.csv *.elf", /matches no/],
     ["mark_removed -d db.csv --date 2024-13-01", /not a date/],
+    ["mark_removed -d db.csv", /no input was named/],
+    ["mark_removed -d db.csv db.csv#absent", /would mark every string removed/],
+    ["report *.csv -o db.csv", /also the input/],
     ["purge -d bad.csv", /bad.csv: line 2/],
   ]) {
     assert.match(

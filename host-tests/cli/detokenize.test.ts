@@ -28,6 +28,8 @@ test("refuses a missing input, and to write over its input", () => {
   const { status, stderr } = run("detokenize --db a.csv -o ./log.txt log.txt");
   assert.equal([status, readFileSync(join(cwd, "log.txt"), "utf8")], [1, log]);
   assert.match(stderr, "also the input");
+  assert.match(run("detokenize --db *.csv -o b.csv log.txt").stderr, "also the input");
+  assert.match(readFileSync(join(cwd, "b.csv"), "utf8"), "<%s>");
 });
 
 test("spells out control characters on a terminal", () => {
@@ -47,7 +49,9 @@ test("parse-message lists what fits, and goes on after a bad message", () => {
   assert.is(stdout, '$329JMwA=\n  token 0x33496fdf, argument bytes: 00\n  [%s] ""\n  [%d] 0\n');
   assert.equal([stderr, status], ["purslane: no!: not Base64\n", 2]);
   const json = run("parse-message --hex --json 0100000080");
-  assert.equal(JSON.parse(json.stdout).guesses, [
+  const { guesses, ...rest } = JSON.parse(json.stdout);
+  assert.equal(rest, { event: "guesses", input: "0100000080", token: "00000001" });
+  assert.equal(guesses, [
     { ok: true, arguments: [{ specifier: "%s", text: "[...]", bytes: "80" }] },
   ]);
   assert.is(run("parse-message --hex 01000000ff").status, 1);

@@ -72,6 +72,8 @@ test("bad requests get one line each", () => {
     return stderr;
   };
   assert.match(refusal(["run", "main.ts", "--for", "2"]), "such as 500ms");
+  assert.match(refusal(["run", "main.ts", "--vcd", "main.ts"]), "is not a VCD file");
+  assert.is(readFileSync(join(cwd, "main.ts"), "utf8"), TICKS);
   assert.match(refusal(["build"]), "purslane init");
   assert.match(refusal(["build", "."]), "is not a TypeScript or JavaScript file");
   assert.match(
@@ -86,7 +88,11 @@ test("--watch reruns on save, and outlives a build error", async () => {
     "main.ts": 'import "./other.ts";',
     "other.ts": `${LOG}log.info("one");`,
   });
-  const child = spawn(process.execPath, [...PURSLANE, "run", "main.ts", "--watch"], { cwd });
+  const child = spawn(
+    process.execPath,
+    [...PURSLANE, "run", "main.ts", "--watch", "--record", "uart.bin"],
+    { cwd },
+  );
   let output = "";
   for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => (output += text));
   async function seen(text: string) {
@@ -104,6 +110,16 @@ test("--watch reruns on save, and outlives a build error", async () => {
     child.kill("SIGINT");
   }
   assert.equal(await once(child, "exit"), [0, null]);
+});
+
+test("a reader that leaves ends the run, and the VCD file is completed", async () => {
+  const cwd = scratchFolder({ "main.ts": TICKS });
+  const child = spawn(process.execPath, [...PURSLANE, "run", "main.ts", "--vcd", "pins.vcd"], {
+    cwd,
+  });
+  child.stdout.once("data", () => child.stdout.destroy());
+  assert.equal(await once(child, "exit"), [0, null]);
+  assert.match(readFileSync(join(cwd, "pins.vcd"), "utf8"), "$enddefinitions");
 });
 
 test.run();

@@ -1,8 +1,9 @@
-import { createReadStream, createWriteStream, fstatSync, statSync } from "node:fs";
+import { createReadStream, createWriteStream, fstatSync, statSync, type Stats } from "node:fs";
 import { pipeline } from "node:stream/promises";
 import { Option, type Command } from "commander";
 import { UserError } from "../host/errors.ts";
-import { safeLine, safeText } from "../host/terminal.ts";
+import { refuseToOverwrite } from "../host/output-file.ts";
+import { safeText, warn } from "../host/terminal.ts";
 
 interface Options {
   db: string[];
@@ -36,15 +37,16 @@ async function detokenize(paths: string[], options: Options): Promise<void> {
   const { detokenizeStream } = await import("../host/tokens/text-filter.ts");
   const { followFile } = await import("../host/tokens/follow.ts");
   const { namesDatabase } = await import("../host/tokens/files.ts");
+  const { sourceFiles } = await import("../host/tokens/sources.ts");
   const { output = "-", follow, prefix, showErrors } = options;
-  const warn = (text: string): void => console.error(`purslane: ${safeLine(text)}`);
 
   // In `--db a.csv b.csv log.txt` the last path is the text, unless it is a database too.
   const last = paths.at(-1);
   const hasFile = last !== undefined && !namesDatabase(last);
   const file = hasFile ? last : "-";
   const db = [...options.db, ...(hasFile ? paths.slice(0, -1) : paths)];
-  checkFiles(file, output);
+  const read = statInput(file);
+  if (output !== "-") refuseToOverwrite(output, [read, ...sourceFiles(db)]);
   const detokenizer = new ReloadingDetokenizer(db, {
     prefix,
     showErrors,
@@ -63,14 +65,11 @@ async function detokenize(paths: string[], options: Options): Promise<void> {
     warn(`nested tokens grew past the limit on ${refusedExpansions} line(s)`);
 }
 
-function checkFiles(file: string, output: string): void {
-  const read = file === "-" ? fstatSync(0) : statSync(file, { throwIfNoEntry: false });
-  if (!read) throw new UserError(`${file}: no such file`);
-  if (read.isDirectory()) throw new UserError(`${file} is a directory`);
-  const written = output === "-" ? undefined : statSync(output, { throwIfNoEntry: false });
-  if (read.isFile() && read.ino === written?.ino && read.dev === written.dev) {
-    throw new UserError(`${output} is also the input, and writing it would erase it`);
-  }
+function statInput(file: string): Stats {
+  const stats = file === "-" ? fstatSync(0) : statSync(file, { throwIfNoEntry: false });
+  if (!stats) throw new UserError(`${file}: no such file`);
+  if (stats.isDirectory()) throw new UserError(`${file} is a directory`);
+  return stats;
 }
 
 /** Spells out control characters. A CR is held back until it is known not to end a line. */

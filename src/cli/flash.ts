@@ -1,14 +1,14 @@
-import { existsSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname } from "node:path";
 import { Option, type Command } from "commander";
 import { BOARDS, type BoardInfo } from "../boards/catalog.ts";
-import { resolveSettings } from "../compiler/settings.ts";
+import type { Settings } from "../compiler/settings.ts";
 import { UserError } from "../host/errors.ts";
 import { isImagePath } from "../host/flash/image.ts";
 import { addBuildOptions, buildFromCli, type BuildFlags } from "./build-options.ts";
 import { parseDuration } from "./duration.ts";
 import { addLogOptions, type LogOptions } from "./log-options.ts";
 import { addPortOptions, type PortOptions } from "./port-options.ts";
+import { defaultDatabases, storedSettings } from "./project.ts";
 
 const INTERACTIVE_WAIT_MS = 60_000;
 
@@ -25,7 +25,7 @@ interface FlashFlags extends BuildFlags, LogOptions, PortOptions {
 interface Firmware {
   board: BoardInfo;
   imagePath: string;
-  tokensPath: string;
+  settings: Settings;
 }
 
 export function register(program: Command): void {
@@ -44,10 +44,15 @@ export function register(program: Command): void {
   addLogOptions(addPortOptions(command)).action(run);
 }
 
-function finishedFirmware(imagePath: string, { board: name }: FlashFlags): Firmware {
-  const settings = resolveSettings({ entry: imagePath, board: name });
-  const board = BOARDS.find((board) => board.name === settings.board)!;
-  return { board, imagePath, tokensPath: join(dirname(imagePath), "tokens.csv") };
+/** An image outside any project, such as a download, is taken to be for the project here. */
+function finishedFirmware(imagePath: string, flags: FlashFlags): Firmware {
+  const beside = storedSettings(dirname(imagePath));
+  const settings = beside.root ? beside : storedSettings(".");
+  const name = flags.board ?? settings.board;
+  const board = BOARDS.find((board) => board.name === name.toLowerCase());
+  if (board) return { board, imagePath, settings };
+  const names = BOARDS.map((board) => board.name).join(", ");
+  throw new UserError(`board must be one of ${names}, not ${JSON.stringify(name)}`);
 }
 
 async function run(entry: string | undefined, flags: FlashFlags, command: Command): Promise<void> {
@@ -60,8 +65,8 @@ async function run(entry: string | undefined, flags: FlashFlags, command: Comman
   const { flashAndMonitor } = await import("../host/flash/session.ts");
   await flashAndMonitor(firmware.imagePath, firmware.board, {
     ...flags,
-    baud: isBaudGiven ? flags.baud : resolveSettings({ entry }).baudRate,
-    db: flags.db ?? [firmware.tokensPath].filter((path) => existsSync(path)),
+    baud: isBaudGiven ? flags.baud : firmware.settings.baudRate,
+    defaultDb: defaultDatabases(dirname(firmware.imagePath)),
     waitMs: flags.wait ?? (process.stderr.isTTY ? INTERACTIVE_WAIT_MS : 0),
   });
 }

@@ -2,7 +2,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Command } from "commander";
 import { UserError } from "../host/errors.ts";
+import { interrupt } from "../host/interrupt.ts";
 import { PACKAGE_ROOT } from "../host/package-root.ts";
+import { reportError, warn } from "../host/terminal.ts";
 
 type CommandModule = { register(program: Command): void };
 
@@ -28,17 +30,32 @@ const program = new Command("purslane").description(description).version(version
 const named = COMMANDS.get(process.argv[2]);
 for (const load of named ? [named] : COMMANDS.values()) (await load()).register(program);
 
-// A reader that stops early, such as `head`, is not a failure.
+/** How long a command may take to cancel its calls and complete its files once nobody reads it. */
+const WIND_DOWN_MS = 5000;
+let outputError: Error | undefined;
+
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
-  process.exit();
+  if (outputError) return;
+  outputError = error;
+  // A reader that stops early, such as `head`, is not a failure.
+  if (error.code !== "EPIPE") {
+    warn(`cannot write the output: ${error.message}`);
+    process.exitCode = 1;
+  }
+  if (!interrupt()) process.exit();
+  setTimeout(() => process.exit(), WIND_DOWN_MS).unref();
 });
+// Progress that nobody reads is no reason to leave a board half flashed.
+process.stderr.on("error", () => {});
 
 try {
   await program.parseAsync();
 } catch (error) {
   const isSystemError = error instanceof Error && "syscall" in error;
   if (!(error instanceof UserError) && !isSystemError) throw error;
-  process.stderr.write(`purslane: ${error.message}\n`);
-  process.exitCode = 1;
+  const isOutputLost = outputError && isSystemError && error.syscall === "write";
+  if (!isOutputLost) {
+    reportError(error);
+    process.exitCode = 1;
+  }
 }

@@ -2,6 +2,7 @@ import { Option, type Command } from "commander";
 import { safeJson } from "../host/terminal.ts";
 import { addLogOptions, type LogOptions } from "./log-options.ts";
 import { addPortOptions, type PortOptions } from "./port-options.ts";
+import { defaultDatabases } from "./project.ts";
 
 interface MonitorFlags extends LogOptions, PortOptions {
   file?: string;
@@ -19,7 +20,7 @@ export function register(program: Command): void {
     .addOption(
       new Option("-f, --file <capture>", "read a capture; - is standard input").conflicts("port"),
     )
-    .option("--db <database...>", "token databases (default: build/tokens.csv)")
+    .option("--db <database...>", "token databases (default: the last build's and the project's)")
     .option("--metadata", "each log frame begins with pw_log_tokenized's metadata word")
     .addOption(
       new Option("--rpc-logs", "ask for the logs with pw.log.Logs.Listen").conflicts("file"),
@@ -30,12 +31,13 @@ export function register(program: Command): void {
 
 async function monitor(flags: MonitorFlags): Promise<void> {
   if (flags.list) return list(flags);
+  const options = { ...flags, defaultDb: defaultDatabases() };
   if (flags.file !== undefined) {
     const { replay } = await import("../host/monitor/replay.ts");
-    return replay(flags.file, flags);
+    return replay(flags.file, options);
   }
   const { LiveMonitor } = await import("../host/monitor/live.ts");
-  const live = new LiveMonitor(flags);
+  const live = new LiveMonitor(options);
   try {
     await live.port.open();
     await live.untilInterrupted();

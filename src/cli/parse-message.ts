@@ -1,7 +1,9 @@
 import { createInterface } from "node:readline";
 import { InvalidArgumentError, type Command } from "commander";
 import { UserError } from "../host/errors.ts";
-import { safeJson, safeLine } from "../host/terminal.ts";
+import { toHex } from "../host/hex.ts";
+import { safeJson, safeLine, warn } from "../host/terminal.ts";
+import { formatToken } from "../host/tokens/database.ts";
 import type { Guess } from "../host/tokens/guess.ts";
 
 interface Options {
@@ -43,7 +45,7 @@ async function parseMessages(messages: string[], options: Options): Promise<void
       if (!guesses.some(({ ok }) => ok)) exitCode = Math.max(exitCode, NO_FIT);
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
-      console.error(safeLine(`purslane: ${text.slice(0, 80)}: ${error.message}`));
+      warn(`${text.slice(0, 80)}: ${error.message}`);
       exitCode = BAD_MESSAGE;
     }
   }
@@ -67,8 +69,7 @@ function readMessage(text: string, isHex = false): Buffer {
   return message;
 }
 
-const tokenOf = (message: Buffer): string => message.readUInt32LE().toString(16).padStart(8, "0");
-const hexOf = (bytes: Uint8Array): string => Buffer.from(bytes).toString("hex");
+const tokenOf = (message: Buffer): string => formatToken(message.readUInt32LE());
 
 function asText(text: string, message: Buffer, guesses: Guess[]): string {
   const rows = guesses.map(({ ok, arguments: list }) => {
@@ -80,7 +81,7 @@ function asText(text: string, message: Buffer, guesses: Guess[]): string {
   });
   if (!guesses.some(({ ok }) => ok))
     rows.push("  nothing fits; try other --specs or more --max-args");
-  const args = hexOf(message.subarray(4)).replace(/..(?!$)/g, "$& ") || "none";
+  const args = toHex(message.subarray(4)).replace(/..(?!$)/g, "$& ") || "none";
   return [text, `  token 0x${tokenOf(message)}, argument bytes: ${args}`, ...rows]
     .map(safeLine)
     .join("\n");
@@ -88,11 +89,12 @@ function asText(text: string, message: Buffer, guesses: Guess[]): string {
 
 function asJson(text: string, message: Buffer, guesses: Guess[]): string {
   return safeJson({
-    message: text,
+    event: "guesses",
+    input: text,
     token: tokenOf(message),
     guesses: guesses.map(({ ok, arguments: list }) => ({
       ok,
-      arguments: list.map((argument) => ({ ...argument, bytes: hexOf(argument.bytes) })),
+      arguments: list.map((argument) => ({ ...argument, bytes: toHex(argument.bytes) })),
     })),
   });
 }

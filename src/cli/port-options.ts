@@ -1,8 +1,8 @@
 // The flags of every command that opens a serial port.
-import { existsSync } from "node:fs";
 import { InvalidArgumentError, type Command } from "commander";
-import { resolveSettings, SETTINGS_FILE } from "../compiler/settings.ts";
+import { SETTINGS_FILE } from "../compiler/settings.ts";
 import { DEFAULT_BAUD_RATE } from "../host/serial/serial-link.ts";
+import { storedSettings } from "./project.ts";
 
 export interface PortOptions {
   port?: string;
@@ -24,8 +24,7 @@ export function addPortOptions(command: Command): Command {
       DEFAULT_BAUD_RATE,
     )
     .hook("preAction", () => {
-      if (command.getOptionValueSource("baud") !== "default" || !existsSync(SETTINGS_FILE)) return;
-      const { baudRate } = resolveSettings({ entry: SETTINGS_FILE });
-      command.setOptionValueWithSource("baud", baudRate, "config");
+      if (command.getOptionValueSource("baud") !== "default") return;
+      command.setOptionValueWithSource("baud", storedSettings(".").baudRate, "config");
     });
 }

@@ -1,4 +1,6 @@
+import { statSync } from "node:fs";
 import type { Command } from "commander";
+import { UserError } from "../host/errors.ts";
 
 export function register(program: Command): void {
   program
@@ -7,6 +9,8 @@ export function register(program: Command): void {
     .argument("<file...>", ".proto files")
     .action(async (files: string[]) => {
       const { refreshProtoModule } = await import("../compiler/proto/index.ts");
+      const missing = files.find((file) => !statSync(file, { throwIfNoEntry: false })?.isFile());
+      if (missing !== undefined) throw new UserError(`there is no file ${missing}`);
       for (const file of files) refreshProtoModule(file);
     });
 }

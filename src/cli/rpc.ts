@@ -1,5 +1,3 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { InvalidArgumentError, Option, type Command } from "commander";
 import type { Target } from "../host/rpc/command.ts";
 import { safeJson } from "../host/terminal.ts";
@@ -7,6 +5,7 @@ import { addBuildOptions, buildFromCli, type BuildFlags } from "./build-options.
 import { parseDuration } from "./duration.ts";
 import { addLogOptions, type LogOptions } from "./log-options.ts";
 import { addPortOptions, type PortOptions } from "./port-options.ts";
+import { defaultDatabases, lastBuildFolder } from "./project.ts";
 
 interface RpcFlags extends BuildFlags, LogOptions, PortOptions {
   emulate?: string;
@@ -40,7 +39,7 @@ export function register(program: Command): void {
     .option("--proto <file>", "more services than those of the last build; repeatable", collect)
     .option(
       "--db <database>",
-      "token database (default: that of the last build); repeatable",
+      "token database (default: the last build's and the project's); repeatable",
       collect,
     )
     .option("--timeout <time>", "deadline (default: 5s, and none for a stream)", parseDuration)
@@ -53,7 +52,7 @@ async function rpc(name: string | undefined, texts: string[], flags: RpcFlags): 
   const { describeMethod, findMethod, loadMethods, protosOfBuild } =
     await import("../host/rpc/catalog.ts");
   const built = flags.emulate === undefined ? undefined : await buildFromCli(flags.emulate, flags);
-  const outDir = built?.outDir ?? flags.out ?? "build";
+  const outDir = built?.outDir ?? flags.out ?? lastBuildFolder();
   const methods = loadMethods([...protosOfBuild(outDir), ...(flags.proto ?? [])]);
   if (name === undefined) {
     for (const method of methods) {
@@ -67,12 +66,12 @@ async function rpc(name: string | undefined, texts: string[], flags: RpcFlags): 
   const { emulatedTarget, serialTarget } = await import("../host/rpc/targets.ts");
   const method = findMethod(methods, name);
   const requests = await parseRequests(method, texts);
+  const options = { ...flags, defaultDb: defaultDatabases(outDir), timeoutMs: flags.timeout };
   const target: Target = built
-    ? await emulatedTarget(built.board, built.imagePath)
+    ? await emulatedTarget(built)
     : await serialTarget(flags.port, flags.baud);
-  const db = flags.db ?? [join(outDir, "tokens.csv")].filter((path) => existsSync(path));
   try {
-    await callAndPrint(target, method, requests, { ...flags, db, timeoutMs: flags.timeout });
+    await callAndPrint(target, method, requests, options);
   } finally {
     await target.link.close();
   }

@@ -1,12 +1,14 @@
 // One boot of a built image in the emulator, with its logs shown.
 
+import { setTimeout as sleep } from "node:timers/promises";
 import type { BuildResult } from "../compiler/build.ts";
-import { bootImage } from "../emulator/boot.ts";
+import { bootImage, requireEmulatedEngine } from "../emulator/boot.ts";
 import type { Machine } from "../emulator/machine.ts";
 import { UserError } from "../host/errors.ts";
-import { Monitor, warn } from "../host/monitor/monitor.ts";
+import { Monitor } from "../host/monitor/monitor.ts";
 import type { Link } from "../host/serial/link.ts";
 import { exposeAsPty, type Pty } from "../host/serial/pty.ts";
+import { warn } from "../host/terminal.ts";
 import type { LogOptions } from "./log-options.ts";
 
 export interface SessionOptions extends LogOptions {
@@ -18,6 +20,8 @@ export interface SessionOptions extends LogOptions {
 
 /** Device time between checks that the reader of the output keeps up. */
 const SLICE_MS = 250;
+/** Hanging up discards what is unread, such as the reply to a reboot or a crash report. */
+const PTY_LINGER_MS = 1000;
 
 function consoleOf(machine: Machine): Link {
   return {
@@ -33,11 +37,7 @@ export async function runSession(
   options: SessionOptions,
   interrupt: AbortSignal,
 ): Promise<void> {
-  if (built.engine !== "xs") {
-    throw new UserError(
-      `only XS images boot in the emulator; use \`purslane build\` for ${built.engine}`,
-    );
-  }
+  requireEmulatedEngine(built.engine);
   const ended = new AbortController();
   const stop = AbortSignal.any([interrupt, ended.signal]);
   const machine = await bootImage(built.board, built.imagePath, {
@@ -49,7 +49,11 @@ export async function runSession(
   let pty: Pty | undefined;
   let failure: string | undefined;
   try {
-    const logs = (monitor = new Monitor({ ...options, db: [built.tokensPath] }));
+    const logs = (monitor = new Monitor({
+      ...options,
+      db: [built.tokensPath],
+      hasRpcClient: options.pty !== undefined,
+    }));
     machine.onOutput((bytes) => logs.push(bytes));
     machine.onEvent((event) => {
       if (event.event === "fault") return;
@@ -69,6 +73,7 @@ export async function runSession(
       if (logs.crashed) break;
     }
     if (logs.crashed) failure = "the firmware crashed";
+    if (pty && !interrupt.aborted) await sleep(PTY_LINGER_MS);
   } finally {
     await pty?.close();
     await machine.close();

@@ -7,7 +7,7 @@ import type { BuildResult } from "../compiler/build.ts";
 import { BuildError } from "../compiler/problems.ts";
 import { resolveSettings, SETTINGS_FILE } from "../compiler/settings.ts";
 import { UserError } from "../host/errors.ts";
-import { warn } from "../host/monitor/monitor.ts";
+import { reportError, warn } from "../host/terminal.ts";
 
 /** Polling also sees editors that save by renaming, and files that do not exist yet. */
 const POLL_MS = 200;
@@ -43,7 +43,7 @@ export async function rebuildOnSave(
       } catch (error) {
         if (!(error instanceof UserError)) throw error;
         if (error instanceof BuildError) watch(error.inputs);
-        process.stderr.write(`purslane: ${error.message}\n`);
+        reportError(error);
       }
       if (!stop.aborted) {
         warn("waiting for a file to be saved");

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { onInterrupt } from "../host/interrupt.ts";
 import { addBuildOptions, buildFromCli, type BuildFlags } from "./build-options.ts";
 import { parseDuration } from "./duration.ts";
 import { addLogOptions } from "./log-options.ts";
@@ -11,7 +12,7 @@ interface RunFlags extends BuildFlags, SessionOptions {
 async function run(entry: string | undefined, flags: RunFlags): Promise<void> {
   const { runSession } = await import("./run-session.ts");
   const stop = new AbortController();
-  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => stop.abort());
+  onInterrupt(() => stop.abort());
   const build = (): ReturnType<typeof buildFromCli> => buildFromCli(entry, flags);
   if (!flags.watch) return runSession(await build(), flags, stop.signal);
 

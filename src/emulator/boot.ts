@@ -1,6 +1,11 @@
-import type { BoardInfo } from "../boards/catalog.ts";
+import type { BoardInfo, Engine } from "../boards/catalog.ts";
 import { UserError } from "../host/errors.ts";
 import type { Machine, MachineOptions } from "./machine.ts";
+
+export function requireEmulatedEngine(engine: Engine): void {
+  if (engine === "xs") return;
+  throw new UserError(`only XS images boot in the emulator; use \`purslane build\` for ${engine}`);
+}
 
 /** Powers up an emulated `board` with the image in its flash. Nothing runs before `runFor`. */
 export async function bootImage(

@@ -1,4 +1,5 @@
 import { UserError } from "../host/errors.ts";
+import { hex32 } from "../host/hex.ts";
 
 /** `software` is AIRCR.SYSRESETREQ; `watchdog-forced` is the watchdog's trigger bit. */
 export type ResetReason = "watchdog" | "watchdog-forced" | "software" | "power";
@@ -77,8 +78,4 @@ export class Violation extends UserError {
   ) {
     super(pc === undefined ? explanation : `${explanation} (pc ${hex32(pc)})`);
   }
-}
-
-export function hex32(value: number): string {
-  return `0x${(value >>> 0).toString(16).padStart(8, "0")}`;
 }

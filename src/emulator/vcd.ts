@@ -1,4 +1,4 @@
-import { closeSync, mkdirSync, openSync, writeFileSync } from "node:fs";
+import { closeSync, mkdirSync, openSync, readSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { messageOf, UserError } from "../host/errors.ts";
 import type { Scheduler } from "./scheduler.ts";
@@ -14,6 +14,19 @@ export interface RecordedSignal {
   readonly net: Net;
 }
 
+/** In `run --vcd main.ts`, the flag takes the program for its file. */
+function holdsOtherData(path: string): boolean {
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
+  const head = Buffer.alloc(64);
+  const file = openSync(path, "r");
+  try {
+    const text = head.toString("latin1", 0, readSync(file, head));
+    return text !== "" && !/^\s*\$(version|date|timescale|comment)\b/.test(text);
+  } finally {
+    closeSync(file);
+  }
+}
+
 /** Streams the levels of up to 60 wires to a Value Change Dump, as a logic analyser would. */
 export class VcdRecorder {
   private file: number | undefined;
@@ -27,6 +40,7 @@ export class VcdRecorder {
   ) {
     try {
       mkdirSync(dirname(path), { recursive: true });
+      if (holdsOtherData(path)) throw new Error(`${path} exists and is not a VCD file`);
       this.file = openSync(path, "w");
     } catch (error) {
       throw new UserError(`Cannot write the VCD file: ${messageOf(error)}`, { cause: error });

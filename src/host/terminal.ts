@@ -28,6 +28,16 @@ export function safeJson(value: unknown, indent?: number): string {
   return CONTROLS.test(json) ? json.replace(EVERY_CONTROL, (c) => `\\u${hex(c, 4)}`) : json;
 }
 
+/** One line on standard error. */
+export function warn(text: string): void {
+  process.stderr.write(`purslane: ${safeLine(text)}\n`);
+}
+
+/** An error's message on standard error. It may quote a file or a device, and have many lines. */
+export function reportError({ message }: Error): void {
+  process.stderr.write(`purslane: ${safeText(message.replaceAll("\r\n", "\n"))}\n`);
+}
+
 export type Colors = ReturnType<typeof picocolors.createColors>;
 
 /** Colours for a terminal and none for a pipe, unless NO_COLOR or FORCE_COLOR says otherwise. */

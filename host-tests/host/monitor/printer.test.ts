@@ -29,6 +29,7 @@ test("lines show what is known", () => {
       { event: "dropped", count: 1 },
       { event: "damaged-frame", reason: "corrupt", length: 70, bytes: "0303" },
       { event: "unknown-token", token: "000000ff", bytes: "ff000000", base64: "$/wAAAA==" },
+      { event: "bootsel", timeUs: 7 },
     ]),
     `   0.000005 INFO  main: tick  a.ts:3
 bare
@@ -38,6 +39,7 @@ loader v2
 -- 1 log dropped
 -- damaged frame, 70 bytes: 0303...
 -- unknown token 000000ff: $/wAAAA== (ff000000)
+-- rebooted to BOOTSEL
 `,
   );
 });

@@ -136,4 +136,27 @@ test("JSON takes protobuf's forms, shows zeros and explains a mistake", () => {
   }
 });
 
+test("standard input may be UTF-16, and is refused if it is no text", async () => {
+  const utf16 = (text) => Buffer.from(`\ufeff${text}`, "utf16le");
+  const sum = await rpc(["v1.Maths.Sum", "-"], utf16('{"value": 1}\r\n{"value": 2}\r\n'));
+  assert.equal(sum.stdout, '{"value":3}\n');
+  assert.equal((await rpc(["Double", "-"], utf16('{"value": 2}'))).stdout, '{"value":4}\n');
+  for (const method of ["Double", "v1.Maths.Sum"]) {
+    const { stderr } = await rpc([method, "-"], Buffer.of(0x7b, 0xe9));
+    assert.equal(stderr, "purslane: standard input is not UTF-8; save it as that\n");
+  }
+});
+
+test("a reader that leaves cancels the stream on the device", async () => {
+  const args = ["rpc", "--port", pty.path, "Negate", "-"];
+  const child = spawn(process.execPath, [...PURSLANE, ...args], { cwd });
+  child.stdin.write('{"value": 1}\n');
+  await once(child.stdout, "data");
+  const openCalls = device.server.openCalls();
+  child.stdout.destroy();
+  child.stdin.write('{"value": 2}\n');
+  assert.deepEqual(await once(child, "exit"), [0, null]);
+  await until(() => device.server.openCalls() < openCalls);
+});
+
 test.run();

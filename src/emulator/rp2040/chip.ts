@@ -1,5 +1,6 @@
 import { Listeners } from "../listeners.ts";
-import { hex32, type ResetReason, Violation } from "../machine.ts";
+import { hex32 } from "../../host/hex.ts";
+import { type ResetReason, Violation } from "../machine.ts";
 import type { Scheduler } from "../scheduler.ts";
 import type { Block } from "../block.ts";
 import { Clocks } from "./clocks.ts";

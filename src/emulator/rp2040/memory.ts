@@ -1,4 +1,5 @@
-import { hex32, Violation } from "../machine.ts";
+import { hex32 } from "../../host/hex.ts";
+import { Violation } from "../machine.ts";
 import { type Chip, Fault, FLASH_BYTES } from "./chip.ts";
 
 export const ROM_BYTES = 16 * 1024;

@@ -1,4 +1,5 @@
-import { hex32, Violation } from "../machine.ts";
+import { hex32 } from "../../host/hex.ts";
+import { Violation } from "../machine.ts";
 import type { Alarm } from "../scheduler.ts";
 import { ALL_BITS, Block, READ_ONLY, repeated } from "../block.ts";
 import type { Chip } from "./chip.ts";

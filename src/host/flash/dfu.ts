@@ -1,5 +1,5 @@
 // Flashing an STM32F4 over USB through its ROM bootloader and dfu-util.
-import { hex32 } from "../../emulator/machine.ts";
+import { hex32 } from "../hex.ts";
 import { UserError } from "../errors.ts";
 import type { FlashJob } from "./method.ts";
 import { runFlasher, STAGED_IMAGE } from "./run-flasher.ts";

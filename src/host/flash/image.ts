@@ -4,7 +4,7 @@ import { extname } from "node:path";
 import type { BoardInfo, MemoryRegion } from "../../boards/catalog.ts";
 import { BOOT2_BYTES, hasValidBoot2 } from "../../compiler/image/boot2.ts";
 import { decodeUf2 } from "../../compiler/image/uf2.ts";
-import { hex32 } from "../../emulator/machine.ts";
+import { hex32 } from "../hex.ts";
 import { UserError } from "../errors.ts";
 
 /** A UF2 file is twice the size of its content. */

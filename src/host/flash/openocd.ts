@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Chip } from "../../boards/catalog.ts";
-import { hex32 } from "../../emulator/machine.ts";
+import { hex32 } from "../hex.ts";
 import { UserError } from "../errors.ts";
 import type { FlashJob } from "./method.ts";
 import { runFlasher, STAGED_IMAGE } from "./run-flasher.ts";

@@ -1,6 +1,7 @@
 // Raw captures: the bytes of a console, as they arrived.
 import { closeSync, createReadStream, fstatSync, openSync, statSync, writeFileSync } from "node:fs";
 import { messageOf, UserError } from "../errors.ts";
+import { warn } from "../terminal.ts";
 
 /** Bounds the output that one chunk can cause before the reader is waited for. */
 const CHUNK_BYTES = 16 * 1024;
@@ -9,16 +10,17 @@ const SNIFFED_BYTES = 256;
 const MAY_BE_UTF16 = /^(\xff\xfe|\xfe\xff|[ -~]\0[ -~]\0|\0[ -~]\0[ -~]|.?$|.\0.?$|\0.\0?$)/s;
 const LOG_FRAME_START = "~\x03\x03";
 
+/** The captures of this process, which `run --watch` goes on with after each build. */
+const begun = new Set<string>();
+
 /** Writes each chunk at once, so that a monitor that is killed has lost nothing. */
 export class Recorder {
   private file: number | undefined;
 
-  constructor(
-    private readonly path: string,
-    private readonly warn: (text: string) => void,
-  ) {
+  constructor(private readonly path: string) {
     this.file = openSync(path, "a");
-    if (fstatSync(this.file).size === 0) return;
+    if (fstatSync(this.file).size === 0) begun.add(path);
+    if (begun.has(path)) return;
     this.close();
     throw new UserError(`${path} already holds data; remove it or record to another file`);
   }
@@ -28,7 +30,7 @@ export class Recorder {
       if (this.file !== undefined) writeFileSync(this.file, bytes);
     } catch (error) {
       this.close();
-      this.warn(`recording to ${this.path} has stopped: ${messageOf(error)}`);
+      warn(`recording to ${this.path} has stopped: ${messageOf(error)}`);
     }
   }
 

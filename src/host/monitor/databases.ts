@@ -3,12 +3,12 @@ import { existsSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { loadDebugInfo, type DebugInfo } from "../debug-info.ts";
 import { messageOf } from "../errors.ts";
+import { warn } from "../terminal.ts";
 import { TokenDatabase } from "../tokens/database.ts";
 import { Detokenizer } from "../tokens/detokenizer.ts";
 import { ReloadingDetokenizer } from "../tokens/reloading.ts";
 import { resolveSources } from "../tokens/sources.ts";
 
-export const DEFAULT_DATABASE = "build/tokens.csv";
 const DEBUG_INFO_NAME = "firmware.debug.json";
 
 export class Databases {
@@ -17,26 +17,33 @@ export class Databases {
   debugInfo: readonly DebugInfo[] = [];
 
   private files: ReloadingDetokenizer | undefined;
+  /** The defaults that did not exist when last looked for. */
+  private awaited: readonly string[] = [];
   private readonly debugPaths: readonly string[];
   private debugStamp = "";
   private lateFailure: string | undefined;
 
-  /** Without `specs`, the default database is used from the moment it exists. */
+  /** Without `specs`, each of `defaults` is used from the moment it exists. */
   constructor(
-    private readonly specs: readonly string[],
-    private readonly warn: (text: string) => void,
+    specs: readonly string[],
+    private readonly defaults: readonly string[],
   ) {
-    if (specs.length > 0 || existsSync(DEFAULT_DATABASE)) this.load();
-    else warn(`there is no ${DEFAULT_DATABASE}; to decode tokens, build first or pass --db`);
-    const paths = specs.length > 0 ? resolveSources(specs).map((s) => s.path) : [DEFAULT_DATABASE];
+    const present = specs.length > 0 ? specs : this.loadDefaults();
+    if (specs.length > 0) this.load(specs);
+    if (present.length === 0) {
+      warn(`there is no ${defaults.join(" or ")}; to decode tokens, build first or pass --db`);
+    } else if (this.detokenizer.database.size === 0) {
+      warn(`${present.join(", ")} holds no tokens`);
+    }
+    const paths = specs.length > 0 ? resolveSources(specs).map(({ path }) => path) : defaults;
     this.debugPaths = [...new Set(paths.map((path) => resolve(dirname(path), DEBUG_INFO_NAME)))];
     this.refreshDebugInfo();
   }
 
   /** Reloads what has changed. A file that cannot be read is reported, and decoding goes on. */
   refresh(): void {
-    if (this.files) this.files.reloadIfChanged();
-    else if (existsSync(DEFAULT_DATABASE)) this.loadLate();
+    this.files?.reloadIfChanged();
+    if (this.awaited.some((path) => existsSync(path))) this.loadLate();
     this.refreshDebugInfo();
   }
 
@@ -44,19 +51,29 @@ export class Databases {
     this.files?.close();
   }
 
-  private load(): void {
-    this.files = new ReloadingDetokenizer(this.specs.length > 0 ? this.specs : [DEFAULT_DATABASE], {
+  private load(specs: readonly string[]): void {
+    const files = new ReloadingDetokenizer(specs, {
       onReload: (database) => (this.detokenizer.database = database),
-      onError: (error) => this.warn(`keeping the old token database: ${error.message}`),
+      onError: (error) => warn(`keeping the old token database: ${error.message}`),
     });
-    this.detokenizer.database = this.files.database;
+    this.files?.close();
+    this.files = files;
+    this.detokenizer.database = files.database;
+  }
+
+  /** Returns those that exist. */
+  private loadDefaults(): string[] {
+    const present = this.defaults.filter((path) => existsSync(path));
+    this.load(present);
+    this.awaited = this.defaults.filter((path) => !present.includes(path));
+    return present;
   }
 
   private loadLate(): void {
     try {
-      this.load();
+      this.loadDefaults();
     } catch (error) {
-      if (messageOf(error) !== this.lateFailure) this.warn(messageOf(error));
+      if (messageOf(error) !== this.lateFailure) warn(messageOf(error));
       this.lateFailure = messageOf(error);
     }
   }
@@ -70,7 +87,7 @@ export class Databases {
       try {
         return stats[index] ? loadDebugInfo(path) : [];
       } catch (error) {
-        this.warn(`going on without line numbers: ${messageOf(error)}`);
+        warn(`going on without line numbers: ${messageOf(error)}`);
         return [];
       }
     });

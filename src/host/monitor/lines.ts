@@ -41,6 +41,8 @@ function describe(record: Exclude<EventRecord, TextEvent>): string {
       return `connected to ${record.port}`;
     case "disconnected":
       return `${record.port} disconnected; waiting for it to come back`;
+    case "bootsel":
+      return "rebooted to BOOTSEL";
     case "reset":
       return `reset${record.reason ? `: ${record.reason}` : ""}`;
   }

@@ -1,7 +1,9 @@
 // Monitoring a serial port.
+import { onInterrupt } from "../interrupt.ts";
 import { LogRequest } from "../rpc/log-request.ts";
 import { FollowedPort } from "../serial/follow.ts";
-import { Monitor, warn, type MonitorOptions } from "./monitor.ts";
+import { warn } from "../terminal.ts";
+import { Monitor, type MonitorOptions } from "./monitor.ts";
 import { isLog, type MonitorRecord } from "./records.ts";
 
 /** After this much with no sound frame or line, the likeliest cause is the baud rate. */
@@ -44,13 +46,7 @@ export class LiveMonitor {
   /** Monitors the open port until Ctrl-C or a request to terminate. */
   untilInterrupted(): Promise<void> {
     if (this.options.rpcLogs) this.logRequest = new LogRequest(this.port, warn);
-    return new Promise((resolve) => {
-      const stop = (): void => {
-        process.off("SIGINT", stop).off("SIGTERM", stop);
-        resolve();
-      };
-      process.on("SIGINT", stop).on("SIGTERM", stop);
-    });
+    return new Promise((resolve) => onInterrupt(resolve));
   }
 
   async close(): Promise<void> {

@@ -1,6 +1,7 @@
 // Turns the bytes of a device's console into records.
 import { LOG_ADDRESS, RPC_ADDRESS, type FrameDecoder } from "../../core/hdlc.ts";
 import type { DebugInfo } from "../debug-info.ts";
+import { toHex } from "../hex.ts";
 import { isLogPacket, LogEntryReader } from "../rpc/log-entries.ts";
 import { decodePacket, type RpcPacket } from "../rpc/packets.ts";
 import { base64End, decodeBase64, encodeBase64 } from "../tokens/base64.ts";
@@ -29,6 +30,8 @@ export interface LogStreamOptions {
   onRecord(record: MonitorRecord): void;
   /** Takes the frames at other addresses, which are otherwise reported as unread. */
   onFrame?(address: number, payload: Uint8Array): void;
+  /** Something else reads the RPC frames, so they are not reported as unread. */
+  hasRpcClient?: boolean;
   /** Told of each packet of pw.log.Logs.Listen, whose logs are decoded like any others. */
   onLogPacket?(packet: RpcPacket): void;
 }
@@ -108,7 +111,7 @@ export class LogStream {
     if (packet && isLogPacket(packet)) options.onLogPacket?.(packet);
     const heldLogs = packet && this.entries.takePacket(packet);
     if (options.onFrame) return options.onFrame(address, payload);
-    if (heldLogs) return;
+    if (heldLogs || (options.hasRpcClient && address === RPC_ADDRESS)) return;
     const bytes = toHex(payload.subarray(0, MAX_QUOTED_BYTES));
     options.onRecord({ event: "unread-frame", address, bytes });
   }
@@ -179,8 +182,4 @@ export class LogStream {
     this.hintedDatabase = database;
     this.options.onRecord(event);
   }
-}
-
-function toHex(bytes: Uint8Array): string {
-  return Buffer.from(bytes).toString("hex");
 }

@@ -1,7 +1,6 @@
 // Bytes in, printed records out: what `monitor`, `run`, `flash --monitor` and `rpc` have in common.
 import type { Writable } from "node:stream";
 import type { DebugInfo } from "../debug-info.ts";
-import { safeLine } from "../terminal.ts";
 import { Recorder } from "./capture.ts";
 import { Databases } from "./databases.ts";
 import { LogStream, type LogStreamOptions } from "./log-stream.ts";
@@ -12,19 +11,17 @@ import { isLog, type MonitorRecord } from "./records.ts";
 const REFRESH_MS = 100;
 
 export interface MonitorOptions
-  extends PrinterOptions, Pick<LogStreamOptions, "metadata" | "onFrame" | "onLogPacket"> {
-  /** Token databases; by default, build/tokens.csv. */
+  extends PrinterOptions, Pick<LogStreamOptions, "metadata" | "hasRpcClient" | "onLogPacket"> {
+  /** Token databases. */
   db?: readonly string[];
+  /** The files to use without `db`, which need not exist yet. */
+  defaultDb?: readonly string[];
   /** Where to save the raw bytes. */
   record?: string;
   /** Standard output by default. */
   output?: Writable;
   /** Also told of each record, whatever the filters. */
   onRecord?(record: MonitorRecord): void;
-}
-
-export function warn(text: string): void {
-  process.stderr.write(`purslane: ${safeLine(text)}\n`);
 }
 
 export class Monitor {
@@ -39,13 +36,21 @@ export class Monitor {
   private refreshedAt = -Infinity;
 
   constructor(private readonly options: MonitorOptions) {
-    const { db = [], metadata, onFrame, onLogPacket, output, record } = options;
-    this.databases = new Databases(db, warn);
+    const {
+      db = [],
+      defaultDb = [],
+      metadata,
+      hasRpcClient,
+      onLogPacket,
+      output,
+      record,
+    } = options;
+    this.databases = new Databases(db, defaultDb);
     this.printer = new Printer(options, output);
-    this.recorder = record === undefined ? undefined : new Recorder(record, warn);
+    this.recorder = record === undefined ? undefined : new Recorder(record);
     const { detokenizer } = this.databases;
     const onRecord = (record: MonitorRecord): void => this.report(record);
-    this.stream = new LogStream({ detokenizer, metadata, onFrame, onLogPacket, onRecord });
+    this.stream = new LogStream({ detokenizer, metadata, hasRpcClient, onLogPacket, onRecord });
   }
 
   push(bytes: Uint8Array): void {

@@ -88,6 +88,12 @@ export interface ResetEvent {
   reason?: string;
 }
 
+/** The emulated chip has left the firmware for its USB boot loader. */
+export interface BootselEvent {
+  event: "bootsel";
+  timeUs: number;
+}
+
 export type EventRecord =
   | TextEvent
   | DamageEvent
@@ -97,7 +103,8 @@ export type EventRecord =
   | OtherBuildEvent
   | UnreadFrameEvent
   | PortEvent
-  | ResetEvent;
+  | ResetEvent
+  | BootselEvent;
 
 export type MonitorRecord = LogRecord | EventRecord;
 

@@ -1,16 +1,17 @@
 // One call from the command line, with the device's logs shown while it lasts.
 import { once } from "node:events";
 import { createInterface } from "node:readline";
+import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
-import { decodeSourceText } from "../../compiler/source-text.ts";
-import { RPC_ADDRESS } from "../../core/hdlc.ts";
 import { Status } from "../../core/status.ts";
 import { UserError } from "../errors.ts";
-import { MAX_QUOTED_BYTES } from "../monitor/limits.ts";
+import { onInterrupt } from "../interrupt.ts";
+import { asUtf8 } from "../monitor/capture.ts";
 import { Monitor, type MonitorOptions } from "../monitor/monitor.ts";
 import { isLog } from "../monitor/records.ts";
 import type { Link } from "../serial/link.ts";
 import { safeJson } from "../terminal.ts";
+import { decodeUtf8 } from "../tokens/text-encoding.ts";
 import { Connection } from "./connection.ts";
 import { RpcError } from "./error.ts";
 import { decodeJson, encodeJson } from "./json.ts";
@@ -37,9 +38,20 @@ export interface CallFlags extends MonitorOptions {
   count?: number;
 }
 
+function inputText(bytes: Uint8Array): string {
+  const text = decodeUtf8(bytes);
+  if (text === undefined) throw new UserError("standard input is not UTF-8; save it as that");
+  return text.trim();
+}
+
 async function* requestsFromLines(method: RemoteMethod): AsyncGenerator<Uint8Array> {
-  for await (const line of createInterface({ input: process.stdin })) {
-    if (line.trim() !== "") yield encodeJson(method.request, line.trim());
+  // Lines are split as bytes, so that one that is not UTF-8 is refused and not patched up.
+  const input = Readable.from(asUtf8(process.stdin), { objectMode: false, encoding: "latin1" });
+  // Once the call is over, standard input is closed under us.
+  input.on("error", () => {});
+  for await (const line of createInterface({ input })) {
+    const text = inputText(Buffer.from(line, "latin1"));
+    if (text !== "") yield encodeJson(method.request, text);
   }
 }
 
@@ -55,20 +67,16 @@ export async function parseRequests(
   if (texts.length > 1) {
     throw new UserError(`${method.name} takes one request; put quotes around the JSON`);
   }
-  const text = readsInput ? decodeSourceText(await buffer(process.stdin)) : (texts[0] ?? "{}");
+  const text = readsInput ? inputText(await buffer(asUtf8(process.stdin))) : (texts[0] ?? "{}");
   return [encodeJson(method.request, text)];
 }
 
 function startMonitor(link: Link, flags: MonitorOptions): Monitor {
-  const monitor: Monitor = new Monitor({
+  const monitor = new Monitor({
     ...flags,
     // Standard output is kept for the responses, unless each line says what it is.
     output: flags.json ? process.stdout : process.stderr,
-    onFrame(address, payload) {
-      if (address === RPC_ADDRESS) return;
-      const bytes = Buffer.from(payload.subarray(0, MAX_QUOTED_BYTES)).toString("hex");
-      monitor.report({ event: "unread-frame", address, bytes });
-    },
+    hasRpcClient: true,
   });
   link.onData((bytes) => monitor.push(bytes));
   return monitor;
@@ -107,8 +115,7 @@ export async function callAndPrint(
   });
   const connection = new Connection(link, { channelId: flags.channel, timeoutMs: replyTimeoutMs });
   const interrupt = new AbortController();
-  const stop = (): void => interrupt.abort();
-  process.on("SIGINT", stop).on("SIGTERM", stop);
+  const stopListening = onInterrupt(() => interrupt.abort());
   const responses = connection.call({
     method,
     requests,
@@ -127,7 +134,7 @@ export async function callAndPrint(
     if (!isUnheard) throw error;
     throw new UserError(`${error.message}; does the firmware call serveRpc, and is its RX wired?`);
   } finally {
-    process.off("SIGINT", stop).off("SIGTERM", stop);
+    stopListening();
     await connection.close();
     monitor.close({ discardPartial: true });
     if (method.readsStream) process.stdin.destroy();

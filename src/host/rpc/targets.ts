@@ -1,6 +1,6 @@
 // The boards that `purslane rpc` can call.
 import { setTimeout as sleep } from "node:timers/promises";
-import type { BoardInfo } from "../../boards/catalog.ts";
+import type { BuildResult } from "../../compiler/build.ts";
 import { UserError } from "../errors.ts";
 import { choosePort, listPorts } from "../serial/ports.ts";
 import { openSerial } from "../serial/serial-link.ts";
@@ -25,9 +25,10 @@ export async function serialTarget(port: string | undefined, baudRate: number): 
   return { link, lost: handled(lost) };
 }
 
-export async function emulatedTarget(board: BoardInfo, imagePath: string): Promise<Target> {
-  const { bootImage } = await import("../../emulator/boot.ts");
+export async function emulatedTarget({ board, engine, imagePath }: BuildResult): Promise<Target> {
+  const { bootImage, requireEmulatedEngine } = await import("../../emulator/boot.ts");
   const { MachineLink } = await import("../../emulator/link.ts");
+  requireEmulatedEngine(engine);
   const machine = await bootImage(board, imagePath, { demo: true });
   const running = new MachineLink(machine);
   let hasSpoken = false;

@@ -1,13 +1,14 @@
 // What each `purslane db` command does and says.
 import { existsSync } from "node:fs";
 import { UserError } from "../errors.ts";
+import { refuseToOverwrite } from "../output-file.ts";
 import { safeJson, safeLine, safeText } from "../terminal.ts";
 import type { TokenDatabase } from "./database.ts";
 import { parseDate, today } from "./dates.ts";
 import * as files from "./files.ts";
 import { filterStrings, type StringFilters } from "./patterns.ts";
 import { reportOn } from "./report.ts";
-import { resolveSources } from "./sources.ts";
+import { resolveSources, sourceFiles } from "./sources.ts";
 
 interface Target {
   database: string;
@@ -53,9 +54,12 @@ export function add(inputs: string[], options: Target & { discardTemporary?: str
 
 export function markRemoved(inputs: string[], options: Target & { date: string }): void {
   const date = dateOption(options.date);
-  // Here a glob that matches nothing is an error: it would mark every string removed.
+  // Here a glob that matches nothing is an error too.
   const current = files.loadDatabases(inputs);
-  warnIfEmpty(inputs, current);
+  if (current.size === 0) {
+    const cause = inputs.length > 0 ? `no tokens in ${inputs.join(", ")}` : "no input was named";
+    throw new UserError(`${cause}, which would mark every string removed`);
+  }
   const { before, after } = files.updateDatabaseFile(options.database, (database, format) =>
     database.markRemoved(files.asStoredIn(format, current), date),
   );
@@ -72,6 +76,11 @@ export function purge(options: Target & { before?: string }): void {
 }
 
 export function report(inputs: string[], { output }: { output: string }): void {
+  if (output !== "-")
+    refuseToOverwrite(
+      output,
+      sourceFiles(inputs, () => {}),
+    );
   const reports = resolveSources(inputs, warnOfUnmatched).map((source) => [
     source.path,
     reportOn(files.readSource(source)),
@@ -83,12 +92,8 @@ export function report(inputs: string[], { output }: { output: string }): void {
 
 function loadInputs(inputs: string[]): TokenDatabase {
   const database = files.loadDatabases(inputs, warnOfUnmatched);
-  warnIfEmpty(inputs, database);
-  return database;
-}
-
-function warnIfEmpty(inputs: string[], database: TokenDatabase): void {
   if (inputs.length > 0 && database.size === 0) tell(`purslane: no tokens in ${inputs.join(", ")}`);
+  return database;
 }
 
 function warnOfUnmatched(pattern: string): void {

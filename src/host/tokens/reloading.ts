@@ -2,9 +2,8 @@ import { statSync } from "node:fs";
 import { messageOf } from "../errors.ts";
 import type { TokenDatabase } from "./database.ts";
 import { Detokenizer, type DetokenizerOptions } from "./detokenizer.ts";
-import { directoryFiles } from "./directory.ts";
 import { loadDatabases } from "./files.ts";
-import { resolveSources } from "./sources.ts";
+import { sourceFiles } from "./sources.ts";
 
 export interface ReloadingOptions extends DetokenizerOptions {
   /** How often the files are checked. The default is 500. */
@@ -55,8 +54,7 @@ export class ReloadingDetokenizer extends Detokenizer {
 
 function stampOf(specs: readonly string[]): string {
   try {
-    return resolveSources(specs)
-      .flatMap(({ path }) => (statSync(path).isDirectory() ? directoryFiles(path) : [path]))
+    return sourceFiles(specs)
       .map((path) => ({ path, stats: statSync(path) }))
       .filter(({ stats }) => stats.isFile()) // A pipe can be read only once.
       .map(({ path, stats }) => `${path} ${stats.ino} ${stats.size} ${stats.ctimeMs}`)

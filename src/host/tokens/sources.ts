@@ -5,6 +5,7 @@ import { globSync, isDynamicPattern } from "tinyglobby";
 import { isArchive, isElf } from "../elf.ts";
 import { UserError } from "../errors.ts";
 import { isBinaryDatabase } from "./binary.ts";
+import { directoryFiles } from "./directory.ts";
 import { compilePattern } from "./patterns.ts";
 
 export interface Source {
@@ -23,6 +24,13 @@ export function resolveSources(specs: readonly string[], onUnmatched?: OnUnmatch
     const domain = domainText === undefined ? undefined : wholeMatch(compilePattern(domainText));
     return expand(pattern, onUnmatched).map((path) => ({ path, domain }));
   });
+}
+
+/** Every file that reading these databases opens. */
+export function sourceFiles(specs: readonly string[], onUnmatched?: OnUnmatched): string[] {
+  return resolveSources(specs, onUnmatched).flatMap(({ path }) =>
+    statSync(path).isDirectory() ? directoryFiles(path) : [path],
+  );
 }
 
 const wholeMatch = ({ source, flags }: RegExp): RegExp => new RegExp(`^(?:${source})$`, flags);
