@@ -6,7 +6,6 @@ import { Tmp102Part, useMockBoard } from "purslane/testing";
 import { test } from "uvu";
 import { sensorService } from "../../src/app/sensor-service.ts";
 import { SensorClient } from "../../src/app/sensor.pb.ts";
-import { mockConsole } from "../support/rpc.ts";
 
 let mock, run, sensor, server, unplug;
 test.before.each(() => {
@@ -14,9 +13,8 @@ test.before.each(() => {
   assert.equal(mock.i2c.enable(), Status.Ok);
   unplug = mock.i2c.attach(new Tmp102Part(0x48, 21.5));
   server = serveRpc([sensorService(new Tmp102(mock.i2c))]);
-  const console = mockConsole(mock);
-  run = console.run;
-  sensor = new RpcClient(console.link, { timeoutMs: Infinity }).service(SensorClient);
+  run = (call, limitMs) => mock.clock.run(call, limitMs);
+  sensor = new RpcClient(mock.link(), { timeoutMs: Infinity }).service(SensorClient);
 });
 test.after.each(() => mock.restore());
 

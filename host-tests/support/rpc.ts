@@ -54,20 +54,3 @@ export function loopback(services) {
     async close() {},
   };
 }
-
-/** A link to the mock board's console. `run` moves its clock until a call has ended. */
-export function mockConsole(mock) {
-  const host = fakeDevice();
-  const link = { ...host, write: async (bytes) => mock.uart.receive(bytes) };
-  async function run(call, limitMs = 10_000) {
-    let hasEnded = false;
-    Promise.allSettled([call]).then(() => (hasEnded = true));
-    for (let ms = 0; !hasEnded; ms++) {
-      if (ms > limitMs) throw new Error(`the call has not ended after ${limitMs} ms`);
-      await mock.clock.advance(1);
-      host.send(mock.uart.takeSent());
-    }
-    return call;
-  }
-  return { link, run };
-}

@@ -1,3 +1,5 @@
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { board } from "purslane/board";
 import { Polarity, State } from "purslane/digital-io";
 import { log } from "purslane/log";
@@ -15,6 +17,7 @@ import { busyWaitUs, sleep, uptimeUs } from "purslane/time";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { rebootToBootloader, resetChip } from "../../src/boards/current.ts";
+import { scratchFolder } from "../support/scratch.ts";
 
 const realSetTimeout = setTimeout;
 const nowMs = () => Math.floor(uptimeUs() / 1000);
@@ -143,6 +146,38 @@ test("DigitalInOutMock keeps the last events, changed or not", () => {
   );
   assert.is(line.isStateActive().value, true);
   assert.throws(() => new DigitalInOutMock(0), /at least one/);
+});
+
+test("an interval does not make up for the periods that it missed", async () => {
+  const times: number[] = [];
+  setInterval(() => times.push(nowMs()), 10);
+  busyWaitUs(35_000);
+  await mock.clock.advance(25);
+  assert.equal(times, [35, 45, 55]);
+});
+
+test("a long string in a log is cut as on the device, between characters", () => {
+  log.info("%s|%s", "a".repeat(126), `b${"é".repeat(70)}`);
+  assert.equal(mock.logs.messages(), [`${"a".repeat(126)}|b${"é".repeat(62)}[...]`]);
+});
+
+test("start returns at a program's end, its first wait or its failure", async () => {
+  const [time, boards, logs] = ["time", "board", "log"].map(
+    (name) => new URL(`../../src/api/device/${name}.ts`, import.meta.url),
+  );
+  const head = `import { sleep } from "${time}"; import { board } from "${boards}"; import { log } from "${logs}";`;
+  const folder = scratchFolder({
+    "ends.mjs": `${head} log.info("ended");`,
+    "loops.mjs": `${head} for (;;) { log.info("tick"); await sleep(10); }`,
+    "reads.mjs": `${head} await board.uart.readExactly(new Uint8Array(1)); log.info("read");`,
+    "fails.mjs": `${head} board.led; throw new Error("no good");`,
+  });
+  const start = (name) => mock.start(import(pathToFileURL(join(folder, name)).href));
+  for (const name of ["ends.mjs", "loops.mjs", "reads.mjs"]) await start(name);
+  mock.uart.receive("x");
+  await mock.clock.advance(15);
+  assert.equal(mock.logs.messages(), ["ended", "tick", "read", "tick"]);
+  assert.is(await start("fails.mjs").catch((error) => error.message), "no good");
 });
 
 test.run();

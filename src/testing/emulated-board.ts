@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type BoardInfo, BOARDS } from "../boards/catalog.ts";
 import type { Settings } from "../compiler/settings.ts";
-import { bootImage } from "../emulator/boot.ts";
+import { bootImage, requireEmulatedEngine } from "../emulator/boot.ts";
 import { MachineLink } from "../emulator/link.ts";
 import type { Machine, MachineEvent, MachineOptions } from "../emulator/machine.ts";
 import type { I2cPart, I2cWirePart } from "../emulator/parts/i2c-part.ts";
@@ -78,6 +78,7 @@ export class EmulatedBoard {
         board: options.board,
         settings: options.settings,
       });
+      requireEmulatedEngine(firmware.engine);
       const board = await EmulatedBoard.boot(firmware, options);
       board.buildFolder = outDir;
       return board;
@@ -176,7 +177,6 @@ export class EmulatedBoard {
   }
 
   async runFor(ms: number): Promise<void> {
-    if (!(ms >= 0)) throw new RangeError(`Cannot run for ${ms} ms`);
     await this.runUntil(() => false, ms);
   }
 
@@ -224,6 +224,7 @@ export class EmulatedBoard {
   }
 
   private async runUntil(done: () => boolean, ms: number): Promise<boolean> {
+    if (!(ms >= 0)) throw new RangeError(`Cannot run for ${ms} ms`);
     const endUs = this.timeUs + ms * 1000;
     while (!done()) {
       this.throwIfStopped();
@@ -252,8 +253,10 @@ export class EmulatedBoard {
   private timeOut(what: string, timeoutMs: number): never {
     const recent = this.logs.slice(-LOGS_IN_TIMEOUT_MESSAGE);
     const lines = recent.map(({ message }) => `\n  ${safeLine(message)}`).join("");
-    const context = recent.length > 0 ? `The last logs were:${lines}` : "Nothing was logged.";
-    throw new Error(`Waited ${timeoutMs} ms of device time for ${what}. ${context}`);
+    const context = recent.length > 0 ? `The last logs were:${lines}` : "No log was read.";
+    const unknown = this.events.filter(({ event }) => event === "unknown-token").length;
+    const hint = unknown > 0 ? `\n${unknown} had unknown tokens; is tokensPath this build's?` : "";
+    throw new Error(`Waited ${timeoutMs} ms of device time for ${what}. ${context}${hint}`);
   }
 }
 

@@ -38,6 +38,8 @@ export class FakeClock {
 
   /** @internal The time of mocks and parts, which goes on while device code blocks. */
   readonly scheduler = new Scheduler();
+  /** @internal Told of each new timer. */
+  onTimer: (() => void) | undefined;
   private readonly timers = new Map<unknown, Timer>();
   private nextId = 1;
   private readonly realTimers: object;
@@ -104,6 +106,7 @@ export class FakeClock {
     const delayUs = Math.max(1, ms || 0) * 1000;
     const periodUs = repeats ? delayUs : undefined;
     this.timers.set(this.nextId, { dueUs: this.nowUs + delayUs, periodUs, run });
+    this.onTimer?.();
     return this.nextId++;
   }
 
@@ -113,7 +116,9 @@ export class FakeClock {
       const nowUs = this.nowUs;
       if (timer && timer.dueUs <= Math.min(nowUs, endUs)) {
         if (timer.periodUs === undefined) this.timers.delete(id);
-        else timer.dueUs += timer.periodUs;
+        // As on a board, an interval does not make up for the periods that it missed.
+        else if (timer.dueUs + timer.periodUs > nowUs) timer.dueUs += timer.periodUs;
+        else timer.dueUs = nowUs + timer.periodUs;
         timer.run();
       } else if (nowUs < endUs) {
         const stepUs = this.registers?.pendingInterrupts ? MODEL_STEP_US : Infinity;

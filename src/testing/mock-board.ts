@@ -2,6 +2,7 @@ import type { Board } from "../boards/board.ts";
 import { installBoard } from "../boards/current.ts";
 import { LOG_QUEUE_BYTES } from "../core/settings.ts";
 import { Status } from "../core/status.ts";
+import type { Link } from "../host/serial/link.ts";
 import { State } from "../io/digital-io/digital-io.ts";
 import { releaseAllPins } from "../io/pin-claims.ts";
 import { UartSysIo, type SysIo } from "../io/sys-io.ts";
@@ -9,6 +10,7 @@ import { CapturedLogs } from "./captured-logs.ts";
 import { FakeClock } from "./fake-clock.ts";
 import { MockI2cBus } from "./mock-i2c-bus.ts";
 import { MockLine } from "./mock-line.ts";
+import { linkTo } from "./mock-link.ts";
 import { MockUart } from "./mock-uart.ts";
 import { MockWatchdog } from "./mock-watchdog.ts";
 
@@ -17,6 +19,7 @@ const PRESS_MS = 50;
 const CONSOLE_RECEIVE_BYTES = 1024;
 
 let inUse: MockBoard | undefined;
+let onBoardUse: (() => void) | undefined;
 
 /** A board of mocks, with its clock and its logs. */
 export class MockBoard implements Board {
@@ -37,6 +40,37 @@ export class MockBoard implements Board {
   readonly watchdog = new MockWatchdog();
   /** Each time that the firmware asked to leave. */
   readonly reboots: ("reset" | "bootloader")[] = [];
+
+  /**
+   * Waits until an `import()` of the program has run to its end or to its first wait. Awaiting the
+   * import itself would never end if the program's top level awaits the device's time.
+   */
+  async start(program: Promise<unknown>): Promise<void> {
+    const hasBegun = new Promise<void>((resolve) => (onBoardUse = this.clock.onTimer = resolve));
+    let isStarting = true;
+    const ended = new Promise<void>((resolve, reject) => {
+      void program.then(
+        () => resolve(),
+        (error: unknown) => {
+          // Later, it is an unhandled rejection, as it is on a board.
+          if (!isStarting) throw error;
+          reject(error);
+        },
+      );
+    });
+    try {
+      await Promise.race([ended, hasBegun]);
+      await Promise.race([ended, this.clock.advance(0)]);
+    } finally {
+      isStarting = false;
+      onBoardUse = this.clock.onTimer = undefined;
+    }
+  }
+
+  /** The console, for an RPC client. It takes all that the UART sends until it is closed. */
+  link(): Link {
+    return linkTo(this.uart, this.clock);
+  }
 
   /** Holds the button for `ms`, lets go, and waits as long again. */
   async pressButton(ms = PRESS_MS): Promise<void> {
@@ -62,8 +96,12 @@ export function useMockBoard(replacements: Partial<Board> = {}): MockBoard {
   releaseAllPins();
   const mock = (inUse = new MockBoard());
   void mock.uart.enable();
+  const board = { ...mock, ...replacements };
   installBoard({
-    board: { ...mock, ...replacements },
+    get board() {
+      onBoardUse?.();
+      return board;
+    },
     consoleUart: mock.uart,
     startChip: () => {},
     resetChip: () => void mock.reboots.push("reset"),

@@ -92,7 +92,7 @@ test("a throw, a rejection or an unencodable response fails the call and logs wh
     throw error;
   };
   const failures = [
-    [thrower(new TypeError("oops")), /^ERROR double TypeError: oops$/],
+    [thrower(new TypeError("oops")), /^ERROR double TypeError: oops $/],
     [thrower(Object.create(null)), /unprintable/],
     [() => Promise.reject(new Error("later")), /Error: later/],
     [() => ({ value: 0.5 }), /not an integer/],

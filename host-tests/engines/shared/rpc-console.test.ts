@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { echoService, serveRpc } from "purslane/rpc";
-import { EchoServiceClient, RpcClient } from "purslane/rpc-client";
+import { deviceService, echoService, serveRpc } from "purslane/rpc";
+import { DeviceClient, EchoServiceClient, RpcClient } from "purslane/rpc-client";
 import { useMockBoard } from "purslane/testing";
 import { test } from "uvu";
 import { EchoService } from "../../../src/core/rpc/echo.pb.ts";
@@ -8,7 +8,6 @@ import { PacketType } from "../../../src/core/rpc/packet.ts";
 import { packetFrame } from "../../../src/host/rpc/packets.ts";
 import { requestBootloader } from "../../../src/host/rpc/reboot.ts";
 import { fakeDevice } from "../../support/serial.ts";
-import { mockConsole } from "../../support/rpc.ts";
 
 const ECHO = {
   type: PacketType.Request,
@@ -21,7 +20,8 @@ const ECHO = {
 let mock, link, run, client;
 test.before.each(() => {
   mock = useMockBoard();
-  ({ link, run } = mockConsole(mock));
+  link = mock.link();
+  run = (call) => mock.clock.run(call);
   client = new RpcClient(link, { timeoutMs: Infinity });
 });
 test.after.each(() => mock.restore());
@@ -57,6 +57,30 @@ test("a reboot is refused without the device service, and needs an answer", asyn
   assert.match(await run(requestBootloader(link, Infinity)), /does not serve deviceService/);
   assert.match(await run(requestBootloader(fakeDevice(), 1)), /does not answer RPC/);
   assert.deepEqual(mock.reboots, []);
+});
+
+test("a mock board reports its status, with no heap", async () => {
+  serveRpc([deviceService]);
+  await mock.clock.advance(2000);
+  const status = await run(client.service(DeviceClient).getStatus());
+  assert.deepEqual([status.uptimeSeconds, status.memoryInUse, status.openCalls], [2, 0, 1]);
+});
+
+test("a burst larger than the receive buffer waits on a mock link", async () => {
+  serveRpc([echoService]);
+  const { echo } = new RpcClient(link).service(EchoServiceClient);
+  const msg = "x".repeat(400);
+  const replies = await run(Promise.all(Array.from({ length: 10 }, () => echo({ msg }))));
+  assert.deepEqual(replies, Array(10).fill({ msg }));
+  assert.equal(mock.uart.counters().lostBytes, 0);
+});
+
+test("the deadline of an oversized request says why", async () => {
+  serveRpc([echoService]);
+  const { echo } = new RpcClient(link).service(EchoServiceClient);
+  await assert.rejects(run(echo({ msg: "x".repeat(2000) })), /had 2003 bytes.*rpcMtu/);
+  await link.close();
+  await assert.rejects(run(echo()), /is closed/);
 });
 
 test.run();

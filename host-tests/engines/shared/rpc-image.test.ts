@@ -87,10 +87,14 @@ test("a handler that throws fails its call and logs why", async () => {
   await assert.rejects(host.double({ value: -1 }), { status: Status.Internal });
   await assert.rejects(host.double({ value: -2 }), { status: Status.Internal });
   assert.deepEqual(await host.double({ value: 4 }), { value: 8 });
+  const errors = board.logs
+    .filter(({ level }) => level === "ERROR")
+    .map(({ message }) => message.split("\n"));
   assert.deepEqual(
-    board.logs.filter(({ level }) => level === "ERROR").map(({ message }) => message),
+    errors.map(([headline]) => headline),
     ["RPC double failed: Error: no negatives", "RPC double failed: Error: nor later"],
   );
+  for (const [, place] of errors) assert.match(place, /^at .*main\.ts:\d+/);
 });
 
 test("streams several times the size of the queues lose no message and no log", async () => {

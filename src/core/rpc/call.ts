@@ -26,6 +26,17 @@ function describe(error: unknown): string {
   }
 }
 
+/** The end of an XS error's stack, which the monitor turns into files and lines. */
+function traceOf(error: unknown): string {
+  try {
+    const stack = (error as Error).stack as string;
+    const start = stack.lastIndexOf(" [js");
+    return start < 0 ? "" : stack.slice(start);
+  } catch {
+    return "";
+  }
+}
+
 /** One call, from its request until its handler or the client ends it. */
 export class Call implements CallKey, ServerReaderWriter<unknown, unknown> {
   isOpen: boolean = true;
@@ -135,7 +146,7 @@ export class Call implements CallKey, ServerReaderWriter<unknown, unknown> {
   }
 
   private crash(error: unknown): void {
-    log.error("RPC %s failed: %s", this.method.name, describe(error));
+    log.error("RPC %s failed: %s%s", this.method.name, describe(error), traceOf(error));
     this.fail(Status.Internal);
   }
 

@@ -28,9 +28,11 @@ export const deviceService: Service = implement(Device, {
   getStatus(request, call) {
     if (request.collectGarbage) collectGarbage();
     const server = (call as Call).owner;
+    // On a mock board there is neither a build nor a device heap.
+    const hasHeap = buildId() !== 0;
     return {
-      memoryInUse: memoryInUse(),
-      memoryFree: memoryFree(),
+      memoryInUse: hasHeap ? memoryInUse() : 0,
+      memoryFree: hasHeap ? memoryFree() : 0,
       buildId: buildId(),
       uptimeSeconds: Math.floor(uptimeUs() / 1e6),
       openCalls: server.calls.length,

@@ -1,6 +1,7 @@
 // The host's side of one call.
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { PacketType, type CallKey } from "../../core/rpc/packet.ts";
+import { RPC_MTU } from "../../core/settings.ts";
 import { Status, type ErrorStatus } from "../../core/status.ts";
 import { messageOf } from "../errors.ts";
 import { RpcError } from "./error.ts";
@@ -11,6 +12,9 @@ import type { OutgoingPacket, RpcPacket } from "./packets.ts";
 export const MAX_UNREAD_RESPONSES = 10_000;
 /** Timers overflow past this, which is 24 days. */
 const LONGEST_TIMER_MS = 0x7fffffff;
+
+/** With its packet and frame, a request above this may not fit the default MTU. */
+const LARGE_REQUEST_BYTES = RPC_MTU - 48;
 
 const DEVICE_ERRORS: Partial<Record<Status, string>> = {
   [Status.NotFound]: "the firmware does not serve this method",
@@ -51,6 +55,7 @@ export class ClientCall<Response> {
   #wake: (() => void) | undefined;
   #timer: NodeJS.Timeout | undefined;
   #hasBegun = false;
+  #largestRequest = 0;
 
   constructor(
     readonly key: CallKey,
@@ -118,6 +123,7 @@ export class ClientCall<Response> {
   async #send(type: PacketType, payload?: Uint8Array): Promise<void> {
     if (this.#outcome) return;
     this.#hasBegun = true;
+    this.#largestRequest = Math.max(this.#largestRequest, payload?.length ?? 0);
     try {
       await this.link.send({ ...this.key, type, payload });
     } catch (error) {
@@ -127,8 +133,14 @@ export class ClientCall<Response> {
 
   #expireAfter(ms: number): void {
     if (this.#outcome || ms > LONGEST_TIMER_MS) return;
-    const expire = (): void => this.cancel(Status.DeadlineExceeded, `not done within ${ms} ms`);
-    this.#timer = setTimeout(expire, ms);
+    this.#timer = setTimeout(() => {
+      const bytes = this.#largestRequest;
+      const hint =
+        bytes > LARGE_REQUEST_BYTES
+          ? `; a request had ${bytes} bytes, and the device drops frames above its rpcMtu`
+          : "";
+      this.cancel(Status.DeadlineExceeded, `not done within ${ms} ms${hint}`);
+    }, ms);
   }
 
   #accept(payload: Uint8Array): void {
