@@ -87,6 +87,7 @@ test("a failed command names the cause and changes nothing", async () => {
     ["mark_removed -d db.csv", /no input was named/],
     ["mark_removed -d db.csv db.csv#absent", /would mark every string removed/],
     ["report *.csv -o db.csv", /also the input/],
+    ["add -d . db.csv", /holds other files and no database/],
     ["purge -d bad.csv", /bad.csv: line 2/],
   ]) {
     assert.match(

@@ -64,6 +64,8 @@ test("a reboot to BOOTSEL is answered, and flash goes on though nobody reads its
     ["boot", "bootsel"],
   );
 
+  assert.is(await run.interrupt(), 0);
+
   const image = "build/firmware.uf2";
   const flash = spawn(process.execPath, [...PURSLANE, "flash", image, "--drive", "drive"], { cwd });
   flash.stderr.destroy();

@@ -24,7 +24,10 @@ test("run shows the logs of --for device time, and a recording of it replays", (
   assert.is(ran.status, 0, ran.stderr);
   assert.equal(messages(ran.stdout), ["tick 0", "tick 1", "tick 2"]);
   assert.is(purslane(["monitor", "--file", "uart.bin", "--json"], { cwd }).stdout, ran.stdout);
-  assert.match(readFileSync(join(cwd, "pins.vcd"), "utf8"), "$enddefinitions");
+  const waveform = readFileSync(join(cwd, "pins.vcd"), "utf8");
+  assert.match(waveform, "$enddefinitions");
+  assert.match(purslane(["run", "my app.ts", ...flags], { cwd }).stderr, "already holds data");
+  assert.is(readFileSync(join(cwd, "pins.vcd"), "utf8"), waveform);
 });
 
 test("build reports memory, updates a database, and a failed one changes nothing", () => {

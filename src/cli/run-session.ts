@@ -20,7 +20,7 @@ export interface SessionOptions extends LogOptions {
 
 /** Device time between checks that the reader of the output keeps up. */
 const SLICE_MS = 250;
-/** Hanging up discards what is unread, such as the reply to a reboot or a crash report. */
+/** Hanging up discards what is unread, such as a crash report. */
 const PTY_LINGER_MS = 1000;
 
 function consoleOf(machine: Machine): Link {
@@ -38,29 +38,28 @@ export async function runSession(
   interrupt: AbortSignal,
 ): Promise<void> {
   requireEmulatedEngine(built.engine);
+  if (interrupt.aborted) return;
+  const hasPty = options.pty !== undefined;
   const ended = new AbortController();
   const stop = AbortSignal.any([interrupt, ended.signal]);
-  const machine = await bootImage(built.board, built.imagePath, {
-    demo: true,
-    vcdPath: options.vcd,
-    realTime: options.for === undefined || options.pty !== undefined,
-  });
-  let monitor: Monitor | undefined;
+  // First, so that a refused --record has not already replaced the VCD file.
+  const logs = new Monitor({ ...options, db: [built.tokensPath], hasRpcClient: hasPty });
+  let machine: Machine | undefined;
   let pty: Pty | undefined;
-  let failure: string | undefined;
   try {
-    const logs = (monitor = new Monitor({
-      ...options,
-      db: [built.tokensPath],
-      hasRpcClient: options.pty !== undefined,
-    }));
+    machine = await bootImage(built.board, built.imagePath, {
+      demo: true,
+      vcdPath: options.vcd,
+      realTime: options.for === undefined || hasPty,
+    });
     machine.onOutput((bytes) => logs.push(bytes));
     machine.onEvent((event) => {
       if (event.event === "fault") return;
-      if (logs.crashed || event.event === "bootsel") ended.abort();
+      // A serial adapter stays plugged in while the chip is in its boot loader.
+      if (logs.crashed || (event.event === "bootsel" && !hasPty)) ended.abort();
       if (!logs.crashed) logs.report(event);
     });
-    if (options.pty !== undefined) {
+    if (hasPty) {
       pty = await exposeAsPty(consoleOf(machine), options.pty === true ? undefined : options.pty);
       warn(`the console UART is at ${pty.path}`);
     }
@@ -72,12 +71,11 @@ export async function runSession(
       await logs.drained();
       if (logs.crashed) break;
     }
-    if (logs.crashed) failure = "the firmware crashed";
     if (pty && !interrupt.aborted) await sleep(PTY_LINGER_MS);
+    if (logs.crashed) throw new UserError("the firmware crashed");
   } finally {
     await pty?.close();
-    await machine.close();
-    monitor?.close({ discardPartial: true });
+    await machine?.close();
+    logs.close({ discardPartial: true });
   }
-  if (failure) throw new UserError(failure);
 }

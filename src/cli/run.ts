@@ -9,19 +9,24 @@ interface RunFlags extends BuildFlags, SessionOptions {
   readonly watch?: boolean;
 }
 
-async function run(entry: string | undefined, flags: RunFlags): Promise<void> {
-  const { runSession } = await import("./run-session.ts");
+function interruptSignal(): AbortSignal {
   const stop = new AbortController();
   onInterrupt(() => stop.abort());
+  return stop.signal;
+}
+
+async function run(entry: string | undefined, flags: RunFlags): Promise<void> {
+  const { runSession } = await import("./run-session.ts");
   const build = (): ReturnType<typeof buildFromCli> => buildFromCli(entry, flags);
-  if (!flags.watch) return runSession(await build(), flags, stop.signal);
+  // Until there is something to close, Ctrl-C ends the process at once.
+  if (!flags.watch) return runSession(await build(), flags, interruptSignal());
 
   const { rebuildOnSave } = await import("./run-watch.ts");
   await rebuildOnSave(
     entry,
     build,
     (built, signal) => runSession(built, flags, signal),
-    stop.signal,
+    interruptSignal(),
   );
 }
 

@@ -18,6 +18,12 @@ export function directoryFiles(directory: string): string[] {
     .map((name) => join(directory, name));
 }
 
+/** Such a folder is more likely a mistyped path than a database that is still empty. */
+export function holdsOnlyOtherFiles(directory: string): boolean {
+  const isOther = (name: string): boolean => !/^(\.|readme)/i.test(name);
+  return directoryFiles(directory).length === 0 && readdirSync(directory).some(isOther);
+}
+
 export function newDirectoryFile(directory: string): string {
   return join(directory, randomBytes(16).toString("hex") + SUFFIX);
 }

@@ -15,7 +15,13 @@ import { safeLine } from "../terminal.ts";
 import { formatBinary } from "./binary.ts";
 import { formatCsv } from "./csv.ts";
 import { TokenDatabase } from "./database.ts";
-import { directoryFiles, newDirectoryFile, replaceDirectory, temporaryFile } from "./directory.ts";
+import {
+  directoryFiles,
+  holdsOnlyOtherFiles,
+  newDirectoryFile,
+  replaceDirectory,
+  temporaryFile,
+} from "./directory.ts";
 import { withLock } from "./lock.ts";
 import { parseWithFormat, type DatabaseFormat } from "./parse-database.ts";
 import { mayHoldTokens, resolveSources, type OnUnmatched, type Source } from "./sources.ts";
@@ -154,6 +160,11 @@ export function asStoredIn(format: OutputFormat, database: TokenDatabase): Token
 
 function readForUpdate(path: string): { database: TokenDatabase; format: OutputFormat } {
   const { database, format } = readDatabaseFile(path);
+  if (format === "directory" && holdsOnlyOtherFiles(path)) {
+    throw new UserError(
+      `${path} holds other files and no database; see \`db create -t directory\``,
+    );
+  }
   if (format === "elf" || format === "json") {
     throw new UserError(`${path}: ${format.toUpperCase()} files can be read but not updated`);
   }
