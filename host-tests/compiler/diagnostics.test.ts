@@ -10,6 +10,7 @@ test("type errors, unused variables and fall-through", () =>
     function alsoSpare() {}
     const unused = 1; // error: never read
     export const wrong: string = 1; // error: not assignable
+    [1].findLast(Boolean); // error: Firmware has ES2022
     console.log("hi"); // error: purslane/log
     export function pick(n: number) {
       switch (n) {
@@ -19,9 +20,15 @@ test("type errors, unused variables and fall-through", () =>
       return 0;
     }`));
 
+test("nesting that would overflow the build's stack", () =>
+  assertRefused(
+    `export const f = (n: number) => n${" + n".repeat(3000)}; // error: over 1000 deep`,
+  ));
+
 test("a format that does not match its arguments", () =>
   assertRefused(`
     import { log } from "purslane/log";
+    import * as logging from "purslane/log";
     import { Status } from "purslane/status";
     export function report(n: number, text: string, big: bigint, status: Status, list: number[]) {
       log.info("%d and %d", n); // error: %d has no argument
@@ -39,6 +46,7 @@ test("a format that does not match its arguments", () =>
       log.info(\`\${n} %d\`, n); // error: known at build time
       log.info("%d", ...list); // error: spread
       log.info("${"%d".repeat(15)}", ${Array(15).fill("n")}); // error: 14 values at most
+      const { log: again } = logging; again.info("lost"); // error: only be called directly
       [text].forEach(log.info as never); // error: only be called directly
       log.info("%*d%% %lld %.2f %c", n, n, big, n, n);
     }`));
@@ -85,6 +93,8 @@ test("build-time code that depends on the running program", () =>
     list.push(count++);
     const double = () => count * 2;
     const TABLE = comptime(() => new Uint8Array(4));
+    class Tally { static total = 0; }
+    comptime(() => Tally.total); // error: holds the variable \`total\`
     comptime(() => count); // error: \`count\` is a variable
     comptime(() => double()); // error: \`double\` is not known.*\`count\` is a variable
     comptime(() => id); // error: \`read32\` needs the hardware
@@ -116,6 +126,9 @@ test("@native where it cannot be, and handlers that are not native", () =>
       handleInterrupt() {}
     }
     /* @native */ export function plain() {} // error: doc comment
+    export /** @native */ function late() {} // error: before the whole declaration
+    /** @native */ /** Docs. */ export const early = () => {}; // error: last comment
+    export const $state = 1; [$state].pop(); // error: choose another
     /** @native */ export class Whole {} // error: top-level function
     setInterruptHandler(3, outer); // error: marked @native
     setInterruptHandler(3, () => {}); // error: marked @native
@@ -161,5 +174,33 @@ test("signatures and classes outside the native subset", () =>
       /** @native */ i() { return this.ratio; }
     }
     export class Child extends Base { override step() {} }`));
+
+test("state that native code cannot share", async () => {
+  await assertRefused(`
+    const GAINS = [1, 2];
+    const ring = { head: 0 };
+    let mode: "idle" | "busy" = "idle";
+    let zero = -0; // error: cannot hold -0
+    class Base {
+      static count = 0;
+      /** @native */ step() {}
+      /** @native */ run() { this.step(); } // error: a class declares it again
+    }
+    export const mixin = (Parent: new () => object) => class extends Parent { step() {} };
+    /** @native */ export function a(i: number) { return GAINS[i]; } // error: as const.*typed array
+    /** @native */ export function b() { return ring.head; } // error: as const.*instance of a class
+    /** @native */ export function c() { mode = "busy"; } // error: numeric enum
+    /** @native */ export function d() { return Base.count + zero; } // error: static field
+    /** @native */ export function e() { return zero; }
+    /** @native */ export function f(i: number) { return ([[1], [2, 3]] as const)[i][0]; } // error: different lengths
+    /** @native */ export function g(this: Base) {} // error: make it a method
+    [mode].pop();`);
+  await assertRefused(`
+    import * as self from "./main.ts";
+    export let level = 0;
+    /** @native */ function raise() { level++; }
+    raise();
+    Object.values(self); // error: shares this module's .level.`);
+});
 
 test.run();

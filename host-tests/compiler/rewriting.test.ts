@@ -1,6 +1,10 @@
+import { symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { EmulatedBoard } from "purslane/testing";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { compileSource } from "../support/compile.ts";
+import { scratchFolder } from "../support/scratch.ts";
 
 const LOG = 'import { log } from "purslane/log";\n';
 const messagesOf = ({ tokens }) =>
@@ -84,6 +88,81 @@ test("a source file reads the same with a BOM, CRLF or in UTF-16", async () => {
     String,
   );
   assert.match(error as string, /main\.ts: .*save it as UTF-8/);
+});
+
+const packageOf = (name: string, entry: string) => ({
+  [`node_modules/${name}/package.json`]: JSON.stringify({ name, type: "module", exports: entry }),
+});
+
+test("rewriting keeps the meaning of odd but legal programs", async () => {
+  const cases = {
+    "[all][0].inner.deep()": "7",
+    twice: "2",
+    "{ let a; ({ a = DEFAULT } = {} as { a?: number }); return a }": "9",
+    declared: "decorated,extended",
+    "{ let n = 3\n n = n + 0\n getField(n, DATA.LOW) === 3 && n++\n return n }": "4",
+    "[tick(), sameTick()]": "1,2",
+    "[shout('a'), double(4)]": "A,8",
+    "offset()": "4",
+    "{ try { bump(TALLY) } catch (error) { return (error as Error).name } }": "TypeError",
+  };
+  const folder = scratchFolder({
+    ...packageOf("plain", "./index.js"),
+    "node_modules/plain/index.js": "export const shout = (text) => text.toUpperCase();",
+    "node_modules/plain/index.d.ts": "export function shout(text: string): string;",
+    ...packageOf("driver", "./index.ts"),
+    "node_modules/driver/index.ts": `${LOG}/** @native */ export function double(n: number) {
+      log.debug("doubling"); return n * 2; }`,
+    "shapes.d.ts": "export interface Tally { n: number }",
+    "inner.ts": "export function deep() { return 7; }",
+    "all.ts": 'export * as inner from "./inner.ts";',
+    "real/ticks.ts": "let ticks = 0; export const tick = () => ++ticks;",
+    "é #%.ts": 'export function fail() { throw new Error("no"); }',
+    "main.ts": `${LOG}
+      import { comptime } from "purslane/comptime";
+      import { getField, register } from "purslane/mmio";
+      import { double } from "driver";
+      import { shout } from "plain";
+      import * as all from "./all.ts";
+      import * as shapes from "./shapes";
+      import { tick } from "./real/ticks.ts";
+      import { tick as sameTick } from "./linked/ticks.ts";
+      import { fail } from "./é #%.ts";
+      var twice = 1; var twice = 2;
+      const DEFAULT = 9;
+      const DATA = register(0, { LOW: [3, 0] });
+      const declared: string[] = [];
+      const note = (..._: unknown[]) => void declared.push("decorated");
+      const base = () => (declared.push("extended"), Object);
+      @note class Decorated {}
+      class Extended extends base() {}
+      namespace Registers { export const CONTROL = 4; }
+      /** @native */ function offset() { return Registers.CONTROL; }
+      const TALLY = comptime(() => ({ n: 1 }));
+      function bump(tally: shapes.Tally) { tally.n++; }
+      ${Object.keys(cases)
+        .map((code) => `log.info(\`\${(() => ${code})()}\`);`)
+        .join("\n")}
+      try { fail(); } catch (error) { log.warn(\`stack: \${(error as Error).stack}\`); }`,
+  });
+  symlinkSync(join(folder, "real"), join(folder, "linked"), "junction");
+  const board = await EmulatedBoard.build(join(folder, "main.ts"));
+  await board.waitForLog(/^stack: /);
+  await board.close();
+  const messagesAt = (wanted: string) =>
+    board.logs.filter(({ level }) => level === wanted).map(({ message }) => message);
+  assert.equal(messagesAt("INFO"), Object.values(cases));
+  assert.equal(messagesAt("DEBUG"), ["doubling"]);
+  assert.match(messagesAt("WARN")[0], "at fail (é #%.ts:1)");
+});
+
+test("a package that imports Purslane from compiled JavaScript is refused", async () => {
+  const error = await compileSource({
+    ...packageOf("driver", "./index.js"),
+    "node_modules/driver/index.js": `${LOG}log.info("lost");`,
+    "main.ts": 'import "driver";',
+  }).catch(String);
+  assert.match(error as string, /index\.js:1: .*as source/);
 });
 
 test.run();

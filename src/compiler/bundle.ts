@@ -22,6 +22,9 @@ export interface BundleInput {
 }
 
 const SUPPORT = "purslane-support";
+const NEEDS_SOURCE =
+  "code that imports Purslane must reach the build as source; " +
+  "point this package's `exports` at its .ts files";
 
 function sourcesPlugin(project: Project, input: BundleInput): Plugin {
   return {
@@ -30,7 +33,9 @@ function sourcesPlugin(project: Project, input: BundleInput): Plugin {
       bundler.onResolve({ filter: /./ }, ({ path, importer }) => {
         if (path.startsWith(`${SUPPORT}:`)) return { path: path.slice(-1), namespace: SUPPORT };
         const resolved = project.loaded.resolveImport(fileNameOf(importer), path) ?? path;
-        return input.sources.has(resolved) ? { path: resolved, sideEffects: true } : undefined;
+        if (input.sources.has(resolved)) return { path: resolved, sideEffects: true };
+        // Bundled as it is, such a file would get the library for Node, whose logs go nowhere.
+        return path.startsWith("purslane/") ? { errors: [{ text: NEEDS_SOURCE }] } : undefined;
       });
       bundler.onLoad({ filter: /./, namespace: SUPPORT }, ({ path }) => ({
         contents: input.support[Number(path)],

@@ -6,7 +6,7 @@ import type { TokenEntry } from "../host/tokens/database.ts";
 import { bundle, type Bundle } from "./bundle.ts";
 import { checkPins } from "./checks/pins.ts";
 import { SourceChecks } from "./checks/source-checks.ts";
-import { checkTypes } from "./checks/types.ts";
+import { checkDepth, checkTypes } from "./checks/types.ts";
 import { Constants } from "./constants/constants.ts";
 import { MessageCalls } from "./logging/message-calls.ts";
 import { compileNative, type PortHook } from "./native/compile.ts";
@@ -75,6 +75,8 @@ export async function compile(
 ): Promise<Compiled> {
   const project = loadProject(settings, profile);
   const { problems } = project;
+  checkDepth(project);
+  problems.throwIfAny();
   checkTypes(project);
   problems.throwIfAny();
 
@@ -85,7 +87,7 @@ export async function compile(
   problems.throwIfAny();
 
   const edits = new Edits();
-  const rewriter = new ExpressionRewriter(project, constants, messages, edits);
+  const rewriter = new ExpressionRewriter(project, constants, messages, edits, !!profile.native);
   const live = new LiveCode(project, constants, messages, rewriter, !!profile.native);
   if (profile.keepsExports) live.keepEntryExports();
   live.keepEffects();

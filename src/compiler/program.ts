@@ -1,6 +1,6 @@
 // Loads the entry and all that it imports, with the board and the engine bound in.
 
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { dirname, resolve, sep } from "node:path";
 import ts from "typescript";
 import { messageOf, UserError } from "../host/errors.ts";
@@ -110,10 +110,14 @@ export function loadProgram(request: ProgramRequest): LoadedProgram {
     const target = publicName ? libraryFileName(`api/device/${publicName}.ts`) : specifier;
     const found = ts.resolveModuleName(target, importer, options, ts.sys).resolvedModule;
     if (!found) return undefined;
-    const binding = bindings.get(found.resolvedFileName);
+    // As in Node, a module is one module by whatever links it is reached.
+    const real = isLibraryFile(found.resolvedFileName)
+      ? found.resolvedFileName
+      : fileNameOf(realpathSync(found.resolvedFileName));
+    const binding = bindings.get(real);
     const bound = binding && libraryFileName(binding);
     // A file may build on the one that it replaces.
-    const resolvedFileName = bound && bound !== importer ? bound : found.resolvedFileName;
+    const resolvedFileName = bound && bound !== importer ? bound : real;
     imports.set(`${importer}\n${specifier}`, resolvedFileName);
     const resolvedUsingTsExtension = !publicName && found.resolvedUsingTsExtension;
     // Even in node_modules the library is source, not a package whose files TypeScript may merge.

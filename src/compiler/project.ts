@@ -1,9 +1,10 @@
 import { posix } from "node:path";
 import ts from "typescript";
+import { append } from "./lists.ts";
 import { Problems } from "./problems.ts";
 import { fileNameOf, isLibraryFile, libraryFileName, type LoadedProgram } from "./program.ts";
 import type { ProjectSettings } from "./settings.ts";
-import { functionOf, nameOf, unwrap } from "./syntax.ts";
+import { functionOf, isShorthand, nameOf, unwrap, walk } from "./syntax.ts";
 
 /** A loaded program, and the questions that every stage of the build asks of it. */
 export class Project {
@@ -15,6 +16,7 @@ export class Project {
   hasOpaqueModules = false;
 
   private readonly declarations = new Map<ts.Node, ts.Declaration | undefined>();
+  private mentions: Map<ts.Declaration | undefined, ts.Identifier[]> | undefined;
 
   constructor(
     readonly loaded: LoadedProgram,
@@ -88,7 +90,7 @@ export class Project {
   }
 
   symbolOf(node: ts.Node): ts.Symbol | undefined {
-    const symbol = ts.isShorthandPropertyAssignment(node.parent)
+    const symbol = isShorthand(node)
       ? this.checker.getShorthandAssignmentValueSymbol(node.parent)
       : this.checker.getSymbolAtLocation(node);
     return symbol && this.withoutAlias(symbol);
@@ -108,6 +110,21 @@ export class Project {
     return this.declarations.get(node);
   }
 
+  /** Where the user's code names `declaration`, other than to declare, import or export it. */
+  mentionsOf(declaration: ts.Declaration): readonly ts.Identifier[] {
+    if (!this.mentions) {
+      const mentions = (this.mentions = new Map<ts.Declaration | undefined, ts.Identifier[]>());
+      for (const file of this.userFiles) {
+        walk(file, (node) => {
+          const named = ts.isIdentifier(node) && this.declarationOf(node);
+          if (named && named !== node.parent) append(mentions, named, node);
+          return !ts.isImportDeclaration(node) && !ts.isExportDeclaration(node);
+        });
+      }
+    }
+    return this.mentions.get(declaration) ?? [];
+  }
+
   /**
    * The declaration of a variable, function, class or enum that `expression` names, directly or as
    * `namespace.name`. Unlike `declarationOf`, this needs no type checking.
@@ -117,7 +134,11 @@ export class Project {
     if (ts.isIdentifier(node)) return this.declarationOf(node);
     if (!ts.isPropertyAccessExpression(node)) return undefined;
     const owner = this.named(node.expression);
-    const isNamespace = owner && (ts.isSourceFile(owner) || ts.isEnumDeclaration(owner));
+    const isNamespace =
+      owner &&
+      (ts.isSourceFile(owner) ||
+        ts.isEnumDeclaration(owner) ||
+        (ts.isModuleDeclaration(owner) && !owner.getSourceFile().isDeclarationFile));
     return isNamespace ? this.declarationOf(node.name) : undefined;
   }
 

@@ -1,6 +1,6 @@
 // Project settings: purslane.json, overridden by the command line.
 
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { BOARDS } from "../boards/catalog.ts";
 import { messageOf, UserError } from "../host/errors.ts";
@@ -148,7 +148,8 @@ export function resolveSettings(overrides: Partial<Settings>): ProjectSettings {
   if (!/(?<!\.d)\.m?[jt]s$/.test(entry)) {
     throw new UserError(`${entry} is not a TypeScript or JavaScript file`);
   }
-  return { ...settings, entry, root: folder ?? dirname(entry) };
+  const real = realpathSync(entry);
+  return { ...settings, entry: real, root: realpathSync(folder ?? dirname(real)) };
 }
 
 /** The text that stands in for core/settings.ts. */

@@ -55,6 +55,10 @@ export function findTag(node: ts.Node, name: string): ts.JSDocTag | undefined {
   return ts.getJSDocTags(node).find((tag) => tag.tagName.text === name);
 }
 
+export function isReadonly(declaration: ts.Declaration): boolean {
+  return (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Readonly) !== 0;
+}
+
 export function isConst(declaration: ts.Node): boolean {
   return (ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.BlockScoped) === ts.NodeFlags.Const;
 }
@@ -72,11 +76,16 @@ export function topLevelStatement(declaration: ts.Node): ts.Statement | undefine
   return node.parent && ts.isSourceFile(node.parent) ? (node as ts.Statement) : undefined;
 }
 
+/** Whether `node` is both key and value, as in `{ node }`. */
+export function isShorthand(node: ts.Node): boolean {
+  return ts.isShorthandPropertyAssignment(node.parent) && node.parent.name === node;
+}
+
 /** Whether an identifier reads or writes a variable, as against naming a declaration or a member. */
 export function isReference(node: ts.Node): node is ts.Identifier {
   if (!ts.isIdentifier(node)) return false;
   const parent = node.parent as ts.Node & Partial<Record<string, ts.Node>>;
-  if (ts.isShorthandPropertyAssignment(parent)) return true;
+  if (isShorthand(node)) return true;
   return parent.name !== node && parent.propertyName !== node && parent.label !== node;
 }
 
@@ -125,6 +134,14 @@ export function functionOf(declaration: ts.Node | undefined): FunctionNode | und
   const value = unwrap(declaration.initializer);
   const isFunction = ts.isArrowFunction(value) || ts.isFunctionExpression(value);
   return isFunction && isConst(declaration) ? value : undefined;
+}
+
+/** The property or the index that a part of a destructuring takes, if it is simply one. */
+export function keyOf(element: ts.BindingElement): string | undefined {
+  const { parent, propertyName = element.name } = element;
+  if (element.dotDotDotToken ?? element.initializer) return undefined;
+  if (ts.isArrayBindingPattern(parent)) return String(parent.elements.indexOf(element));
+  return "text" in propertyName ? propertyName.text : undefined;
 }
 
 export function nameOf(declaration: ts.Node): string {

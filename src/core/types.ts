@@ -3,6 +3,9 @@
 /** An integer from 0 to 2^32 - 1. A plain `number` holds -2^31 to 2^31 - 1. */
 export type Uint32 = number;
 
+/** An integer of any size that JavaScript holds exactly, up to 2^53 - 1. It is slower than 32 bits. */
+export type Int53 = number;
+
 /** A number that may have a fraction. Native code can only log it or pass it on. */
 export type Float = number;
 

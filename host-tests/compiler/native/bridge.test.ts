@@ -24,10 +24,10 @@ test("classes, state, tables and logs give on the Pico what they give in Node", 
 test("what has no exact result throws, says where, and leaves the board working", async () => {
   const cases = {
     "add(2 ** 31 - 1, 1)": "RangeError: integer overflow at main.ts:6",
-    "add(2 ** 31, 0)": "RangeError: a does not fit an int32; try Uint32",
+    "add(unseen(2 ** 31), 0)": "RangeError: a does not fit an int32; try Uint32",
     "add(0.5, 0)": "RangeError: a is not an exact integer",
     "add(NaN, 0)": "RangeError: a is not an exact integer",
-    "add(-0, -0)": "RangeError: a is -0; pass it with | 0",
+    "add(unseen(-0), 0)": "RangeError: a is -0; pass it with | 0",
     'add("1" as never, 0)': "TypeError: a must be a number",
     "(add as Function)(1)": "TypeError: every argument must be given",
     "divide(7, 2)": "RangeError: division leaves a fraction at main.ts:7",
@@ -38,6 +38,7 @@ test("what has no exact result throws, says where, and leaves the board working"
       "TypeError: out must be a typed array of the declared class",
     "store(TABLE, 0)": "TypeError: out must be writable",
     "[TABLE][0][0] = 1": "TypeError: read-only buffer",
+    "row(2)": "RangeError: index out of range at main.ts:12",
     "descend(0)": "RangeError: recursion too deep at main.ts:9",
     "Cell.prototype.get.call({ value: 1 })": "TypeError: native code needs an instance of Cell",
     "new Cell().value = -1": "RangeError: value does not fit a Uint32",
@@ -54,10 +55,12 @@ test("what has no exact result throws, says where, and leaves the board working"
     /** @native */ function descend(n: number): number { return descend(n + 1) ^ descend(n); }
     class Cell { value: Uint32 = 0; /** @native */ get() { return this.value; } }
     /** @native */ function unset() { return late.value; }
+    /** @native */ function row(i: number) { return ([[1], [2]] as const)[i][0]; }
     ${Object.keys(cases)
       .map((code) => `try { ${code}; log.info("no error"); } catch (e) { log.info(\`\${e}\`); }`)
       .join("\n")}
     const late = new Cell();
+    function unseen(n: number) { return n * 1; }
     setTimeout(() => log.info("interrupts are on"), 100);`;
   const board = await EmulatedBoard.boot(await buildFirmware(source));
   await board.waitForLog("interrupts are on");

@@ -145,12 +145,13 @@ class Generator {
       () => `(${inner()} ${this.pick(["&", "|", "^", "<<", ">>", ">>>"])} ${inner()})`,
       () => `(${inner()} ${this.pick(["|", ">>>", ">>", "&", "<<"])} ${this.pick([0, 0, 4, 255])})`,
       () => `((${inner()} / ${inner()}) ${this.pick(["| 0", ">>> 0"])})`,
-      () => `Math.${this.pick(["floor", "ceil", "trunc"])}(${inner()} / (${inner()} || 3))`,
+      () =>
+        `Math.${this.pick(["floor", "ceil", "round", "trunc"])}(${inner()} / (${inner()} || 3))`,
       () =>
         `(${varying()} ${this.pick(["%", "%", "/"])} (${inner()} ${this.pick(["| 1", "|| -1"])}))`,
       () => `(${this.pick(["-", "~"])}${inner()})`,
       () => `Math.${this.pick(["min", "max", "imul"])}(${inner()}, ${inner()})`,
-      () => `Math.${this.pick(["abs", "clz32"])}(${inner()})`,
+      () => `Math.${this.pick(["abs", "sign", "clz32"])}(${inner()})`,
       () => `${this.pick(ARRAYS)}[${this.index(depth)}]`,
       () => `(${this.condition(depth - 1)} ? ${inner()} : ${inner()})`,
       () => `(${this.assignment(depth)})`,
@@ -219,6 +220,11 @@ class Generator {
         this.variables.push(`v${this.names++}`);
         return declaration;
       },
+      () => {
+        const name = `c${this.names++}`;
+        return `const ${name} = ${this.value(2)}; ${this.target(1)} = ${name} ${this.pick(["+", "*", ">>", "|"])} ${this.varying(0)};`;
+      },
+      () => `[${this.target(1)}, ${this.target(1)}] = [${this.value(1)}, ${this.value(1)}];`,
       () => `if (${this.condition(1)}) ${this.pick([...jumps, `return ${this.value(1)}`])};`,
     ];
     const block = () => this.block(depth - 1, jumps);

@@ -5,6 +5,7 @@ import { isObject, type Constants } from "../constants/constants.ts";
 import { evidentWrite } from "../constants/modification.ts";
 import type { MessageCalls } from "../logging/message-calls.ts";
 import { SourceError } from "../problems.ts";
+import { libraryFileName } from "../program.ts";
 import type { Project } from "../project.ts";
 import {
   commentsBefore,
@@ -20,6 +21,10 @@ import {
   withWrappers,
 } from "../syntax.ts";
 import { checkDroppedStatus } from "./dropped-status.ts";
+
+/** The globals that rewritten code uses, which a declaration would hide. */
+const BUILD_NAMES =
+  /^\$(state|kept|native|method|field|ownField|table\d+|(log\d|buffer)_\w*|\w+__\w+)$/;
 
 export class SourceChecks {
   constructor(
@@ -46,6 +51,9 @@ export class SourceChecks {
   private checkUserCode(node: ts.Node): void {
     checkDroppedStatus(this.project, node);
     this.checkNativeMark(node);
+    if (ts.isIdentifier(node) && isReference(node) && BUILD_NAMES.test(node.text)) {
+      throw new SourceError(node, `the build uses the name \`${node.text}\`; choose another`);
+    }
     if (isReference(node) || isMemberAccess(node)) {
       this.checkLogUse(node);
       this.checkConstantWrite(node);
@@ -75,13 +83,16 @@ export class SourceChecks {
 
   /** The build must see every call of `log`, so it cannot be handed around. */
   private checkLogUse(node: ts.Expression): void {
-    if (this.messages.logPart(node) === undefined) return;
     const outer = withWrappers(node);
     const { parent } = outer;
+    const named = this.project.named(node);
+    const isLogModule =
+      named && ts.isSourceFile(named) && named.fileName === libraryFileName("api/device/log.ts");
+    if (isLogModule ? ts.isPropertyAccessExpression(parent) : !this.messages.logPart(node)) return;
     const isCalled = ts.isCallExpression(parent) && parent.expression === outer;
     const isAliased = ts.isVariableDeclaration(parent) && isConst(parent) && !parent.type;
     const isMember = isMemberAccess(parent) && this.messages.logPart(parent) !== undefined;
-    if (isCalled || isAliased || isMember) return;
+    if (!isLogModule && (isCalled || isAliased || isMember)) return;
     throw new SourceError(
       node,
       "the build replaces each log call by a token, so `log` can only be called directly; " +
@@ -99,7 +110,7 @@ export class SourceChecks {
     if (/\/[/*] *@native\s*(\*\/\s*)?$/.test(commentsBefore(node))) {
       throw new SourceError(node, "the mark is a doc comment: write /** @native */");
     }
-    if (!isMarkedNative(node)) return;
+    if (!isMarkedNative(node)) return this.checkStrayMark(node);
     const isMethod = ts.isMethodDeclaration(node) && ts.isClassDeclaration(node.parent);
     const statement = topLevelStatement(isMethod ? node.parent : node);
     const standsAlone =
@@ -109,6 +120,18 @@ export class SourceChecks {
     throw new SourceError(
       node,
       "@native marks a top-level function, or an instance method of a top-level class",
+    );
+  }
+
+  /** A mark that is out of place would otherwise just leave the function slow. */
+  private checkStrayMark(node: ts.Node): void {
+    const name = functionOf(node)?.body && (node as ts.NamedDeclaration).name;
+    if (!name) return;
+    const head = commentsBefore(node) + node.getSourceFile().text.slice(node.getStart(), name.end);
+    if (!/\/\*\*\s*@native\s*\*\//.test(head)) return;
+    throw new SourceError(
+      node,
+      "put /** @native */ before the whole declaration, as its last comment",
     );
   }
 

@@ -2,8 +2,6 @@ import ts from "typescript";
 import type { Project } from "../project.ts";
 import { walk } from "../syntax.ts";
 
-const CANNOT_FIND_NAME = new Set([2304, 2580, 2584, 2591]);
-
 const UNUSED = new Set([6133, 6138, 6192, 6196]);
 
 /** Of all that can be unused, only a variable is an error: the rest is simply left out. */
@@ -20,10 +18,29 @@ function isHarmless({ code, file, start = 0 }: ts.Diagnostic): boolean {
 
 function describe(diagnostic: ts.Diagnostic): string {
   const text = ts.flattenDiagnosticMessageText(diagnostic.messageText, "\n");
-  if (!CANNOT_FIND_NAME.has(diagnostic.code)) return text;
-  // TypeScript goes on to suggest Node's or the browser's types, and firmware has neither.
-  const fact = text.replace(/\. Do you need.*/s, ".");
-  return fact.includes("'console'") ? `${fact} Firmware logs with purslane/log.` : fact;
+  // TypeScript goes on to suggest other types or options, and firmware has no choice of either.
+  const [fact, suggestion] = text.split(" Do you need to ");
+  if (!suggestion) return text;
+  if (fact.includes("'console'")) return `${fact} Firmware logs with purslane/log.`;
+  return `${fact} Firmware has ES2022 and timers, and nothing of Node or a browser.`;
+}
+
+/** The later stages recurse, and Node's stack must last. */
+const MAX_DEPTH = 1000;
+
+function tooDeepIn(node: ts.Node, depth: number): ts.Node | undefined {
+  return depth > MAX_DEPTH ? node : ts.forEachChild(node, (child) => tooDeepIn(child, depth + 1));
+}
+
+export function checkDepth(project: Project): void {
+  for (const file of project.userFiles) {
+    const node = tooDeepIn(file, 0);
+    if (!node) continue;
+    project.problems.add(
+      node,
+      `this is nested over ${MAX_DEPTH} deep; split the expression or the chain of \`else if\``,
+    );
+  }
 }
 
 /** Type errors in the user's files, unused variables and switch fall-through among them. */

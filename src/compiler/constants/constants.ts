@@ -5,11 +5,12 @@ import { SourceError } from "../problems.ts";
 import type { Project } from "../project.ts";
 import {
   findTag,
-  hasModifier,
   isConst,
   isMemberAccess,
+  isReadonly,
   isTransparent,
   isWritten,
+  keyOf,
   operatorOf,
   unwrap,
 } from "../syntax.ts";
@@ -28,6 +29,11 @@ const GLOBAL_CONSTANTS = new Map<string | undefined, Constant>([
 
 export function isObject(value: unknown): value is object {
   return (typeof value === "object" && value !== null) || typeof value === "function";
+}
+
+function property(owner: unknown, key: string): Constant | undefined {
+  const value = (owner as Record<string, unknown>)[key];
+  return value === undefined || typeof value === "function" ? undefined : { value };
 }
 
 export class Constants {
@@ -120,11 +126,31 @@ export class Constants {
   }
 
   private variable(declaration: ts.Declaration): Constant | undefined {
+    if (ts.isBindingElement(declaration)) {
+      const key = keyOf(declaration);
+      const whole = this.variable(declaration.parent.parent)?.value;
+      return key !== undefined && isObject(whole) ? property(whole, key) : undefined;
+    }
     if (!ts.isVariableDeclaration(declaration) || !isConst(declaration)) return undefined;
-    const { initializer } = declaration;
-    const constant = initializer && this.of(initializer);
-    if (!constant || !isObject(constant.value)) return constant;
-    return this.isReadOnly(initializer) ? constant : undefined;
+    return declaration.initializer && this.lasting(declaration.initializer);
+  }
+
+  /** The value of an initializer, if it is still that at every later use. */
+  private lasting(initializer: ts.Expression): Constant | undefined {
+    const constant = this.of(initializer);
+    if (!constant) return this.frozen(unwrap(initializer));
+    return !isObject(constant.value) || this.isReadOnly(initializer) ? constant : undefined;
+  }
+
+  /** `Object.freeze` is shallow, so it counts only for an object that holds no other. */
+  private frozen(call: ts.Expression): Constant | undefined {
+    if (!ts.isCallExpression(call) || !ts.isPropertyAccessExpression(call.expression)) {
+      return undefined;
+    }
+    const { expression: owner, name } = call.expression;
+    if (name.text !== "freeze" || this.project.builtInName(owner) !== "Object") return undefined;
+    const constant = call.arguments[0] && this.of(call.arguments[0]);
+    return Object.values(Object(constant?.value)).some(isObject) ? undefined : constant;
   }
 
   /** `const` does not stop an object from changing; `as const` and build-time calls promise it. */
@@ -148,16 +174,13 @@ export class Constants {
     const key = ts.isPropertyAccessExpression(node)
       ? { value: node.name.text }
       : this.primitive(node.argumentExpression);
-    if (!key) return undefined;
-    const value = (owner as Record<string, unknown>)[String(key.value)];
-    return value === undefined || typeof value === "function" ? undefined : { value };
+    return key && property(owner, String(key.value));
   }
 
   private staticField(node: ts.Expression): Constant | undefined {
     const field = this.project.declarationOf(node);
     if (!field || !ts.isPropertyDeclaration(field) || !field.initializer) return undefined;
-    const isReadonly = hasModifier(field, ts.SyntaxKind.ReadonlyKeyword);
-    return isReadonly ? this.primitive(field.initializer) : undefined;
+    return isReadonly(field) && !isWritten(node) ? this.lasting(field.initializer) : undefined;
   }
 
   private call(node: ts.CallExpression): Constant | undefined {

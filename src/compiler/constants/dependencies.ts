@@ -4,7 +4,7 @@ import ts from "typescript";
 import { SourceError } from "../problems.ts";
 import type { Project } from "../project.ts";
 import { findTag, isConst, isReference, isWithin, nameOf, walk } from "../syntax.ts";
-import { findModification } from "./modification.ts";
+import { findModification, variableWithin } from "./modification.ts";
 
 const RUN_TIME_GLOBALS = new Set([
   "Date",
@@ -87,7 +87,10 @@ export class RunTimeDependencies {
     if (findTag(declaration, "intrinsic") && !file.fileName.includes("/core/")) {
       return `${name} needs the hardware`;
     }
-    if (!ts.isVariableDeclaration(variable)) return undefined;
+    if (!ts.isVariableDeclaration(variable)) {
+      const held = !this.project.isLibrary(declaration) && variableWithin(declaration);
+      return held ? `${name} holds the variable \`${nameOf(held)}\`` : undefined;
+    }
     if (!isConst(variable) || !variable.initializer)
       return `${name} is a variable, not a \`const\``;
     if (this.project.isLibrary(variable)) return undefined;

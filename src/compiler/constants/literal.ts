@@ -25,20 +25,26 @@ export function primitiveLiteral(value: unknown): string {
   return String(value);
 }
 
-/** @param tableSource gives the expression for a typed array. */
+export interface LiteralStyle {
+  /** The expression for a typed array. */
+  table(table: Table): string;
+  /** The expression for an array or a plain object, given its literal. */
+  object(source: string): string;
+}
+
 export function literal(
   node: ts.Node,
   value: unknown,
-  tableSource: (table: Table) => string,
+  style: LiteralStyle,
   enclosing: readonly object[] = [],
 ): string {
   if (!isObject(value) && typeof value !== "symbol") return primitiveLiteral(value);
-  if (isTable(value)) return tableSource(value);
+  if (isTable(value)) return style.table(value);
   const object = Object(value) as object;
   if (enclosing.includes(object)) throw new SourceError(node, "the result contains itself");
 
-  const inner = (each: unknown): string => literal(node, each, tableSource, [...enclosing, object]);
-  if (Array.isArray(object)) return `[${Array.from(object, inner).join(", ")}]`;
+  const inner = (each: unknown): string => literal(node, each, style, [...enclosing, object]);
+  if (Array.isArray(object)) return style.object(`[${Array.from(object, inner).join(", ")}]`);
   const prototype: unknown = Object.getPrototypeOf(object);
   if (classOf(object) !== "Object" || (prototype && Object.getPrototypeOf(prototype))) {
     throw new SourceError(
@@ -51,5 +57,5 @@ export function literal(
     ([key, each]) =>
       `${key === "__proto__" ? '["__proto__"]' : JSON.stringify(key)}: ${inner(each)}`,
   );
-  return `{ ${members.join(", ")} }`;
+  return style.object(`{ ${members.join(", ")} }`);
 }

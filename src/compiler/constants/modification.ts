@@ -4,7 +4,10 @@ import ts from "typescript";
 import type { Project } from "../project.ts";
 import {
   functionOf,
+  hasModifier,
+  isConst,
   isMemberAccess,
+  isReadonly,
   isTransparent,
   isWritten,
   walk,
@@ -79,22 +82,28 @@ export function findModification(
   const initializer = ts.isVariableDeclaration(declaration) && declaration.initializer;
   const isPromised = initializer && isPromisedConstant(project, initializer);
 
-  let found: ts.Node | undefined;
-  for (const file of project.userFiles) {
-    walk(file, (node) => {
-      if (found || ts.isImportDeclaration(node) || ts.isExportDeclaration(node)) return false;
-      if (!ts.isIdentifier(node) || project.declarationOf(node) !== declaration) return true;
-      if (node.parent === declaration) return true;
-      const reference =
-        ts.isPropertyAccessExpression(node.parent) && node.parent.name === node
-          ? node.parent
-          : node;
-      found = evidentWrite(reference);
-      if (found || isPromised) return true;
-      const atBuildTime = ts.findAncestor(node, (each) => isBuildTimeCall(project, each));
-      if (!atBuildTime && mayChange(project, reference)) found = accessChain(reference).parent;
-      return true;
-    });
+  for (const node of project.mentionsOf(declaration)) {
+    const isMember = ts.isPropertyAccessExpression(node.parent) && node.parent.name === node;
+    const reference = isMember ? node.parent : node;
+    const write = evidentWrite(reference);
+    if (write) return write;
+    if (isPromised || ts.findAncestor(node, (each) => isBuildTimeCall(project, each))) continue;
+    if (mayChange(project, reference)) return accessChain(reference).parent;
   }
+  return undefined;
+}
+
+/** A variable that a class or a namespace holds: a static field, or a `let`. */
+export function variableWithin(declaration: ts.Declaration): ts.Declaration | undefined {
+  if (!ts.isClassDeclaration(declaration) && !ts.isModuleDeclaration(declaration)) return undefined;
+  let found: ts.Declaration | undefined;
+  walk(declaration, (node) => {
+    const isField = ts.isPropertyDeclaration(node);
+    const isStatic = isField && hasModifier(node, ts.SyntaxKind.StaticKeyword);
+    if (isStatic ? !isReadonly(node) : ts.isVariableDeclaration(node) && !isConst(node)) {
+      found ??= node as ts.Declaration;
+    }
+    return !ts.isFunctionLike(node) && !ts.isClassStaticBlockDeclaration(node);
+  });
   return found;
 }

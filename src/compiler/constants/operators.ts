@@ -30,6 +30,10 @@ export const BINARY: Readonly<Record<string, Binary | undefined>> = {
   ">=": (a, b) => a >= b,
   "===": (a, b) => a === b,
   "!==": (a, b) => a !== b,
+  /* eslint-disable eqeqeq */
+  "==": (a, b) => a == b,
+  "!=": (a, b) => a != b,
+  /* eslint-enable eqeqeq */
 };
 
 /** Whether the left operand alone is the result. */

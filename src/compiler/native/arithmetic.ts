@@ -32,7 +32,7 @@ export interface Operation {
   keep(value: Integer): Integer;
 }
 
-export type Rounding = "floor" | "ceil" | "trunc";
+export type Rounding = "floor" | "ceil" | "round" | "trunc";
 
 function maySign(value: Integer): boolean {
   return value.min < 0 || value.negativeZero !== undefined;

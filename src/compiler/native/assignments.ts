@@ -1,10 +1,10 @@
 import ts from "typescript";
-import { operatorOf } from "../syntax.ts";
+import { operatorOf, unwrap } from "../syntax.ts";
 import { ARITHMETIC, bitwise, BITWISE_OPERATORS } from "./arithmetic.ts";
 import type { Body } from "./body.ts";
 import { bare } from "./c-text.ts";
-import { unsupported } from "./check.ts";
-import { lowerBits, lowerExpression, lowerInteger, toBits } from "./expressions.ts";
+import { refuse, unsupported } from "./check.ts";
+import { lowerArithmetic, lowerBits, lowerExpression, toBits } from "./expressions.ts";
 import { constantInteger, type Integer } from "./integers.ts";
 import { lowerPlace, type Place } from "./places.ts";
 import { expectInteger, VOID, type Value } from "./values.ts";
@@ -38,10 +38,27 @@ function newValue(
     const current = isBitsOnly ? lowerBits(body, node.left) : toBits(node, place.read(false));
     return bitwise(operator, current, lowerBits(body, node.right));
   }
-  const operate = ARITHMETIC[operator] ?? unsupported(node);
-  const current = expectInteger(node, place.read(signMatters));
-  const operand = lowerInteger(body, node.right, signMatters);
-  return operate(current, operand, body.operation(node, signMatters));
+  return lowerArithmetic(body, node, operator, signMatters, (matters) =>
+    expectInteger(node, place.read(matters)),
+  );
+}
+
+/** `[a, b] = [b, a]`, which needs no array. */
+function assignEach(
+  body: Body,
+  node: ts.BinaryExpression,
+  targets: readonly ts.Expression[],
+): void {
+  const source = unwrap(node.right);
+  if (!ts.isArrayLiteralExpression(source) || source.elements.length !== targets.length) {
+    refuse(node, "destructure this; assign each part");
+  }
+  const values = source.elements.map((each, i) => {
+    const signMatters = !ts.isElementAccessExpression(unwrap(targets[i]));
+    const value = lowerExpression(body, each, signMatters);
+    return value.kind === "void" ? unsupported(each) : body.copy(value);
+  });
+  targets.forEach((target, i) => store(body, target, lowerPlace(body, target), values[i]));
 }
 
 function increment(body: Body, node: Increment, use?: Use): Value {
@@ -67,6 +84,10 @@ export function lowerAssignment(
   use?: Use,
 ): Value {
   if (!ts.isBinaryExpression(node)) return increment(body, node, use);
+  if (ts.isArrayLiteralExpression(node.left) && !use) {
+    assignEach(body, node, node.left.elements);
+    return VOID;
+  }
   const place = lowerPlace(body, node.left);
   if (!use && !place.cell && operatorOf(node) === "=") {
     place.write(bare(lowerBits(body, node.right).bits));

@@ -66,7 +66,11 @@ export class Bindings {
       case "integer": {
         if (!cell.isReadExactly) return [[], `pl_to_bits(the, ${slot})`];
         const width = cType(cell.range).replace("_t", "");
-        return [[], `pl_to_${width}(the, ${slot}, ${cell.signMatters}, ${what})`];
+        const value = `pl_to_${width}(the, ${slot}, ${cell.signMatters}, ${what})`;
+        const zero = cell.holdsNegativeZero
+          ? `pl_is_negative_zero(${slot}) ? PL_NEGATIVE_ZERO : `
+          : "";
+        return [[], zero + value];
       }
       default:
         return [[], `pl_to_${type.kind === "int64" ? "wide" : type.kind}(the, ${slot}, ${what})`];

@@ -23,6 +23,12 @@ interface Hazards {
   readonly hasEffects: boolean;
 }
 
+function targetsOf(node: ts.Node): readonly ts.Expression[] {
+  if (isIncrement(node)) return [node.operand];
+  if (!isAssignment(node)) return [];
+  return ts.isArrayLiteralExpression(node.left) ? node.left.elements : [node.left];
+}
+
 export class Body {
   readonly names = new Names();
   readonly locals = new Map<ts.Node | undefined, Local>();
@@ -44,7 +50,11 @@ export class Body {
 
   emitBranch(condition: string, whenTrue: readonly string[], whenFalse: readonly string[]): void {
     this.emitBlock(`if (${bare(condition)})`, whenTrue);
-    if (whenFalse.length > 0) this.lines.splice(-1, 1, "} else {", ...indent(whenFalse), "}");
+    if (whenFalse.length === 0) return;
+    const [first, ...rest] = whenFalse;
+    const isOneIf = first.startsWith("if (") && whenFalse.indexOf("}") === rest.length;
+    if (isOneIf) this.lines.splice(-1, 1, `} else ${first}`, ...rest);
+    else this.lines.splice(-1, 1, "} else {", ...indent(whenFalse), "}");
   }
 
   /** Runs `lower` and returns its statements instead of emitting them. */
@@ -65,10 +75,11 @@ export class Body {
     let hasEffects = false;
     walk(root, (node) => {
       if (node === root) return;
-      const target = isAssignment(node) ? node.left : isIncrement(node) ? node.operand : undefined;
-      if (target) assigned.add(this.model.project.named(target));
-      const isCall = ts.isCallExpression(node) && !this.model.project.mathMember(node.expression);
-      hasEffects ||= isCall || (!!target && !ts.isIdentifier(unwrap(target)));
+      for (const target of targetsOf(node)) {
+        assigned.add(this.model.project.named(target));
+        hasEffects ||= !ts.isIdentifier(unwrap(target));
+      }
+      hasEffects ||= ts.isCallExpression(node) && !this.model.project.mathMember(node.expression);
     });
     const outer = this.hazards;
     this.hazards = { assigned, hasEffects };

@@ -39,6 +39,10 @@ export function lowerCall(body: Body, call: ts.CallExpression, signMatters: bool
   return lowerNativeCall(body, call, signMatters);
 }
 
+function isDivision(node: ts.Node): node is ts.BinaryExpression {
+  return ts.isBinaryExpression(node) && operatorOf(node) === "/";
+}
+
 function lowerMath(body: Body, call: ts.CallExpression, name: string, signMatters: boolean): Value {
   const [first, second] = call.arguments;
   const operation = body.operation(call, signMatters);
@@ -56,20 +60,28 @@ function lowerMath(body: Body, call: ts.CallExpression, name: string, signMatter
       return call.arguments
         .map((each) => lowerInteger(body, each, signMatters))
         .reduce((a, b) => extreme(name, a, b, operation));
+    case "sign": {
+      const atMostOne = extreme(
+        "min",
+        lowerInteger(body, first, signMatters),
+        constantInteger(1),
+        operation,
+      );
+      return extreme("max", atMostOne, constantInteger(-1), operation);
+    }
     case "floor":
     case "ceil":
+    case "round":
     case "trunc": {
       const quotient = unwrap(first);
-      if (!ts.isBinaryExpression(quotient) || operatorOf(quotient) !== "/") {
-        return lowerInteger(body, first, signMatters);
-      }
+      if (!isDivision(quotient)) return lowerInteger(body, first, signMatters);
       const dividend = lowerInteger(body, quotient.left, signMatters);
       return divide(dividend, lowerInteger(body, quotient.right, signMatters), name, operation);
     }
     default:
       refuse(
         call,
-        `call Math.${name}; it has imul, min, max, abs, clz32, floor, ceil and trunc, ` +
+        `call Math.${name}; it has imul, min, max, abs, sign, clz32, floor, ceil, round and trunc, ` +
           "and a comptime table can hold the rest",
       );
   }
@@ -92,7 +104,21 @@ function lowerField(body: Body, call: ts.CallExpression, direction: "get" | "to"
   return apply(">>>", moved, 0);
 }
 
+/** A Float is never computed with, but it may be a quotient, as in `log.info("%f V", mv / 1000)`. */
+function lowerFloat(body: Body, argument: ts.Expression, parameter: Cell): string {
+  const node = unwrap(argument);
+  if (isDivision(node)) {
+    const [a, b] = [node.left, node.right].map((side) => lowerFloat(body, side, parameter));
+    return `(${a} / ${b})`;
+  }
+  const value = lowerExpression(body, node, true);
+  const code = `(double)(${body.convert(node, value, parameter)})`;
+  const isMinus = value.kind === "integer" && value.negativeZero;
+  return isMinus ? `(${isMinus} ? -0.0 : ${code})` : code;
+}
+
 function lowerArgument(body: Body, argument: ts.Expression, parameter: Cell): string {
+  if (parameter.type.kind === "float") return bare(lowerFloat(body, argument, parameter));
   if (!parameter.isReadExactly) return bare(lowerBits(body, argument).bits);
   return body.convert(argument, lowerExpression(body, argument, parameter.signMatters), parameter);
 }

@@ -2,18 +2,19 @@
 
 import ts from "typescript";
 import { SourceError } from "../problems.ts";
-import { hasModifier, nameOf, operatorOf, type FunctionNode } from "../syntax.ts";
+import { hasModifier, nameOf, operatorOf, unwrap, type FunctionNode } from "../syntax.ts";
 import { describeType, isOpaque, type NativeType } from "./types.ts";
 
 const { SyntaxKind: Kind } = ts;
 
 const NO_ALLOCATION = "allocate; create it outside and pass it in, or keep it in a field";
+const NO_LITERALS = "allocate; mark it `as const` if it is constant, or else create it outside";
 const NO_CLOSURES = "hold a function; call a top-level @native function";
 
 const REFUSALS: Partial<Record<ts.SyntaxKind, string>> = {
   [Kind.NewExpression]: NO_ALLOCATION,
-  [Kind.ArrayLiteralExpression]: NO_ALLOCATION,
-  [Kind.ObjectLiteralExpression]: NO_ALLOCATION,
+  [Kind.ArrayLiteralExpression]: NO_LITERALS,
+  [Kind.ObjectLiteralExpression]: NO_LITERALS,
   [Kind.ArrowFunction]: NO_CLOSURES,
   [Kind.FunctionExpression]: NO_CLOSURES,
   [Kind.FunctionDeclaration]: NO_CLOSURES,
@@ -28,6 +29,8 @@ const REFUSALS: Partial<Record<ts.SyntaxKind, string>> = {
 
 const OPERATOR_ADVICE: Record<string, string | undefined> = {
   "**": "multiply, or shift with `1 << n`",
+  "||": "write `a = a || b`",
+  "&&": "write `a = a && b`",
   "??": "native values are never undefined, so leave it out",
 };
 
@@ -50,6 +53,7 @@ export function checkSignature(node: FunctionNode, resultType: () => NativeType)
   if (node.name && ts.isComputedPropertyName(node.name)) refuse(node, "have a computed name");
   for (const parameter of node.parameters) {
     const { name, questionToken, initializer, dotDotDotToken } = parameter;
+    if (name.getText() === "this") refuse(parameter, "declare `this`; make it a method");
     if (questionToken ?? initializer ?? dotDotDotToken ?? !ts.isIdentifier(name)) {
       refuse(parameter, "have an optional, rest or destructured parameter; make it a plain one");
     }
@@ -79,7 +83,19 @@ export function checkState(
     ? !declaration.initializer
     : !ts.isParameter(declaration) && declaration.exclamationToken;
   if (lacksValue) refuse(use, `use ${name} while it may be undefined; give it an initial value`);
+  const value = declaration.initializer && unwrap(declaration.initializer);
+  if (value && (ts.isArrayLiteralExpression(value) || ts.isObjectLiteralExpression(value))) {
+    const changing = ts.isArrayLiteralExpression(value)
+      ? "a typed array"
+      : "an instance of a class";
+    refuse(
+      use,
+      `use ${name}, which could change; make it a module's \`const\` marked \`as const\`, or ${changing}`,
+    );
+  }
   const type = typeOf();
+  if (type.kind === "text")
+    refuse(use, `keep a string in ${name}; use a numeric enum, or pass it in`);
   if (isOpaque(type) || type.kind === "void") {
     refuse(use, `keep a ${describeType(type)} in ${name}; make it a constant, or pass it in`);
   }

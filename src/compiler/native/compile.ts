@@ -10,7 +10,8 @@ import { isNative, type LiveCode } from "../rewrite/live-code.ts";
 import { findTag, walk } from "../syntax.ts";
 import { Bindings } from "./bindings.ts";
 import { cFunction, emitProgram } from "./emit.ts";
-import { Model } from "./model.ts";
+import { Inflows } from "./inflows.ts";
+import { Model, type NativeFunction } from "./model.ts";
 import { ScriptBinding } from "./script-binding.ts";
 import { lowerFunction } from "./statements.ts";
 
@@ -57,12 +58,17 @@ function nativesIn(files: readonly ts.SourceFile[]): ts.Declaration[] {
 /** Lowers until nothing changes. `addEntries` runs before each pass. */
 function lowerAll(model: Model, addEntries: () => void): void {
   const { problems } = model.project;
+  const lower = (fn: NativeFunction): void => {
+    if (!fn.isIntrinsic) problems.attempt(() => lowerFunction(model, fn));
+  };
+  let isBackwards = false;
   do {
     model.hasChanged = false;
     addEntries();
-    for (const fn of model.functions.values()) {
-      if (!fn.isIntrinsic) problems.attempt(() => lowerFunction(model, fn));
-    }
+    // Arguments travel down a chain of calls and results up it, each in one pass.
+    if (isBackwards) [...model.functions.values()].reverse().forEach(lower);
+    else model.functions.forEach(lower);
+    isBackwards = !isBackwards;
   } while (model.hasChanged);
 }
 
@@ -85,7 +91,9 @@ export function compileNative(input: NativeInput): NativeOutput {
     ...withCName.filter((each) => findTag(each, "cname")),
   ];
 
+  const inflows = new Inflows(model);
   lowerAll(model, () => {
+    inflows.makeRoom();
     // State is set up by interpreted code, which may in turn call more native functions.
     for (const { declaration } of model.variables.values()) live.keep(declaration);
     for (const encoder of rewriter.encoders.values()) model.encoder(encoder);

@@ -16,7 +16,15 @@ import type { Body } from "./body.ts";
 import { lowerChoice, lowerLogical } from "./branches.ts";
 import { lowerCall } from "./calls.ts";
 import { refuse, unsupported } from "./check.ts";
-import { bitsOf, fromBits, integer, literalValue, RANGES, type Integer } from "./integers.ts";
+import {
+  bitsOf,
+  fromBits,
+  integer,
+  literalValue,
+  RANGES,
+  widthOf,
+  type Integer,
+} from "./integers.ts";
 import { lowerPlace } from "./places.ts";
 import { describeType } from "./types.ts";
 import { boolean, constantValue, expectInteger, VOID, type Value } from "./values.ts";
@@ -156,13 +164,39 @@ function lowerBinary(body: Body, node: ts.BinaryExpression, signMatters: boolean
     const [whenTrue, whenFalse] = operator === "&&" ? [right, () => left] : [() => left, right];
     return lowerChoice(body, node, truthOf(node.left, left), whenTrue, whenFalse);
   }
-  const operate = ARITHMETIC[operator] ?? unsupported(node);
-  const left = lowerInteger(body, node.left, signMatters);
-  return operate(
-    left,
-    lowerInteger(body, node.right, signMatters),
-    body.operation(node, signMatters),
+  return lowerArithmetic(body, node, operator, signMatters, (matters) =>
+    lowerInteger(body, node.left, matters),
   );
+}
+
+/** `left operator right`, also for an assignment such as `+=`. */
+export function lowerArithmetic(
+  body: Body,
+  node: ts.BinaryExpression,
+  operator: string,
+  signMatters: boolean,
+  lowerLeft: (signMatters: boolean) => Integer,
+): Integer {
+  const operate = ARITHMETIC[operator] ?? unsupported(node);
+  // A sum or a difference is -0 only if the left side is, and the right side is a zero too.
+  const isSum = operator === "+" || operator === "-";
+  const left = lowerLeft(signMatters && !(isSum && body.model.constants.of(node.right)?.value));
+  const right = lowerInteger(body, node.right, signMatters && !(isSum && !left.negativeZero));
+  const result = operate(left, right, body.operation(node, signMatters));
+  return isSum && addsWholeWords(body, node) ? { ...result, width: widthOf(result) } : result;
+}
+
+/** Hashes and generators, as in `h += h << 10`, count on their sums to pass 32 bits. */
+function addsWholeWords({ model }: Body, sum: ts.BinaryExpression): boolean {
+  const { project, constants } = model;
+  if (project.isLibrary(sum)) return false;
+  const step = isAssignment(sum) && constants.of(sum.right)?.value;
+  if (typeof step === "number") return Math.abs(step) >= 2 ** 28;
+  return [sum.left, sum.right].map(unwrap).some((side) => {
+    if (constants.of(side)) return false;
+    if (ts.isCallExpression(side)) return project.mathMember(side.expression) === "imul";
+    return ts.isBinaryExpression(side) && ["<<", "^"].includes(operatorOf(side));
+  });
 }
 
 function lowerComparison(body: Body, node: ts.BinaryExpression, operator: string): Value {

@@ -4,7 +4,7 @@ import ts from "typescript";
 import type { Body } from "./body.ts";
 import { bare, indent } from "./c-text.ts";
 import { refuse, unsupported } from "./check.ts";
-import { lowerCondition, lowerExpression, lowerInteger } from "./expressions.ts";
+import { lowerCondition, lowerExpression } from "./expressions.ts";
 import { cType, hasValue, literalCode } from "./integers.ts";
 import { elementValue, expectArray } from "./places.ts";
 import {
@@ -15,6 +15,7 @@ import {
   lowerWholeEffects,
   type Flow,
 } from "./statements.ts";
+import { describeType } from "./types.ts";
 
 /** A statement that can be left early. A C label is made only when a jump needs one. */
 export interface JumpTarget {
@@ -98,7 +99,10 @@ export function lowerLoop(body: Body, node: ts.IterationStatement, flow: Flow): 
 }
 
 export function lowerSwitch(body: Body, node: ts.SwitchStatement, flow: Flow): void {
-  const value = body.whole(node.expression, () => lowerInteger(body, node.expression, false));
+  const value = body.whole(node.expression, () => lowerExpression(body, node.expression, false));
+  if (value.kind !== "integer") {
+    refuse(node.expression, `switch on a ${describeType(value)}; use \`if\`, or a numeric enum`);
+  }
   const seen = new Set<number>();
   const lines = node.caseBlock.clauses.flatMap((clause) => {
     const statements = clause.statements.flatMap(

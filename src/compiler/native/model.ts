@@ -4,13 +4,21 @@
 import { posix } from "node:path";
 import ts from "typescript";
 import type { Constants } from "../constants/constants.ts";
-import { classOf, type Table } from "../constants/literal.ts";
+import { classOf, primitiveLiteral, type Table } from "../constants/literal.ts";
 import type { Encoder } from "../logging/encoders.ts";
 import type { MessageCalls } from "../logging/message-calls.ts";
 import { SourceError } from "../problems.ts";
 import type { Project } from "../project.ts";
 import { isIntrinsic } from "../rewrite/live-code.ts";
-import { findTag, functionOf, isConst, lineOf, nameOf, type FunctionNode } from "../syntax.ts";
+import {
+  findTag,
+  functionOf,
+  isConst,
+  isReadonly,
+  lineOf,
+  nameOf,
+  type FunctionNode,
+} from "../syntax.ts";
 import { Names } from "./c-text.ts";
 import { checkSignature, checkState } from "./check.ts";
 import { Classes, ownerOf } from "./classes.ts";
@@ -28,7 +36,7 @@ import { markerOf, nativeType, type NativeType } from "./types.ts";
 /** A place that holds a value: a variable, a parameter, a field or a function's result. */
 export class Cell {
   width: Width = "small";
-  /** Declared `Uint32`, so stores are checked and never widen it. */
+  /** Declared `Uint32` or `Int53`, so stores are checked and never widen it. */
   hasFixedWidth = false;
   /** False for a parameter whose low 32 bits are all that matters. */
   isReadExactly = true;
@@ -139,8 +147,9 @@ export class Model {
 
   private newCell(type: NativeType, annotation: ts.TypeNode | undefined): Cell {
     const cell = new Cell(type);
-    cell.hasFixedWidth = markerOf(this.project, annotation) === "Uint32";
-    if (cell.hasFixedWidth) cell.width = "uint32";
+    const marker = markerOf(this.project, annotation);
+    cell.hasFixedWidth = marker === "Uint32" || marker === "Int53";
+    if (cell.hasFixedWidth) cell.width = marker === "Uint32" ? "uint32" : "int64";
     return cell;
   }
 
@@ -222,8 +231,7 @@ export class Model {
   field(use: ts.Node, declaration: ts.PropertyDeclaration | ts.ParameterDeclaration): State {
     let state = this.fields.get(declaration);
     if (!state) {
-      const isReadonly = ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Readonly;
-      state = this.newState(use, declaration, !isReadonly);
+      state = this.newState(use, declaration, !isReadonly(declaration));
       const { fields } = this.struct(ownerOf(declaration));
       // The suffix keeps it clear of the engine's macros, and of a sibling class's field.
       const name = `${new Names().local(nameOf(declaration))}_${fields.length}`;
@@ -244,11 +252,12 @@ export class Model {
       const range = { min: initialValue, max: initialValue };
       if (
         !Number.isSafeInteger(initialValue) ||
+        Object.is(initialValue, -0) ||
         (cell.hasFixedWidth && !contains(cell.range, range))
       ) {
         throw new SourceError(
           declaration,
-          `native code uses this, and cannot hold ${initialValue} in it`,
+          `native code uses this, and cannot hold ${primitiveLiteral(initialValue)} in it`,
         );
       }
       this.widen(cell, widthOf(range));

@@ -1,6 +1,7 @@
 // What native code can read and assign: variables, fields and array elements.
 
 import ts from "typescript";
+import { isTable } from "../constants/literal.ts";
 import { nameOf, topLevelStatement, unwrap } from "../syntax.ts";
 import { lowerAssignment } from "./assignments.ts";
 import type { Body } from "./body.ts";
@@ -11,7 +12,14 @@ import { lowerExpression, lowerInteger } from "./expressions.ts";
 import { fromWider, integer, narrow, RANGES, type Integer } from "./integers.ts";
 import type { Cell, State } from "./model.ts";
 import { describeType, ELEMENTS } from "./types.ts";
-import { cellType, expectInteger, markWritten, type Other, type Value } from "./values.ts";
+import {
+  cellType,
+  constantValue,
+  expectInteger,
+  markWritten,
+  type Other,
+  type Value,
+} from "./values.ts";
 
 /** The bridge refuses longer arrays. Sums of a few lengths then stay within an int32. */
 const LENGTHS = { min: 0, max: 2 ** 28 };
@@ -29,9 +37,16 @@ export function lowerPlace(body: Body, expression: ts.Expression): Place {
   const declaration = body.model.project.named(node);
   if (declaration && body.locals.has(declaration)) return localPlace(body, declaration);
   if (declaration) return variablePlace(body, node, declaration);
-  if (ts.isElementAccessExpression(node)) return elementPlace(body, node);
-  if (ts.isPropertyAccessExpression(node)) return memberPlace(body, node);
-  return unsupported(node);
+  if (ts.isElementAccessExpression(node)) return rowPlace(body, node) ?? elementPlace(body, node);
+  if (!ts.isPropertyAccessExpression(node)) return unsupported(node);
+  const owner = lowerExpression(body, node.expression, false);
+  return memberPlace(
+    body,
+    node,
+    owner,
+    node.name.text,
+    body.model.project.declarationOf(node.name),
+  );
 }
 
 function localPlace(body: Body, declaration: ts.Node): Place {
@@ -47,6 +62,9 @@ function localPlace(body: Body, declaration: ts.Node): Place {
 }
 
 function variablePlace(body: Body, node: ts.Node, declaration: ts.Declaration): Place {
+  if (ts.isClassDeclaration(declaration)) {
+    refuse(node, "use a static field that could change; make it `readonly`, or a module variable");
+  }
   if (!ts.isVariableDeclaration(declaration) || !topLevelStatement(declaration)) {
     refuse(
       node,
@@ -85,10 +103,14 @@ function statePlace(body: Body, node: ts.Node, state: State, target: string): Pl
   };
 }
 
-function memberPlace(body: Body, node: ts.PropertyAccessExpression): Place {
+export function memberPlace(
+  body: Body,
+  node: ts.Node,
+  owner: Value,
+  name: string,
+  declaration: ts.Declaration | undefined,
+): Place {
   const { model } = body;
-  const owner = lowerExpression(body, node.expression, false);
-  const name = node.name.text;
   if (owner.kind === "array" && name === "length") {
     return { read: () => integer(`${owner.code}.length`, LENGTHS), write: () => unsupported(node) };
   }
@@ -96,7 +118,6 @@ function memberPlace(body: Body, node: ts.PropertyAccessExpression): Place {
     const advice = owner.kind === "array" ? "use `length` and an index" : "pass it in as a number";
     refuse(node, `use \`${name}\` of a ${describeType(owner)}; ${advice}`);
   }
-  const declaration = model.project.declarationOf(node.name);
   const isField =
     declaration && (ts.isPropertyDeclaration(declaration) || ts.isParameter(declaration));
   if (!isField || !model.classes.extends(owner.class, ownerOf(declaration))) {
@@ -118,12 +139,11 @@ export function elementValue(array: Other & { kind: "array" }, code: string): Va
   return fromWider(code, element.c === "uint32_t" ? RANGES.uint32 : RANGES.int32, element);
 }
 
-function elementPlace(body: Body, node: ts.ElementAccessExpression): Place {
-  const array = expectArray(node, lowerExpression(body, node.expression, false));
+function lowerIndex(body: Body, node: ts.ElementAccessExpression, length: string): string {
   const site = body.model.site(node);
   const checked = (index: Integer): Integer => {
     const position = bare(narrow(index, index.min < 0 ? RANGES.int32 : RANGES.uint32, site));
-    return integer(`pl_index(${position}, ${array.code}.length, ${site})`, LENGTHS, {
+    return integer(`pl_index(${position}, ${length}, ${site})`, LENGTHS, {
       width: index.width,
     });
   };
@@ -131,7 +151,29 @@ function elementPlace(body: Body, node: ts.ElementAccessExpression): Place {
   const index = ts.isPostfixUnaryExpression(argument)
     ? lowerAssignment(body, argument, { signMatters: false, checkOld: checked })
     : checked(lowerInteger(body, argument, false));
-  const element = `${array.code}.data[${index.code}]`;
+  return index.code;
+}
+
+/** A row of a constant table of two dimensions, which lies in flash row after row. */
+function rowPlace(body: Body, node: ts.ElementAccessExpression): Place | undefined {
+  const rows = body.model.constants.of(node.expression)?.value;
+  if (!Array.isArray(rows) || !(Array.isArray(rows[0]) || isTable(rows[0]))) return undefined;
+  const width = rows[0].length;
+  if (rows.some((row) => row?.length !== width)) {
+    refuse(node, "index rows of different lengths; pad them to one");
+  }
+  const items = rows.flatMap((row) => Array.from(row));
+  const table = expectArray(node, constantValue(body.model, node.expression, items, rows));
+  const start = `${table.code}.data + ${lowerIndex(body, node, String(rows.length))} * ${width}`;
+  return {
+    read: () => body.copy({ ...table, code: `((pl_${table.class}){${start}, ${width}})` }, "row"),
+    write: () => unsupported(node),
+  };
+}
+
+function elementPlace(body: Body, node: ts.ElementAccessExpression): Place {
+  const array = expectArray(node, lowerExpression(body, node.expression, false));
+  const element = `${array.code}.data[${lowerIndex(body, node, `${array.code}.length`)}]`;
   return {
     read: () => body.readElement(expectInteger(node, elementValue(array, element))),
     write(code) {

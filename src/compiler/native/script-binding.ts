@@ -2,10 +2,11 @@
 
 import ts from "typescript";
 import { classOf } from "../constants/literal.ts";
+import { append } from "../lists.ts";
 import type { Edits } from "../rewrite/edits.ts";
 import { tableGlobal, type ExpressionRewriter } from "../rewrite/expressions.ts";
 import type { LiveCode } from "../rewrite/live-code.ts";
-import { nameOf } from "../syntax.ts";
+import { isShorthand, nameOf } from "../syntax.ts";
 import type { Bindings } from "./bindings.ts";
 import { ownerOf } from "./classes.ts";
 import type { Model, NativeFunction, State } from "./model.ts";
@@ -84,15 +85,17 @@ export class ScriptBinding {
 
   private redirect(declaration: ts.Declaration, target: string): void {
     for (const reference of this.live.references.get(declaration) ?? []) {
-      const isShorthand = ts.isShorthandPropertyAssignment(reference.parent);
-      this.edits.replace(reference, isShorthand ? `${reference.getText()}: ${target}` : target);
+      this.edits.replace(
+        reference,
+        isShorthand(reference) ? `${reference.getText()}: ${target}` : target,
+      );
     }
   }
 
   private setUp(member: ts.Declaration, helper: string, numbers: number[]): void {
     const owner = ownerOf(member);
     const step = `${helper}(this.prototype, ${JSON.stringify(this.publicName(member))}, ${numbers.join(", ")});`;
-    this.classSetUp.set(owner, [...(this.classSetUp.get(owner) ?? []), step]);
+    append(this.classSetUp, owner, step);
   }
 
   /** A `#private` member cannot sit on the prototype, so it gets a name that nothing else has. */
@@ -102,7 +105,9 @@ export class ScriptBinding {
     const owner = ownerOf(member);
     const renamed = `$${name.slice(1)}_${this.model.classes.lineage(owner).length}`;
     for (const use of this.live.privateNames) {
-      if (use.text === name && ownerOf(use) === owner) this.edits.replace(use, renamed);
+      if (use.text !== name || ownerOf(this.model.project.declarationOf(use) ?? use) !== owner)
+        continue;
+      this.edits.replace(use, ts.isBinaryExpression(use.parent) ? `"${renamed}"` : renamed);
     }
     return renamed;
   }
@@ -132,7 +137,15 @@ export class ScriptBinding {
     if (state.initialValue === undefined) {
       this.edits.insert(declaration.getSourceFile(), initializer.pos, ` $state.${name} =`);
     }
-    if (state.isMutable) this.redirect(declaration, `$state.${name}`);
+    if (!state.isMutable) return;
+    this.redirect(declaration, `$state.${name}`);
+    const exposure = this.live.exposures.get(declaration);
+    if (!exposure) return;
+    this.model.project.problems.add(
+      exposure,
+      `native code shares this module's \`${nameOf(declaration)}\`, so the module cannot be ` +
+        "used as an object; name each member, as in `module.member`",
+    );
   }
 
   private bindField(state: State): void {

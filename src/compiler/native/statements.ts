@@ -1,7 +1,7 @@
 // Lowers statements and whole functions.
 
 import ts from "typescript";
-import { isConst, isTypeOnly, nameOf, unwrap } from "../syntax.ts";
+import { isConst, isTypeOnly, keyOf, nameOf, unwrap } from "../syntax.ts";
 import { Body } from "./body.ts";
 import { bare } from "./c-text.ts";
 import { refuse, unsupported } from "./check.ts";
@@ -9,6 +9,7 @@ import { lowerCondition, lowerEffects, lowerExpression } from "./expressions.ts"
 import { clamp } from "./integers.ts";
 import { lowerJump, lowerLabeled, lowerLoop, lowerSwitch, type JumpTarget } from "./loops.ts";
 import type { Cell, Model, NativeFunction } from "./model.ts";
+import { memberPlace } from "./places.ts";
 import { nativeType, type NativeType } from "./types.ts";
 import { cellType, VOID, type Value } from "./values.ts";
 
@@ -95,28 +96,43 @@ export function lowerVariables(body: Body, list: ts.VariableDeclarationList): vo
   if ((list.flags & ts.NodeFlags.BlockScoped) === 0)
     refuse(list, "use `var`; use `let` or `const`");
   for (const declaration of list.declarations) {
-    const { initializer } = declaration;
-    // Its uses are folded.
-    if (
-      initializer &&
-      ts.isIdentifier(declaration.name) &&
-      body.model.constants.of(declaration.name)
-    ) {
-      continue;
+    const { name, initializer } = declaration;
+    if (ts.isObjectBindingPattern(name) && initializer) {
+      body.whole(initializer, () => declareMembers(body, name, initializer));
+    } else if (!isFolded(body, name)) {
+      declareLocal(
+        body,
+        declaration,
+        (signMatters) =>
+          initializer &&
+          body.whole(initializer, () => lowerExpression(body, initializer, signMatters)),
+      );
     }
-    declareLocal(
-      body,
-      declaration,
-      (signMatters) =>
-        initializer &&
-        body.whole(initializer, () => lowerExpression(body, initializer, signMatters)),
-    );
+  }
+}
+
+/** Whether every use of what `name` declares is replaced by its value. */
+function isFolded(body: Body, name: ts.BindingName): boolean {
+  if (ts.isIdentifier(name)) return body.model.constants.of(name) !== undefined;
+  return name.elements.every((each) => ts.isOmittedExpression(each) || isFolded(body, each.name));
+}
+
+/** `const { head, buffer } = this`. */
+function declareMembers(body: Body, pattern: ts.ObjectBindingPattern, source: ts.Expression): void {
+  const { project, constants } = body.model;
+  if (constants.of(source) && isFolded(body, pattern)) return;
+  const owner = body.keep(lowerExpression(body, source, false));
+  const type = project.checker.getTypeAtLocation(source);
+  for (const element of pattern.elements) {
+    const key = keyOf(element) ?? refuse(element, "destructure this; declare each variable");
+    const field = project.checker.getApparentType(type).getProperty(key)?.valueDeclaration;
+    declareLocal(body, element, memberPlace(body, element, owner, key, field).read);
   }
 }
 
 export function declareLocal(
   body: Body,
-  declaration: ts.VariableDeclaration,
+  declaration: (ts.VariableDeclaration | ts.BindingElement) & { readonly type?: ts.TypeNode },
   lowerValue: (signMatters: boolean) => Value | undefined,
 ): void {
   const { model } = body;

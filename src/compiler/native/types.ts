@@ -23,7 +23,13 @@ export type NativeType =
   | { readonly kind: "array"; readonly class: ArrayClass }
   | { readonly kind: "object"; readonly class: ts.ClassDeclaration };
 
-const MARKERS = { Uint32: "integer", Float: "float", Int64: "int64", Printable: "text" } as const;
+const MARKERS = {
+  Uint32: "integer",
+  Int53: "integer",
+  Float: "float",
+  Int64: "int64",
+  Printable: "text",
+} as const;
 
 export function isArrayClass(name: string): name is ArrayClass {
   return Object.hasOwn(ELEMENTS, name);

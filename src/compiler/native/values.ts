@@ -54,12 +54,18 @@ export function expectInteger(node: ts.Node, value: Value): Integer {
 
 /** A plain array of integers is read as if it were a typed one. */
 function asTable(value: unknown): unknown {
-  if (!Array.isArray(value)) return value;
+  if (!Array.isArray(value) || value.some((each) => typeof each !== "number")) return value;
   if (value.every((each) => Object.is(each, each | 0))) return Int32Array.from(value);
   return value.every((each) => Object.is(each, each >>> 0)) ? Uint32Array.from(value) : value;
 }
 
-export function constantValue(model: Model, node: ts.Node, constant: unknown): Value {
+/** @param identity of an array, by which it goes to flash only once. */
+export function constantValue(
+  model: Model,
+  node: ts.Node,
+  constant: unknown,
+  identity: unknown = constant,
+): Value {
   if (typeof constant === "boolean") return boolean(String(constant));
   if (typeof constant === "string") return { kind: "text", code: cString(constant) };
   if (typeof constant === "bigint") {
@@ -79,7 +85,7 @@ export function constantValue(model: Model, node: ts.Node, constant: unknown): V
   if (!isTable(table) || !isArrayClass(arrayClass)) {
     refuse(node, "hold this constant; use a number, a boolean or an array of 32-bit integers");
   }
-  const name = model.table(constant as object, table, node.getText().slice(0, 40));
+  const name = model.table(identity as object, table, node.getText().slice(0, 40));
   const code = `PL_TABLE(${arrayClass}, ${name}, ${table.length})`;
   return { kind: "array", class: arrayClass, code, origins: [null] };
 }

@@ -7,7 +7,18 @@ import type { Encoder } from "../logging/encoders.ts";
 import type { MessageCall, MessageCalls } from "../logging/message-calls.ts";
 import type { Project } from "../project.ts";
 import { lowestBit } from "../../io/register.ts";
-import { isAssignment, isIncrement, isMemberAccess, isReference, walk } from "../syntax.ts";
+import {
+  hasModifier,
+  isAssignment,
+  isConst,
+  isIncrement,
+  isMemberAccess,
+  isReadonly,
+  isReference,
+  isShorthand,
+  walk,
+  withWrappers,
+} from "../syntax.ts";
 import type { Edits } from "./edits.ts";
 
 export function hasSideEffects(expression: ts.Node): boolean {
@@ -29,6 +40,20 @@ export function tableGlobal(index: number): string {
   return `$table${index}`;
 }
 
+/** A parenthesis in place of `node`, which at a statement's start must not continue the line before. */
+function opening(node: ts.Node): string {
+  const statement = ts.findAncestor(node, ts.isStatement);
+  return statement?.getStart() === node.getStart() ? "void 0, (" : "(";
+}
+
+function isNamedForGood(value: ts.Node): boolean {
+  const { parent } = withWrappers(value);
+  if (ts.isPropertyDeclaration(parent)) {
+    return isReadonly(parent) && hasModifier(parent, ts.SyntaxKind.StaticKeyword);
+  }
+  return ts.isVariableDeclaration(parent) && isConst(parent);
+}
+
 export class ExpressionRewriter {
   /** The typed arrays and message encoders that the rewritten code names as globals. */
   readonly tables: Table[] = [];
@@ -39,6 +64,7 @@ export class ExpressionRewriter {
     private readonly constants: Constants,
     private readonly messages: MessageCalls,
     private readonly edits: Edits,
+    private readonly canFreeze: boolean,
   ) {}
 
   /** @returns the parts of `node` that remain, or undefined if it is left as it is. */
@@ -50,7 +76,7 @@ export class ExpressionRewriter {
     const message = this.messages.of(node);
     if (message) return message.isDropped ? this.drop(node, message) : this.send(node, message);
     const token = this.messages.stringToken(node);
-    if (token !== undefined) return this.replace(node, `(${token})`);
+    if (token !== undefined) return this.replace(node, `${opening(node)}${token})`);
     if (this.project.isCallOf(node, "core/comptime.ts", "staticAssert")) {
       return this.replace(node, "void (0)");
     }
@@ -63,7 +89,7 @@ export class ExpressionRewriter {
   }
 
   private fold(node: ts.Node): boolean {
-    const isName = isReference(node) && !ts.isShorthandPropertyAssignment(node.parent);
+    const isName = isReference(node) && !isShorthand(node);
     const isComputed =
       isMemberAccess(node) ||
       ts.isCallExpression(node) ||
@@ -78,11 +104,13 @@ export class ExpressionRewriter {
     const { value } = constant;
     if (!ts.isCallExpression(node) && isObject(value)) return false;
     if (isName && (typeof value === "string" || value === undefined)) return false;
-    const text = literal(node, value, (table) => this.tableSource(table));
-    // A statement that began with a parenthesis could continue the line before it.
-    const statement = ts.findAncestor(node, ts.isStatement);
-    const opensStatement = statement?.getStart() === node.getStart();
-    this.edits.replace(node, opensStatement ? `void 0, (${text})` : `(${text})`);
+    // Reads of a named result are folded, so a write that the build cannot see has to throw.
+    const freezes = this.canFreeze && isNamedForGood(node) && !this.project.isLibrary(node);
+    const text = literal(node, value, {
+      table: (table) => this.tableSource(table),
+      object: (source) => (freezes ? `globalThis.Object.freeze(${source})` : source),
+    });
+    this.edits.replace(node, `${opening(node)}${text})`);
     return true;
   }
 
@@ -106,7 +134,7 @@ export class ExpressionRewriter {
     const { encoder, buffer } = message;
     this.encoders.set(encoder.name, encoder);
     const kept = [...(buffer ? [buffer] : []), ...message.args.map((each) => each.expression)];
-    const slots = message.args.map(({ isMutable }) => (isMutable ? "`${\0}`" : "(\0)"));
+    const slots: string[] = message.args.map(({ isMutable }) => (isMutable ? "`${\0}`" : "(\0)"));
     // Signed, because XS holds larger numbers as doubles.
     slots.unshift(...(buffer ? ["\0"] : []), String(this.messages.tokenOf(call, message) | 0));
     this.edits.replaceAround(call, kept, `$${encoder.name}(${slots.join(", ")})`.split("\0"));
@@ -128,8 +156,8 @@ export class ExpressionRewriter {
     if (typeof mask !== "number") return undefined;
     const shift = lowestBit(mask);
     const texts = isGet
-      ? ["(((", `) & ${mask | 0}) >>> ${shift})`]
-      : ["((((", `) << ${shift}) & ${mask | 0}) >>> 0)`];
+      ? [`${opening(call)}((`, `) & ${mask | 0}) >>> ${shift})`]
+      : [`${opening(call)}(((`, `) << ${shift}) & ${mask | 0}) >>> 0)`];
     this.edits.replaceAround(call, [value], texts);
     return [value];
   }

@@ -2,6 +2,7 @@
 
 import ts from "typescript";
 import type { Constants } from "../constants/constants.ts";
+import { append } from "../lists.ts";
 import type { MessageCalls } from "../logging/message-calls.ts";
 import type { Project } from "../project.ts";
 import {
@@ -14,8 +15,9 @@ import {
   nameOf,
   topLevelStatement,
   unwrap,
+  walk,
 } from "../syntax.ts";
-import type { ExpressionRewriter } from "./expressions.ts";
+import { hasSideEffects, type ExpressionRewriter } from "./expressions.ts";
 
 /** Methods that the engine or the bridge calls by name. */
 const IMPLICIT_NAMES = ["toString", "valueOf", "toJSON", "then", "next", "return", "throw"];
@@ -28,6 +30,21 @@ export function isIntrinsic(declaration: ts.Node): boolean {
   return findTag(declaration, "intrinsic") !== undefined;
 }
 
+/** Whether declaring the class runs any code. */
+function runsCode(declaration: ts.ClassDeclaration): boolean {
+  let found = false;
+  walk(declaration, (node) => {
+    const isEvaluated = ts.isHeritageClause(node) || ts.isComputedPropertyName(node);
+    found ||=
+      ts.isDecorator(node) ||
+      ts.isClassStaticBlockDeclaration(node) ||
+      (ts.isPropertyDeclaration(node) && hasModifier(node, ts.SyntaxKind.StaticKeyword)) ||
+      (isEvaluated && hasSideEffects(node));
+    return !ts.isBlock(node);
+  });
+  return found;
+}
+
 export class LiveCode {
   readonly statements = new Set<ts.Statement>();
   /** Methods of the library's classes whose name nothing mentions. */
@@ -38,6 +55,8 @@ export class LiveCode {
   readonly boundNatives = new Set<ts.Declaration>();
   /** Where live code names each top-level declaration. */
   readonly references = new Map<ts.Declaration, ts.Expression[]>();
+  /** For what a module exports: a place where live code uses that module as an object. */
+  readonly exposures = new Map<ts.Declaration, ts.Node | undefined>();
   readonly privateNames: ts.PrivateIdentifier[] = [];
 
   private readonly pending: ts.Node[] = [];
@@ -91,16 +110,14 @@ export class LiveCode {
     if (ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement)) return false;
     const isDeclaration = ts.isClassDeclaration(statement) || ts.isVariableStatement(statement);
     if (isDeclaration && this.project.isLibrary(statement)) return false;
-    if (ts.isClassDeclaration(statement)) {
-      return statement.members.some(
-        (member) =>
-          ts.isClassStaticBlockDeclaration(member) ||
-          (ts.isPropertyDeclaration(member) && hasModifier(member, ts.SyntaxKind.StaticKeyword)),
-      );
-    }
+    if (ts.isClassDeclaration(statement)) return runsCode(statement);
     if (!ts.isVariableStatement(statement)) return true;
-    return statement.declarationList.declarations.some(
-      ({ initializer }) => initializer && !this.isInert(unwrap(initializer)),
+    const { declarations, flags } = statement.declarationList;
+    // A `var` may be declared again, which assigns to it.
+    if ((flags & ts.NodeFlags.BlockScoped) === 0) return true;
+    return declarations.some(
+      ({ name, initializer }) =>
+        hasSideEffects(name) || (initializer && !this.isInert(unwrap(initializer))),
     );
   }
 
@@ -126,19 +143,20 @@ export class LiveCode {
   }
 
   private refer(node: ts.Expression, declaration: ts.Declaration): void {
-    if (ts.isSourceFile(declaration)) return this.keepExports(declaration);
+    if (ts.isSourceFile(declaration)) return this.keepExports(declaration, node);
     if (!topLevelStatement(declaration)) return;
-    const references = this.references.get(declaration) ?? [];
-    references.push(node);
-    this.references.set(declaration, references);
+    append(this.references, declaration, node);
     this.enqueue(declaration);
   }
 
-  private keepExports(file: ts.SourceFile): void {
+  private keepExports(file: ts.SourceFile, use?: ts.Node): void {
     const module = this.project.checker.getSymbolAtLocation(file);
     for (const symbol of module ? this.project.checker.getExportsOfModule(module) : []) {
       const declaration = this.project.withoutAlias(symbol).valueDeclaration;
-      if (declaration) this.enqueue(declaration);
+      if (!declaration || this.exposures.has(declaration)) continue;
+      this.exposures.set(declaration, use);
+      if (ts.isSourceFile(declaration)) this.keepExports(declaration, use);
+      else this.enqueue(declaration);
     }
   }
 
@@ -150,7 +168,7 @@ export class LiveCode {
       !this.project.isLibrary(method) ||
       this.project.hasOpaqueModules;
     if (mayBeCalled) return this.keepMethod(method);
-    this.unusedMethods.set(name, [...(this.unusedMethods.get(name) ?? []), method]);
+    append(this.unusedMethods, name, method);
   }
 
   private keepMethod(method: ts.MethodDeclaration): void {

@@ -18,7 +18,8 @@ export class ScriptMap {
     describe: (source: string) => SourceFile = (path) => ({ path, library: false }),
   ) {
     this.map = new TraceMap(sourceMap);
-    this.files = this.map.sources.map((source) => describe(source ?? ""));
+    // A source map names its sources by URL.
+    this.files = this.map.sources.map((source) => describe(decodeURIComponent(source ?? "")));
   }
 
   /** XS knows only lines, so a line of script counts as the place where it starts. */

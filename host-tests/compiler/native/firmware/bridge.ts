@@ -9,6 +9,7 @@ import { collectGarbage } from "purslane/system";
 import { tokenize, tokenizeToBuffer } from "purslane/tokenizer";
 import twice, * as counter from "./counter.ts";
 import { count, increment } from "./counter.ts";
+import "./idioms.ts";
 
 enum Mode {
   Off,
@@ -103,9 +104,7 @@ function churn(): void {
   collectGarbage();
 }
 
-log.info(
-  `hoisted ${fibonacci(15)} ${twice(4)} ${[1, 2].map(twice)} ${Object.keys(counter).sort()}`,
-);
+log.info(`hoisted ${fibonacci(15)} ${twice(4)} ${[1, 2].map(twice)}`);
 increment(2);
 counter.increment(3);
 log.info(`shared ${count} ${counter.count} ${{ count }.count}`);

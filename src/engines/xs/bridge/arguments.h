@@ -30,6 +30,11 @@ PL_SLOW int64_t pl_truncate(double number, bool* is_exact) {
   return both.bits >> 63 ? -magnitude : magnitude;
 }
 
+PL_INLINE bool pl_is_negative_zero(txSlot* slot) {
+  return slot->kind == XS_NUMBER_KIND && slot->value.number == 0 &&
+         __builtin_signbit(slot->value.number);
+}
+
 /** @param sign_matters whether taking -0 as 0 could change the result. */
 PL_SLOW int64_t pl_to_exact(txMachine* the, txSlot* slot, bool sign_matters, const char* what) {
   if (slot->kind == XS_INTEGER_KIND) return slot->value.integer;

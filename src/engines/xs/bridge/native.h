@@ -172,6 +172,11 @@ PL_INLINE int64_t pl_divide_ceil(int64_t a, int64_t b, uint32_t site) {
   return pl_divide_trunc(a, b, site) + ((a < 0) == (b < 0) && pl_remainder(a, b, site) != 0);
 }
 
+/** Past 2^52, JavaScript's quotient could already have been rounded to a half. */
+PL_INLINE int64_t pl_divide_round(int64_t a, int64_t b, uint32_t site) {
+  return pl_divide_floor(pl_exact(2 * a, site) + b, 2 * b, site);
+}
+
 // The intrinsics of core/values.ts
 
 PL_INLINE uint32_t pl_low32(int64_t value) { return (uint32_t)value; }
