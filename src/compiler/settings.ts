@@ -119,6 +119,12 @@ function findSettingsFolder(folder: string): string | undefined {
   return findSettingsFolder(dirname(folder));
 }
 
+/** The purslane.json at or above `from`, for commands that build nothing. Without one, `root` is undefined. */
+export function storedSettings(from: string): Settings & { readonly root?: string } {
+  const root = findSettingsFolder(resolve(from));
+  return { ...DEFAULTS, ...(root ? readSettingsFile(join(root, SETTINGS_FILE)) : {}), root };
+}
+
 export interface ProjectSettings extends Settings {
   readonly entry: string;
   /** The folder that file names in logs are relative to. */
