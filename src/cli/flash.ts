@@ -1,14 +1,14 @@
 import { dirname } from "node:path";
 import { Option, type Command } from "commander";
 import { BOARDS, type BoardInfo } from "../boards/catalog.ts";
-import type { Settings } from "../compiler/settings.ts";
+import { storedSettings, type Settings } from "../compiler/settings.ts";
 import { UserError } from "../host/errors.ts";
 import { isImagePath } from "../host/flash/image.ts";
 import { addBuildOptions, buildFromCli, type BuildFlags } from "./build-options.ts";
 import { parseDuration } from "./duration.ts";
 import { addLogOptions, type LogOptions } from "./log-options.ts";
 import { addPortOptions, type PortOptions } from "./port-options.ts";
-import { defaultDatabases, storedSettings } from "./project.ts";
+import { defaultDatabases } from "./project.ts";
 
 const INTERACTIVE_WAIT_MS = 60_000;
 

@@ -1,8 +1,7 @@
 // The flags of every command that opens a serial port.
 import { InvalidArgumentError, type Command } from "commander";
-import { SETTINGS_FILE } from "../compiler/settings.ts";
+import { SETTINGS_FILE, storedSettings } from "../compiler/settings.ts";
 import { DEFAULT_BAUD_RATE } from "../host/serial/serial-link.ts";
-import { storedSettings } from "./project.ts";
 
 export interface PortOptions {
   port?: string;
