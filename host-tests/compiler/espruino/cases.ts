@@ -28,10 +28,11 @@ class Base {
     return #secret in value;
   }
   get secret() {
-    return this.#bump();
+    return this.#secret;
   }
   set secret(value: number) {
     this.#secret = value;
+    this.#bump();
   }
   #bump() {
     return ++this.#secret;
@@ -152,8 +153,9 @@ export const CASES: Record<string, () => unknown> = {
   },
   privateMembers() {
     const leaf = new Leaf();
-    leaf.secret = 10;
-    return [leaf.secret, leaf.chain(), Base.holdsSecret(leaf), Base.holdsSecret({})];
+    const given = (leaf.secret = 10);
+    leaf.secret += 5;
+    return [given, leaf.secret, leaf.chain(), Base.holdsSecret(leaf), Base.holdsSecret({})];
   },
   errors() {
     const error = new Timeout(5);
@@ -247,8 +249,9 @@ export const CASES: Record<string, () => unknown> = {
       tenth + opaque(0.2) === 0.30000000000000004,
       opaque(314) / 100 === 3.14,
       opaque(5e-324) / 2 === 0 && opaque(5e-324) > 0,
-      opaque(1e300) / 2 ** 996 === 1.4932217896051503,
+      opaque(1e300) / opaque(2) ** 996 === 1.4932217896051503,
       1 / opaque(-0) < 0,
+      opaque(2) ** 32 === 4294967296 && Math.pow(opaque(10), -2) === 0.01,
       1 << opaque(33),
       -8 >> opaque(34),
     ];
@@ -336,6 +339,23 @@ export const CASES: Record<string, () => unknown> = {
       await Promise.allSettled([pause(1).then(() => Promise.reject(3)), 4]),
       ended,
     ];
+  },
+  async jobOrder() {
+    const seen: unknown[] = [];
+    const thenable = { then: (resolve: (value: number) => void) => resolve(7) };
+    const rejected = Promise.reject(new Error("handled late"));
+    const timer = pause(0).then(() => seen.push("timer"));
+    void Promise.resolve(thenable).then((value) => seen.push(value));
+    void Promise.resolve(1)
+      .then()
+      .then((value) => seen.push(value));
+    void Promise.resolve().then(() => rejected.catch(() => seen.push("caught")));
+    void new Promise(() => assertNever()).catch(() => seen.push("threw"));
+    const all = await Promise.all([timer, "plain", Promise.all([])]);
+    return [seen, all, await Promise.all([rejected, 1]).catch(() => "rejected")];
+    function assertNever() {
+      throw new Error();
+    }
   },
   async timers() {
     const seen: unknown[] = [];

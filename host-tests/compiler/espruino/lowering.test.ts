@@ -68,7 +68,7 @@ for (const [name, run] of Object.entries(CASES)) {
 }
 
 const lowered = (code: string) =>
-  lower({ code, sourceMap: '{"version":3,"sources":[],"mappings":""}' }, false).code;
+  lower({ code, sourceMap: '{"version":3,"sources":[],"mappings":""}' }).code;
 
 test("a shift count is masked, since only the host's processor does that by itself", () => {
   assert.match(lowered("f(a << b, a >>> 3); a >>= c;"), /f\(a<<\(b&31\),a>>>3\),a>>=c&31/);

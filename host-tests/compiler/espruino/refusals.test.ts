@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
+import { reportUsage } from "../../../src/compiler/espruino/usage.ts";
 import { buildFirmware } from "../../support/firmware.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 
@@ -36,6 +37,10 @@ const BATCHES: [source: string, reason: RegExp][][] = [
     ["use(class extends Array {});", /cannot extend a built-in/],
     ["use(class { static get a() { return 1; } });", /static accessors/],
     ["use(class extends class { get a() { return 1; } } { b() { return super.a; } });", /by super/],
+    [
+      "{ const o = { get a() { use(); return 1; }, set a(n) { use(n); } }; o.a = 2; }",
+      /the getter/,
+    ],
     ["use((o: { größe: number }) => o.größe);", /ASCII/],
   ],
 ];
@@ -61,7 +66,7 @@ test("what Espruino cannot run is refused at its line", async () => {
 test("what the library needs for the user's code is refused at the user's line", async () => {
   const message = await failureOf({
     "main.ts":
-      'import { Big } from "./big.pb.ts";\ndeclare function use(a: unknown): void; use(Big);',
+      'import { decodeBig } from "./big.pb.ts";\ndeclare function use(a: unknown): void; use(decodeBig);',
     "big.proto": 'syntax = "proto3"; message Big { sint64 value = 1; }',
   });
   assert.match(
@@ -87,6 +92,17 @@ test("firmware that the board cannot store is refused, and not written", async (
   const message = await failureOf(source, { board: "espruino-pico", outDir });
   assert.match(message, /would take [\d,]+ bytes, and Espruino on espruino-pico stores 49,088/);
   assert.equal(existsSync(join(outDir, "firmware.js")), false);
+});
+
+test("firmware that would leave too few of the board's variables gets a warning", () => {
+  const report = (functions: number) =>
+    reportUsage(
+      "function(){};".repeat(functions),
+      { name: "espruino-pico" },
+      { logQueueBytes: 2048 },
+    );
+  assert.doesNotMatch(report(294), /warning/);
+  assert.match(report(465), /warning: .* run out of memory on espruino-pico/);
 });
 
 test.run();

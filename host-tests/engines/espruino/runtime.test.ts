@@ -51,13 +51,13 @@ const firmware = once(() =>
 );
 
 function scene(command: string, name: string, check, before?) {
-  testOnEngines(test, name, firmware, async (session, isReal) => {
+  testOnEngines(test, name, firmware, async (session) => {
     await session.runUntil(50);
     before?.(session.board);
     session.board.write(Buffer.from(command));
     await session.runUntil(600);
     const messages = () => session.logs().map(({ message }) => message);
-    await check({ ...session, messages }, isReal);
+    await check({ ...session, messages });
   });
 }
 

@@ -3,7 +3,6 @@ import assert from "node:assert/strict";
 import { DeviceClient } from "purslane/rpc-client";
 import { test } from "uvu";
 import { build } from "../../../src/compiler/build.ts";
-import { ESPRUINO_BOARDS } from "../../../src/compiler/espruino/boards.ts";
 import { Tmp102Part } from "../../../src/emulator/parts/tmp102.ts";
 import { bootPico } from "../../../src/emulator/rp2040/pico-machine.ts";
 import { sourcePath } from "../../../src/host/package-root.ts";
@@ -14,8 +13,6 @@ import { scratchFolder } from "../../support/scratch.ts";
 
 const CELSIUS = 23.25;
 const [PRESS_MS, RELEASE_MS, END_MS] = [1250, 1350, 1850];
-/** A block in the Linux build, given 16,000 of them. */
-const BLOCK_BYTES = 18;
 
 /** CLOCKS, XOSC, the PLLs and TIMER; then RCC's CR to CFGR, FLASH, PWR and TIM5; and SysTick. */
 const CLOCK_REGISTERS = {
@@ -115,12 +112,12 @@ async function deviceStatus({ call }) {
 for (const name of ["pico", "nucleo-f411re", "espruino-pico"]) {
   const firmware = once(() => buildSample(name, "espruino"));
   const title = `the sample on ${name} sends the frames that XS does and serves RPC`;
-  testOnEngines(test, title, firmware, async (session, isReal) => {
+  testOnEngines(test, title, firmware, async (session) => {
     await checkLogs(session, name);
     await checkRpc(session);
     const { losses, memoryInUse } = await deviceStatus(session);
     assert.deepEqual([losses.logs, losses.uartBytes, losses.damagedFrames], [0, 0, 0]);
-    if (isReal) console.log(name, memoryInUse / BLOCK_BYTES, ESPRUINO_BOARDS[name].variables);
+    assert.ok(memoryInUse > 0);
 
     const { board } = session;
     assert.deepEqual(board.console, { device: "USB", isForced: true });

@@ -19,7 +19,7 @@ const STAND_INS = readFileSync(new URL("stand-ins.js", import.meta.url), "utf8")
 const ABSENT =
   "Map Set WeakMap WeakSet Symbol Reflect Proxy BigInt RangeError Iterator Math.imul Math.clz32 " +
   "Math.fround Math.trunc Object.freeze Number.isInteger Array.from ArrayBuffer.isView " +
-  "Promise.race Promise.prototype.finally String.prototype.codePointAt";
+  "String.prototype.codePointAt";
 
 /** A global object that has what Espruino adds to the language, and lacks what Espruino lacks. */
 export function espruinoLikeContext(more: object) {
@@ -61,8 +61,6 @@ export function startInNode(firmwarePath: string, board: EspruinoBoard) {
       else if (!board.wasReset) throw error;
     }
   }
-  const onRejection = (reason) => onUncaught(`Error: Unhandled promise rejection: ${reason}`);
-  process.on("unhandledRejection", onRejection);
   runInContext(STAND_INS, context);
   let step = () => {
     step = context.runEventLoop;
@@ -74,7 +72,7 @@ export function startInNode(firmwarePath: string, board: EspruinoBoard) {
         guarded(step);
       }
     },
-    close: () => void process.off("unhandledRejection", onRejection),
+    close() {},
   };
 }
 

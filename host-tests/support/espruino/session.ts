@@ -48,7 +48,7 @@ export function testOnEngines(test, name: string, build, body) {
   const on = (start) => async () => {
     const session = startSession(await build(), start);
     try {
-      await body(session, start === startInEspruino);
+      await body(session);
     } finally {
       session.close();
     }

@@ -6,11 +6,19 @@ import { libraryFileName } from "../program.ts";
 import type { Project } from "../project.ts";
 import type { Edits } from "../rewrite/edits.ts";
 import type { LiveCode } from "../rewrite/live-code.ts";
-import { findTag, nameOf, topLevelStatement, walk } from "../syntax.ts";
+import {
+  awaitsAtTopLevel,
+  findTag,
+  nameOf,
+  operatorOf,
+  topLevelStatement,
+  walk,
+} from "../syntax.ts";
 import { builtInOf, SOUND_BUILT_INS } from "./built-ins.ts";
+import { ASYNC_FROM_HERE } from "./lower.ts";
 import { refusalOf } from "./refusals.ts";
 
-export const POLYFILL_FILES = ["language", "numbers", "arrays"].map(
+export const POLYFILL_FILES = ["language", "numbers", "arrays", "promises"].map(
   (name) => `engines/espruino/polyfills/${name}.ts`,
 );
 
@@ -33,6 +41,12 @@ function findPolyfills(project: Project): Map<string, Polyfill> {
     }
   }
   return polyfills;
+}
+
+/** What `node` will use once it is lowered. */
+function impliedBuiltIn(node: ts.Node): string | undefined {
+  if (node.kind === ts.SyntaxKind.AsyncKeyword || ts.isAwaitExpression(node)) return "Promise";
+  return ts.isBinaryExpression(node) && operatorOf(node).startsWith("**") ? "Math.pow" : undefined;
 }
 
 class Adapter {
@@ -70,8 +84,10 @@ class Adapter {
     if (ts.isPrivateIdentifier(node)) return this.renamePrivate(node);
     if (ts.isHeritageClause(node)) return this.extend(node.types[0].expression);
 
-    const name = builtInOf(this.project, node);
+    const name = builtInOf(this.project, node) ?? impliedBuiltIn(node);
     if (name === undefined) return;
+    // The other polyfills for promises add to this one.
+    if (name.startsWith("Promise")) this.need("Promise", node);
     const { parent } = node;
     const isTested =
       ts.isBinaryExpression(parent) &&
@@ -132,4 +148,8 @@ class Adapter {
 
 export function adapt(project: Project, live: LiveCode, edits: Edits): void {
   new Adapter(project, live, edits).run();
+  if (project.userFiles.some(awaitsAtTopLevel)) {
+    const [first] = project.userFiles;
+    edits.insert(first, first.statements[0]?.getStart() ?? 0, ASYNC_FROM_HERE);
+  }
 }

@@ -1,21 +1,17 @@
 import { mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { eachMapping, TraceMap } from "@jridgewell/trace-mapping";
 import type { BuildOptions } from "esbuild";
 import writeFileAtomic from "write-file-atomic";
 import type { BoardInfo, Chip } from "../../boards/catalog.ts";
 import { DEBUG_INFO_VERSION, type BytecodeLine, type DebugInfo } from "../../host/debug-info.ts";
-import { UserError } from "../../host/errors.ts";
 import type { Backend, LinkJob } from "../backend.ts";
 import { fileNameOf, isLibraryFile, libraryFileName } from "../program.ts";
 import { adapt, POLYFILL_FILES } from "./adapt.ts";
-import { ESPRUINO_BOARDS } from "./boards.ts";
 import { lower, type Lowered } from "./lower.ts";
 import { renamableMembers } from "./member-names.ts";
+import { reportUsage } from "./usage.ts";
 
 const ENGINE = "engines/espruino";
-/** Storage's header for the file, and the one after it. */
-const STORAGE_OVERHEAD_BYTES = 64;
 
 /** Library files, and those in engines/espruino that take their place. */
 const BINDINGS = {
@@ -50,32 +46,19 @@ function bindingsFor({ chip }: BoardInfo): Record<string, string> {
 function debugInfoOf(lowered: Lowered, { compiled, settings }: LinkJob): DebugInfo {
   const paths: string[] = [];
   const bytecode: BytecodeLine[] = [];
-  eachMapping(new TraceMap(lowered.sourceMap), ({ generatedColumn }) => {
-    const origin = lowered.origin(generatedColumn);
+  for (const { offset, origin } of lowered.places) {
     const isGenerated = !origin || origin.source.includes("purslane-support:");
     if (!isGenerated && !paths.includes(origin.source)) paths.push(origin.source);
     const [file, line] = isGenerated ? [-1, 0] : [paths.indexOf(origin.source), origin.line];
     const last = bytecode.at(-1);
-    if (last?.[1] !== file || last[2] !== line) bytecode.push([generatedColumn, file, line, ""]);
-  });
+    if (last?.[1] !== file || last[2] !== line) bytecode.push([offset, file, line, ""]);
+  }
   const files = paths.map((path) => ({
     path,
     library: isLibraryFile(fileNameOf(resolve(settings.root, path))),
   }));
   const { buildId, logLines } = compiled;
   return { version: DEBUG_INFO_VERSION, buildId, logLines, files, bytecode, functions: [] };
-}
-
-function checkSize(bytes: number, board: BoardInfo): string {
-  const room = ESPRUINO_BOARDS[board.name].storageBytes - STORAGE_OVERHEAD_BYTES;
-  const [size, limit] = [bytes, room].map((each) => each.toLocaleString("en-US"));
-  if (bytes > room) {
-    throw new UserError(
-      `firmware.js would take ${size} bytes, and Espruino on ${board.name} stores ${limit}; ` +
-        "use fewer drivers or RPC services, or a larger board",
-    );
-  }
-  return `Storage  ${size} of ${limit} bytes (${Math.round((100 * bytes) / room)}%)`;
 }
 
 export const backend: Backend = {
@@ -108,8 +91,8 @@ export const backend: Backend = {
 
   async link(job) {
     const { board, compiled, outDir } = job;
-    const lowered = lower(compiled, compiled.awaitsAtTopLevel);
-    const report = checkSize(lowered.code.length, board);
+    const lowered = lower(compiled);
+    const report = reportUsage(lowered.code, board, job.settings);
     const imagePath = join(outDir, "firmware.js");
     const debugInfoPath = join(outDir, "firmware.debug.json");
     mkdirSync(outDir, { recursive: true });

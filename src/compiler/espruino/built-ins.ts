@@ -9,7 +9,7 @@ const TYPED_ARRAY = /^(Uint|Int|Float)(8|8Clamped|16|32|64)Array/;
 
 const GLOBALS =
   "Array ArrayBuffer Boolean DataView Date Error Function Infinity JSON Math NaN Number Object " +
-  "Promise ReferenceError String SyntaxError TypeError TypedArray decodeURIComponent " +
+  "ReferenceError String SyntaxError TypeError TypedArray decodeURIComponent " +
   "encodeURIComponent isFinite isNaN parseFloat parseInt";
 
 const DATA_VIEW_TYPES = "Float32 Float64 Int8 Int16 Int32 Uint8 Uint16 Uint32".split(" ");
@@ -35,14 +35,14 @@ const MEMBERS: Readonly<Record<string, string>> = {
   "JSON.": "parse stringify",
   "Math.":
     "E LN10 LN2 LOG10E LOG2E PI SQRT1_2 SQRT2 abs acos asin atan atan2 ceil cos exp floor log " +
-    "max min pow random sign sin sqrt tan",
+    "max min random sign sin sqrt tan",
   "Number.": "MAX_VALUE MIN_VALUE NEGATIVE_INFINITY NaN POSITIVE_INFINITY",
   "Number#": "toFixed toString valueOf",
   "Object.":
     "assign create defineProperty entries fromEntries getPrototypeOf keys prototype " +
     "setPrototypeOf values",
   "Object#": "constructor hasOwnProperty toString valueOf",
-  "Promise.": "all prototype reject resolve",
+  "Promise.": "prototype reject resolve",
   "Promise#": "catch then",
   "String.": "fromCharCode",
   "String#":

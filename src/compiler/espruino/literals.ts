@@ -14,20 +14,19 @@ export function byteString(text: string): ts.StringLiteral | undefined {
   return bytes === text ? undefined : factory.createStringLiteral(bytes);
 }
 
+/** In steps, each of which is exact and short enough to read as an integer. */
 function timesPowerOfTwo(value: ts.Expression, exponent: number): ts.Expression {
-  // Only whole powers are exact in the engine's smaller maths library, and 2^1074 is infinite.
-  const step = Math.max(-1000, exponent);
-  const pow = factory.createPropertyAccessExpression(factory.createIdentifier("Math"), "pow");
-  const numbers = [2, Math.abs(step)].map((each) => factory.createNumericLiteral(each));
-  const power = factory.createCallExpression(pow, undefined, numbers);
-  const scaled =
-    step < 0 ? factory.createDivide(value, power) : factory.createMultiply(value, power);
-  return step === exponent ? scaled : timesPowerOfTwo(scaled, exponent - step);
+  if (exponent === 0) return value;
+  const step = Math.min(Math.abs(exponent), MANTISSA_BITS);
+  const power = factory.createNumericLiteral(2 ** step);
+  return exponent < 0
+    ? timesPowerOfTwo(factory.createDivide(value, power), exponent + step)
+    : timesPowerOfTwo(factory.createMultiply(value, power), exponent - step);
 }
 
 /** The engine adds up the digits of a fraction, rounding each; one division rounds once. */
 export function exactNumber(value: number): ts.Expression | undefined {
-  if (Number.isSafeInteger(value) || !Number.isFinite(value)) return undefined;
+  if ((Number.isInteger(value) && value <= 2 ** 53) || !Number.isFinite(value)) return undefined;
   for (let decimals = 1; decimals <= MAX_EXACT_DECIMALS; decimals++) {
     const divisor = Number(`1e${decimals}`);
     const digits = Math.round(value * divisor);

@@ -1,19 +1,32 @@
 // From one modern module to the single line of ES5 that Espruino runs.
 
-import { originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
+import { eachMapping, originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
 import { transformSync, type TransformOptions } from "esbuild";
 import ts from "typescript";
 import type { Bundle } from "../bundle.ts";
-import { gatherMethods } from "./methods.ts";
+import { flattenClasses, gatherMethods } from "./classes.ts";
 import { avoidQuirks } from "./quirks.ts";
 
-export interface Lowered extends Bundle {
-  /** Follows a place in `code` through `sourceMap` and every step before it. */
-  origin(column: number): { source: string; line: number } | undefined;
+interface Place {
+  readonly offset: number;
+  /** Absent for generated code. */
+  readonly origin?: { readonly source: string; readonly line: number };
 }
 
-/** Mentioning it keeps the minifier from naming a variable `of`, which is a keyword in Espruino. */
-const RESERVED = "of;";
+export interface Lowered {
+  readonly code: string;
+  /** Sorted by offset. */
+  readonly places: readonly Place[];
+}
+
+/** A statement from which on the bundle may await. The polyfills must have run by then. */
+export const ASYNC_FROM_HERE = "$asyncFromHere();";
+
+/** Mentioned so that the minifier gives no variable the engine's keyword `of` or its global `E`. */
+const RESERVED = "of;E;";
+/** The script is in a function for the minifier's sake. Outside one, each function takes less RAM. */
+const OPENING = "(function(){";
+const CLOSING = `})();${RESERVED}`;
 
 /** polyfills/language.ts has one that works in Espruino. */
 const dropExtendsHelper: ts.TransformerFactory<ts.SourceFile> = () => (file) => {
@@ -33,7 +46,6 @@ function withTypeScript(code: string, transformers: ts.CustomTransformers): Bund
       moduleDetection: ts.ModuleDetectionKind.Legacy,
       alwaysStrict: false,
       strict: false,
-      removeComments: true,
       sourceMap: true,
     },
   });
@@ -45,12 +57,25 @@ function withEsbuild(code: string, options: TransformOptions): Bundle {
   return { code: result.code, sourceMap: result.map };
 }
 
+function originOf(maps: readonly TraceMap[], column: number): Place["origin"] {
+  let place = { source: "", line: 1, column };
+  for (const map of maps) {
+    const found = originalPositionFor(map, place);
+    if (found.line === null) return undefined;
+    place = { source: found.source ?? "", line: found.line, column: found.column };
+  }
+  return place;
+}
+
 /** Each opening shares the first line, so the lines stay where the map before says. */
-export function lower(bundle: Bundle, awaitsAtTopLevel: boolean): Lowered {
-  const module = awaitsAtTopLevel ? `(async () => {${bundle.code}\n})();` : bundle.code;
+export function lower(bundle: Bundle): Lowered {
+  const [before, after] = bundle.code.split(`\n${ASYNC_FROM_HERE}`);
+  const module = after === undefined ? before : `${before}\n(async () => {${after}\n})();`;
   const es5 = withTypeScript(module, { after: [gatherMethods, dropExtendsHelper] });
-  const compact = withEsbuild(`(function () {${es5.code}\n})();`, {
+  const flat = withTypeScript(es5.code, { before: [flattenClasses] });
+  const compact = withEsbuild(`${OPENING}${flat.code}\n})();`, {
     minifySyntax: true,
+    legalComments: "none",
     treeShaking: true,
   });
   const safe = withTypeScript(compact.code, { before: [avoidQuirks] });
@@ -59,18 +84,16 @@ export function lower(bundle: Bundle, awaitsAtTopLevel: boolean): Lowered {
     minifyWhitespace: true,
   });
 
-  const maps = [final, safe, compact, es5, bundle].map((step) => new TraceMap(step.sourceMap));
-  return {
-    code: `${final.code.trimEnd().slice(0, -RESERVED.length)}\n`,
-    sourceMap: final.sourceMap,
-    origin(column) {
-      let place = { source: "", line: 1, column };
-      for (const map of maps) {
-        const found = originalPositionFor(map, place);
-        if (found.line === null) return undefined;
-        place = { source: found.source ?? "", line: found.line, column: found.column };
-      }
-      return place;
-    },
-  };
+  const maps = [final, safe, compact, flat, es5, bundle].map(
+    (step) => new TraceMap(step.sourceMap),
+  );
+  const script = final.code.trimEnd();
+  if (!script.startsWith(OPENING) || !script.endsWith(CLOSING) || script.includes("\n")) {
+    throw new Error("the minifier changed the shape of the script");
+  }
+  const places: Place[] = [];
+  eachMapping(maps[0], ({ generatedColumn: column }) => {
+    places.push({ offset: Math.max(0, column - OPENING.length), origin: originOf(maps, column) });
+  });
+  return { code: `${script.slice(OPENING.length, -CLOSING.length)}\n`, places };
 }

@@ -133,8 +133,8 @@ class Quirks {
     const index = original.argumentExpression;
     if (!hasSideEffects(index) || /^\w+(\+\+|--)$/.test(index.getText())) return undefined;
     // The engine also takes no comma between the brackets.
-    const bare = unwrap(index);
-    const isList = ts.isBinaryExpression(bare) && bare.operatorToken.getText() === ",";
+    const bare = unwrap(node.argumentExpression);
+    const isList = ts.isBinaryExpression(bare) && bare.operatorToken.kind === SyntaxKind.CommaToken;
     const key = isList ? settled(node.argumentExpression) : node.argumentExpression;
     return factory.createElementAccessExpression(settled(node.expression), key);
   }
@@ -159,8 +159,8 @@ class Quirks {
     if (SHIFT.test(operator) && !(Number(original.right.getText()) < 32)) {
       right = factory.createBitwiseAnd(right, factory.createNumericLiteral(31));
     }
-    // An element of a typed array gives back what it holds, not what it was given.
-    const givesValue = ts.isElementAccessExpression(node.left) && isValueUsed(original);
+    // The engine reads the value back, which a typed array or a setter may have changed.
+    const givesValue = isMemberAccess(node.left) && isValueUsed(original);
     if (
       isAssignment(original) &&
       (givesValue || (operator !== "=" && hasSideEffects(original.right)))

@@ -2,6 +2,7 @@
 
 import ts from "typescript";
 import type { Project } from "../project.ts";
+import { hasSideEffects } from "../rewrite/expressions.ts";
 import { hasModifier, isAssignment, isReference, isWritten } from "../syntax.ts";
 import { builtInOf, isTypedArrayName } from "./built-ins.ts";
 
@@ -77,6 +78,10 @@ function memberRefusal(project: Project, node: ts.PropertyAccessExpression): str
   if (/[^ -~]/.test(node.name.text)) return "needs ASCII in the name of a property";
   if (node.name.text === "length" && isWritten(node)) {
     if (builtInOf(project, node) === "Array#length") return "cannot set a length; use splice";
+  }
+  const getter = project.symbolOf(node.name)?.declarations?.find(ts.isGetAccessor);
+  if (getter?.body && isWritten(node) && hasSideEffects(getter.body)) {
+    return "runs the getter after each assignment, and this one may have effects; use a method";
   }
   const onSuper = node.expression.kind === SyntaxKind.SuperKeyword;
   return onSuper && isAccessor(project, node.name)

@@ -10,8 +10,10 @@ import { stopEventLoop } from "./timers.ts";
 const RESET_DELAY_MS = 3000;
 const DROP_REPORT_MS = 250;
 const MAX_FRAMES = 12;
-/** The engine's words before the reason. */
-const REJECTION = "Unhandled promise rejection: ";
+
+// The engine keeps these, and so their listeners, only once they have been named bare.
+declare const process: typeof engine.process;
+declare const E: typeof engine.E;
 
 let hasCrashed = false;
 
@@ -34,16 +36,17 @@ function crash(report: () => void): void {
   flushLogs();
 }
 
-engine.process.on("uncaughtException", (error) =>
+process.on("uncaughtException", (thrown) =>
   crash(() => {
-    const parts = String(error).split(REJECTION);
-    const trace = traceOf(error as Error | undefined);
-    if (parts.length > 1) crashLog.fatal("Unhandled rejection: %s [js%s]", parts[1], trace);
-    else crashLog.fatal("Uncaught %s [js%s]", parts[0], trace);
+    // polyfills/promises.ts wraps the reason for a rejection in this way.
+    const rejection = (thrown as { unhandled?: [unknown] } | undefined)?.unhandled;
+    const error = (rejection ? rejection[0] : thrown) as Error | undefined;
+    if (rejection) crashLog.fatal("Unhandled rejection: %s [js%s]", String(error), traceOf(error));
+    else crashLog.fatal("Uncaught %s [js%s]", String(error), traceOf(error));
   }),
 );
 
-engine.E.on("errorFlag", (flags) => {
+E.on("errorFlag", (flags) => {
   if (flags.includes("MEMORY")) crash(() => crashLog.fatal("Out of memory [js]"));
   if (flags.includes("FIFO_FULL")) log.warn("Espruino's input queue lost edges or bytes");
 });

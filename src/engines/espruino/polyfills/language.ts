@@ -23,16 +23,15 @@ export function installErrors(): void {
   // Lowered classes call their base as a function, and the engine's then make a new object.
   globals.$errorBase = (base: any): unknown => {
     function Base(this: Error, message?: string): void {
-      const made = new Error(message);
       this.message = message ?? "";
-      this.stack = made.stack;
     }
     Base.prototype = base.prototype;
     return Base;
   };
   globals.RangeError ??= globals.$errorBase({ prototype: Object.create(Error.prototype) });
-  ["Error", "RangeError", "ReferenceError", "SyntaxError", "TypeError"].forEach((name) => {
-    const prototype = globals[name].prototype;
+  // The engine keeps a class, and so changes to it, only once it has been named bare.
+  const classes = { Error, RangeError, ReferenceError, SyntaxError, TypeError };
+  Object.entries(classes).forEach(([name, { prototype }]) => {
     if (name !== "Error") Object.setPrototypeOf(prototype, Error.prototype);
     prototype.name = name;
     prototype.toString = function (this: Error): string {
@@ -45,32 +44,4 @@ export function installErrors(): void {
 export function installFreeze(): void {
   // The type checker has refused every write already.
   Object.freeze = (value: any): any => value;
-}
-
-/** @provides Promise#finally */
-export function installFinally(): void {
-  Promise.prototype.finally = function (action: any): Promise<any> {
-    return this.then(
-      (value) => Promise.resolve(action()).then(() => value),
-      (reason) => Promise.resolve(action()).then(() => Promise.reject(reason)),
-    );
-  };
-}
-
-/** @provides Promise.race */
-export function installRace(): void {
-  Promise.race = (values: any): any =>
-    new Promise((resolve, reject) => {
-      for (const value of values as unknown[]) Promise.resolve(value).then(resolve, reject);
-    });
-}
-
-/** @provides Promise.allSettled */
-export function installAllSettled(): void {
-  const settled = (promise: unknown): Promise<unknown> =>
-    Promise.resolve(promise).then(
-      (value) => ({ status: "fulfilled", value }),
-      (reason) => ({ status: "rejected", reason }),
-    );
-  Promise.allSettled = (values: any): any => Promise.all((values as unknown[]).map(settled));
 }

@@ -24,6 +24,20 @@ export function installTrunc(): void {
   Math.trunc = (value) => (value < 0 ? Math.ceil(value) : Math.floor(value));
 }
 
+/** @provides Math.pow */
+export function installPow(): void {
+  // The engine's goes through logarithms, so that even 2 ** 32 is not whole.
+  const approximate = Math.pow;
+  Math.pow = (base, exponent) => {
+    if ((exponent | 0) !== exponent) return approximate(base, exponent);
+    let power = 1;
+    for (let bits = Math.abs(exponent); bits > 0; bits >>>= 1, base *= base) {
+      if (bits & 1) power *= base;
+    }
+    return exponent < 0 ? 1 / power : power;
+  };
+}
+
 /** @repairs Math.round */
 export function installRound(): void {
   // The engine's takes a negative half away from zero.

@@ -1,0 +1,49 @@
+// How much of a board the firmware takes.
+
+import type { BoardInfo } from "../../boards/catalog.ts";
+import { UserError } from "../../host/errors.ts";
+import type { Settings } from "../settings.ts";
+import { ESPRUINO_BOARDS } from "./boards.ts";
+
+/** Storage's header for the file, and the one after it. */
+const STORAGE_OVERHEAD_BYTES = 64;
+
+// Fitted to the three programs in docs/espruino.md. Code stays in flash, but functions take RAM.
+const VARIABLES_AT_LEAST = 1050;
+const VARIABLES_PER_FUNCTION = 9.1;
+const BYTES_PER_VARIABLE = 13;
+/** Running code needs the rest. */
+const SAFE_SHARE = 0.9;
+
+const ADVICE = "use fewer drivers or RPC services, or a larger board";
+
+const figure = (value: number): string => value.toLocaleString("en-US");
+
+function share(used: number, total: number, unit: string): string {
+  return `${figure(used)} of ${figure(total)} ${unit} (${Math.round((100 * used) / total)}%)`;
+}
+
+/** @throws UserError if the board cannot store `script`. */
+export function reportUsage(script: string, { name }: BoardInfo, settings: Settings): string {
+  const { storageBytes, variables } = ESPRUINO_BOARDS[name];
+  const room = storageBytes - STORAGE_OVERHEAD_BYTES;
+  if (script.length > room) {
+    throw new UserError(
+      `firmware.js would take ${figure(script.length)} bytes, ` +
+        `and Espruino on ${name} stores ${figure(room)}; ${ADVICE}`,
+    );
+  }
+  const functions = script.match(/\bfunction\b/g)?.length ?? 0;
+  const estimate =
+    VARIABLES_AT_LEAST +
+    VARIABLES_PER_FUNCTION * functions +
+    settings.logQueueBytes / BYTES_PER_VARIABLE;
+  const lines = [
+    `Storage  ${share(script.length, room, "bytes")}`,
+    `RAM      about ${share(100 * Math.round(estimate / 100), variables, "variables")}, before your data`,
+  ];
+  if (estimate > SAFE_SHARE * variables) {
+    lines.push(`warning: this is likely to run out of memory on ${name}; ${ADVICE}`);
+  }
+  return lines.join("\n");
+}
