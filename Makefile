@@ -52,3 +52,4 @@ $(MODULES): package.json package-lock.json
 
 $(COMMAND): $(MODULES) tsconfig.json tsconfig.base.json $(shell find src -name '*.ts' -o -type d)
 	npm run --silent build
+	@ln -sf ../../bin/purslane.js node_modules/.bin/purslane

@@ -21,7 +21,7 @@ function shell(cwd: string, command: string) {
 }
 
 test("from the tarball, init makes a project that type-checks, tests and runs", () => {
-  // Packing a copy keeps npm's `prepare` from rebuilding dist/ under the other tests.
+  // Packing a copy keeps npm's `prepack` from rebuilding dist/ under the other tests.
   const source = scratchFolder();
   const { files } = JSON.parse(readFileSync(join(PACKAGE_ROOT, "package.json"), "utf8"));
   for (const name of ["package.json", ...files])
