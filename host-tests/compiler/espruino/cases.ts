@@ -165,7 +165,7 @@ export const CASES: Record<string, () => unknown> = {
   },
   compoundAssignment() {
     const holder = { n: 1, list: [1, 1] };
-    let plain = 1;
+    let plain: number;
     let index = 0;
     const spoil = () => (holder.n = plain = holder.list[0] = 100) / 100;
     holder.n += spoil();

@@ -6,14 +6,14 @@ import { crcStep } from "../../../src/core/crc32.ts";
 import { uiFrame } from "../../../src/core/hdlc.ts";
 import { decodeUtf8 } from "../../../src/core/rpc/text.ts";
 import { espruinoLikeContext } from "../../support/espruino/engines.ts";
-import { once, testOnEngines } from "../../support/espruino/session.ts";
+import { once, testOnEngines, testOnEspruino } from "../../support/espruino/session.ts";
 import { buildFirmware } from "../../support/firmware.ts";
 
 const SOURCE = `import { board } from "purslane/board";
 import { InterruptTrigger } from "purslane/digital-io";
 import { log } from "purslane/log";
 import { busyWaitUs } from "purslane/time";
-
+import { setInterruptHandler } from "purslane/native";
 function explode(): void {
   throw new TypeError("bang");
 }
@@ -38,10 +38,16 @@ const scenes: Record<string, () => void> = {
     void board.button.enableInterruptHandler();
     busyWaitUs(200_000);
   },
+  m() {
+    for (const hoard: number[][] = []; ; ) hoard.push([1, 2, 3]);
+  },
+  i: () => setInterruptHandler(3, ignore),
   f() {
     for (let i = 0; i < 200; i++) log.info("%s", "x".repeat(100 + (i & 1)));
   },
 };
+/** @native */
+function ignore(): void {}
 const command = new Uint8Array(1);
 void (await board.uart.readExactly(command));
 setTimeout(scenes[String.fromCharCode(command[0])], 0);
@@ -68,6 +74,20 @@ scene("c", "an uncaught error is reported with its line, and the chip resets", a
   assert.equal(session.board.wasReset, false);
   await session.runUntil(4000);
   assert.equal(session.board.wasReset, true);
+});
+
+scene("i", "the engine's own interrupts cannot be taken", ({ messages }) => {
+  assert.match(messages()[0], /^Uncaught Error: interrupt 3 is Espruino's/);
+});
+
+testOnEspruino(test, "running out of memory is reported", firmware, async (session) => {
+  await session.runUntil(50);
+  session.board.write(Buffer.from("m"));
+  await session.runUntil(600);
+  assert.deepEqual(
+    session.logs().map(({ level, message }) => [level, message]),
+    [["FATAL", "Out of memory"]],
+  );
 });
 
 scene("a", "arguments of every kind reach the monitor", ({ messages }) => {

@@ -43,18 +43,23 @@ function startSession(firmware, start) {
   return { board, records, logs, runUntil, call, close: engine.close };
 }
 
-/** Adds a test in Node, and one on a real Espruino that is skipped unless ESPRUINO names one. */
+const inSession = (start, build, body) => async () => {
+  const session = startSession(await build(), start);
+  try {
+    await body(session);
+  } finally {
+    session.close();
+  }
+};
+
+/** Adds a test that is reported as skipped unless ESPRUINO names a real Espruino. */
+export function testOnEspruino(test, name: string, build, body) {
+  testIf(ESPRUINO, test)(`${name}, on Espruino`, inSession(startInEspruino, build, body));
+}
+
 export function testOnEngines(test, name: string, build, body) {
-  const on = (start) => async () => {
-    const session = startSession(await build(), start);
-    try {
-      await body(session);
-    } finally {
-      session.close();
-    }
-  };
-  test(`${name}, in Node`, on(startInNode));
-  testIf(ESPRUINO, test)(`${name}, on Espruino`, on(startInEspruino));
+  test(`${name}, in Node`, inSession(startInNode, build, body));
+  testOnEspruino(test, name, build, body);
 }
 
 export function once<Value>(make: () => Value) {

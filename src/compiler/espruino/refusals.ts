@@ -53,7 +53,7 @@ function usesIterator(project: Project, node: ts.Node): boolean {
 function leavesFinally(node: ts.Node): boolean {
   const isJump = ts.isBreakOrContinueStatement(node);
   if (!isJump && !ts.isReturnStatement(node)) return false;
-  for (let inner = node; !ts.isFunctionLike(inner); inner = inner.parent) {
+  for (let inner: ts.Node = node; !ts.isFunctionLike(inner); inner = inner.parent) {
     const isTarget =
       ts.isIterationStatement(inner, false) ||
       (ts.isSwitchStatement(inner) && ts.isBreakStatement(node));
