@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
-import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { readFileSync } from "node:fs";
 import { runInContext } from "node:vm";
 import { test } from "uvu";
 import { lower } from "../../../src/compiler/espruino/lower.ts";
@@ -9,6 +8,7 @@ import {
   espruinoLikeContext,
   IDLE_HARDWARE,
   runScript,
+  saveFirmware,
 } from "../../support/espruino/engines.ts";
 import { once } from "../../support/espruino/session.ts";
 import { buildFirmware } from "../../support/firmware.ts";
@@ -28,7 +28,7 @@ for (const name of Object.keys(CASES)) {
 }
 quit();`;
 
-const { imagePath, outDir } = await buildFirmware(
+const { imagePath } = await buildFirmware(
   { "main.ts": MAIN, "cases.ts": readFileSync(new URL("cases.ts", import.meta.url), "utf8") },
   { board: "nucleo-f411re", engine: "espruino" },
 );
@@ -55,10 +55,9 @@ const inNode = once(async () => {
   return resultsIn(output);
 });
 
-const onEspruino = once(() => {
-  writeFileSync(join(outDir, "cases.js"), script);
-  return resultsIn(runScript(outDir, "cases.js"));
-});
+const onEspruino = once(() =>
+  resultsIn(runScript(saveFirmware(imagePath, IDLE_HARDWARE), "main.js")),
+);
 
 for (const [name, run] of Object.entries(CASES)) {
   const check = (results) => async () =>

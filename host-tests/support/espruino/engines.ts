@@ -95,14 +95,19 @@ function turn() {
 }
 realTimeout(turn, 0);`;
 
-/** The firmware runs from Storage, as on a board, so its functions take as little RAM. */
-export function startInEspruino(firmwarePath: string, board: EspruinoBoard) {
+/** A folder whose main.js runs `preamble`, then the firmware from Storage, as a board does. */
+export function saveFirmware(firmwarePath: string, preamble: string) {
   const folder = scratchFolder({
     "firmware.js": readFileSync(firmwarePath),
     "save.js": 'require("Storage").write(".bootcde", require("fs").readFileSync("firmware.js"));',
-    "main.js": `${PIPE_CLIENT}\n${STAND_INS}\neval(require("Storage").read(".bootcde"));`,
+    "main.js": `${preamble}\neval(require("Storage").read(".bootcde"));`,
   });
   runScript(folder, "save.js");
+  return folder;
+}
+
+export function startInEspruino(firmwarePath: string, board: EspruinoBoard) {
+  const folder = saveFirmware(firmwarePath, `${PIPE_CLIENT}\n${STAND_INS}`);
   execFileSync("mkfifo", ["requests", "replies"], { cwd: folder });
   const [requests, replies] = ["requests", "replies"].map((name) =>
     openSync(join(folder, name), constants.O_RDWR),
