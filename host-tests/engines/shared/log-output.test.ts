@@ -37,9 +37,12 @@ const SOURCE = `
 
   collectGarbage();
   const before = memoryInUse();
-  for (let i = 0; i < 20; i++) log.debug(\`quiet \${i} \${i > 3} \${long}\`), log.debug("%f %s", i / 3, "x");
+  for (let i = 0; i < 20; i++) {
+    log.debug(\`quiet \${i} \${i > 3} \${long}\`);
+    log.debug("%f %s", i / 3, "x");
+    flushLogs();
+  }
   const after = memoryInUse();
-  flushLogs();
   log.info("dropped %u, allocated %d", droppedLogCount(), after - before);`;
 
 async function run(settings) {
