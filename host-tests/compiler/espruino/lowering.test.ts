@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { runInContext } from "node:vm";
+import { runInContext, runInNewContext } from "node:vm";
 import { test } from "uvu";
 import { lower } from "../../../src/compiler/espruino/lower.ts";
 import {
@@ -80,6 +80,51 @@ test("no variable is given the name `of`, however many there are", () => {
   );
   assert.match(code, /\b\w\w\w=f\(\)/);
   assert.doesNotMatch(code, /\bof\b/);
+});
+
+test("a short function with one call moves there, and a long one stays", () => {
+  const script = (body: string) => lowered(`function only(n) { ${body} } keep(() => only(1));`);
+  assert.doesNotMatch(script("use(n);"), /function \w/);
+  assert.match(script("use(n);".repeat(100)), /function \w/);
+});
+
+test("a function does not move to where a name of its own means something else", () => {
+  const context = { outer: 1, seen: [], keep: (run) => run(2) };
+  runInNewContext(
+    lowered(`function inner() { seen.push(outer); }
+      function middle() { inner(); }
+      keep(function (outer) { middle(); seen.push(outer); });`),
+    context,
+  );
+  assert.deepEqual(context.seen, [1, 2]);
+});
+
+test("what only the start needs is freed, and what a callback needs is not", () => {
+  const kept = [];
+  const context = { make: (name) => ({ name }), keep: (run) => kept.push(run) };
+  runInNewContext(
+    lowered(`var early = make("early"), late = make("late"), passed = make("passed");
+      function read() { return late.name; }
+      function asValue() { return passed.name; }
+      function setUp(value) { keep(() => value.name + read() + read()); }
+      setUp(early); setUp(early); keep(asValue);`),
+    context,
+  );
+  const held = Object.values(context).flatMap((value) =>
+    typeof value === "object" ? value.name : [],
+  );
+  assert.deepEqual(held.sort(), ["late", "passed"]);
+  assert.deepEqual(
+    kept.map((run) => run()),
+    ["earlylatelate", "earlylatelate", "passed"],
+  );
+});
+
+test("a class with `??` in a method is not left inside a function", () => {
+  assert.match(
+    lowered("var A = class { m() { return a ?? b; } }; keep(A, A);"),
+    /^function \w\(\)\{\}/,
+  );
 });
 
 test.run();

@@ -101,8 +101,8 @@ test("firmware that would leave too few of the board's variables gets a warning"
       { name: "espruino-pico" },
       { logQueueBytes: 2048 },
     );
-  assert.doesNotMatch(report(294), /warning/);
-  assert.match(report(465), /warning: .* run out of memory on espruino-pico/);
+  assert.doesNotMatch(report(465), /warning/);
+  assert.match(report(485), /warning: .* run out of memory on espruino-pico/);
 });
 
 test.run();

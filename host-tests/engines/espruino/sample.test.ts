@@ -1,18 +1,24 @@
-// The sample's firmware.js on the register models of both chips.
+// The sample's firmware.js on the register models of every board. A real Espruino gives it only
+// as many variables as the board has.
 import assert from "node:assert/strict";
 import { DeviceClient } from "purslane/rpc-client";
 import { test } from "uvu";
 import { build } from "../../../src/compiler/build.ts";
+import { ESPRUINO_BOARDS } from "../../../src/compiler/espruino/boards.ts";
+import { PacketType } from "../../../src/core/rpc/packet.ts";
+import { tokenHash } from "../../../src/core/token-hash.ts";
 import { Tmp102Part } from "../../../src/emulator/parts/tmp102.ts";
 import { bootPico } from "../../../src/emulator/rp2040/pico-machine.ts";
 import { sourcePath } from "../../../src/host/package-root.ts";
 import { decodeMessage } from "../../../src/host/rpc/messages.ts";
 import { methodsOf } from "../../../src/host/rpc/methods.ts";
-import { once, testOnEngines } from "../../support/espruino/session.ts";
+import { once, testOnEngines, testOnEspruino } from "../../support/espruino/session.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 
 const CELSIUS = 23.25;
 const [PRESS_MS, RELEASE_MS, END_MS] = [1250, 1350, 1850];
+/** 400 flag bytes, each of which is escaped. */
+const LONG_ECHO = Uint8Array.of(0x0a, 0x90, 0x03, ...Buffer.alloc(400, "~"));
 
 /** CLOCKS, XOSC, the PLLs and TIMER; then RCC's CR to CFGR, FLASH, PWR and TIM5; and SysTick. */
 const CLOCK_REGISTERS = {
@@ -104,18 +110,70 @@ async function checkRpc({ call }) {
   assert.equal((await call("pw.rpc.EchoService", "Echo", surrogate))[0].status, 15);
 }
 
+const ofType = (packets, type: PacketType) => packets.filter((packet) => packet.type === type);
+
 async function deviceStatus({ call }) {
-  const [{ payload }] = await call("purslane.Device", "GetStatus", Uint8Array.of(0x08, 1));
+  const packets = await call("purslane.Device", "GetStatus", Uint8Array.of(0x08, 1));
+  const [{ payload }] = ofType(packets, PacketType.Response);
   return decodeMessage(methodsOf(DeviceClient)[0].response, payload);
 }
 
-for (const name of ["pico", "nucleo-f411re", "espruino-pico"]) {
+/** Opens two streams, and leaves them open. */
+async function checkStreams({ call }) {
+  const packets = [
+    ...(await call("pw.log.Logs", "Listen", new Uint8Array())),
+    ...(await call("sample.Sensor", "Watch", Uint8Array.of(0x08, 100))),
+    ...(await call("pw.rpc.EchoService", "Echo", LONG_ECHO, 600)),
+  ];
+  const payloads = (method: string) =>
+    packets
+      .filter(({ methodId }) => methodId === tokenHash(method))
+      .map(({ payload }) => [...payload]);
+  const reading = [0x0d, ...new Uint8Array(Float32Array.of(CELSIUS).buffer)];
+  assert.ok(payloads("Listen").length > 0);
+  assert.deepEqual(payloads("Watch").slice(0, 2), [reading, reading]);
+  assert.deepEqual(payloads("Echo"), [[...LONG_ECHO]]);
+}
+
+async function checkVariables(session, { report, board }) {
+  const inUse = async () =>
+    ESPRUINO_BOARDS[board.name].variables -
+    (await deviceStatus(session)).memoryFree / session.board.variableBytes;
+  session.board.wiring.thermometer.celsius = CELSIUS;
+  await session.runUntil(1000);
+  const estimate = Number(/about ([\d,]+)/.exec(report)[1].replace(",", ""));
+  const atRest = await inUse();
+  // A 64-bit build packs more into each variable than a board does.
+  const least = session.board.variableBytes === 13 ? 0.95 : 0.75;
+  assert.ok(least * estimate < atRest && atRest < 1.05 * estimate, `${atRest} for ${estimate}`);
+  await checkStreams(session);
+  const streaming = await inUse();
+  assert.ok(streaming <= 4400, `${streaming} variables`);
+}
+
+for (const name of Object.keys(ESPRUINO_BOARDS)) {
   const firmware = once(() => buildSample(name, "espruino"));
+  if (name === "espruino-pico") {
+    testOnEspruino(
+      test,
+      "the sample takes the variables that the build says",
+      firmware,
+      async (session) => checkVariables(session, await firmware()),
+    );
+  }
+  test(`the sample builds for ${name} without a warning`, async () => {
+    const { report } = await firmware();
+    assert.match(report, /^RAM +about [\d,]+ of/m);
+    assert.doesNotMatch(report, /warning/);
+  });
+
   const title = `the sample on ${name} sends the frames that XS does and serves RPC`;
   testOnEngines(test, title, firmware, async (session) => {
     await checkLogs(session, name);
     await checkRpc(session);
-    const { losses, memoryInUse } = await deviceStatus(session);
+    await checkStreams(session);
+    const { losses, memoryInUse, openCalls } = await deviceStatus(session);
+    assert.equal(openCalls, 3);
     assert.deepEqual([losses.logs, losses.uartBytes, losses.damagedFrames], [0, 0, 0]);
     assert.ok(memoryInUse > 0);
 

@@ -35,6 +35,8 @@ export class EspruinoBoard {
   /** Where the engine's console is. On an STM32 it starts on the UART that the firmware wants. */
   console = { device: "Serial", isForced: false };
   wasReset = false;
+  /** The size of a real engine's variables. */
+  variableBytes?: number;
 
   private readonly isPico: boolean;
   private readonly enabledIrqs = new Set<number>();
@@ -92,7 +94,10 @@ export class EspruinoBoard {
       }
     } while (this.events.length === 0 && this.timeMs < endMs);
     this.output.push(...this.wiring.terminal.read());
-    return { now: this.getTime(), events: this.events.splice(0) };
+    // In an array, each byte would take a variable from the firmware.
+    const packed = (bytes) => bytes && Buffer.from(bytes).toString("base64");
+    const events = this.events.splice(0).map((event) => ({ ...event, bytes: packed(event.bytes) }));
+    return { now: this.getTime(), events };
   }
 
   getTime() {
@@ -114,6 +119,10 @@ export class EspruinoBoard {
     if (row === NVIC.ISER) this.enabledIrqs.add(irq);
     else if (row === NVIC.ICER) this.enabledIrqs.delete(irq);
     else if (row !== NVIC.ICPR) this.wiring.chip.write32(address, value >>> 0);
+  }
+
+  setVariableBytes(bytes: number) {
+    this.variableBytes = bytes;
   }
 
   setConsole(device: string, isForced: boolean) {

@@ -42,6 +42,7 @@ export function startInNode(firmwarePath: string, board: EspruinoBoard) {
   let limitMs = 0;
   let onUncaught;
   const context = espruinoLikeContext({
+    atob,
     ask(name, a = null, b, c) {
       const reply = name === "idle" ? board.idle(a, limitMs) : board.call(name, a, b, c);
       if (board.wasReset) throw new Error("the chip was reset");
@@ -95,19 +96,29 @@ function turn() {
 }
 realTimeout(turn, 0);`;
 
-/** A folder whose main.js runs `preamble`, then the firmware from Storage, as a board does. */
+/** A folder whose main.js runs `preamble`, then the firmware, from Storage as a board does. */
 export function saveFirmware(firmwarePath: string, preamble: string) {
+  const files = { preamble, ".bootcde": readFileSync(firmwarePath) };
+  const forEach = (line) => Object.keys(files).map(line).join("\n");
   const folder = scratchFolder({
-    "firmware.js": readFileSync(firmwarePath),
-    "save.js": 'require("Storage").write(".bootcde", require("fs").readFileSync("firmware.js"));',
-    "main.js": `${preamble}\neval(require("Storage").read(".bootcde"));`,
+    ...files,
+    "save.js": forEach(
+      (name) => `require("Storage").write("${name}", require("fs").readFileSync("${name}"));`,
+    ),
+    "main.js": forEach((name) => `eval(require("Storage").read("${name}"));`),
   });
   runScript(folder, "save.js");
   return folder;
 }
 
-export function startInEspruino(firmwarePath: string, board: EspruinoBoard) {
-  const folder = saveFirmware(firmwarePath, `${PIPE_CLIENT}\n${STAND_INS}`);
+/** Leaves the firmware no more than `variables` of the heap. Each small number takes one. */
+const ballast = (variables: number) => `
+ask("setVariableBytes", process.memory().blocksize);
+var ballast = [];
+for (var spare = process.memory().free - ${variables}; spare > 0; spare--) ballast.push(0);`;
+
+export function startInEspruino(firmwarePath: string, board: EspruinoBoard, variables: number) {
+  const folder = saveFirmware(firmwarePath, `${PIPE_CLIENT}\n${STAND_INS}${ballast(variables)}`);
   execFileSync("mkfifo", ["requests", "replies"], { cwd: folder });
   const [requests, replies] = ["requests", "replies"].map((name) =>
     openSync(join(folder, name), constants.O_RDWR),

@@ -1,3 +1,4 @@
+import { ESPRUINO_BOARDS } from "../../../src/compiler/espruino/boards.ts";
 import { RPC_ADDRESS } from "../../../src/core/hdlc.ts";
 import { tokenHash } from "../../../src/core/token-hash.ts";
 import { loadDebugInfo } from "../../../src/host/debug-info.ts";
@@ -15,7 +16,7 @@ const REPLY_MS = 300;
 function startSession(firmware, start) {
   const board = new EspruinoBoard(firmware.board.name);
   const bootMs = board.timeMs;
-  const engine = start(firmware.imagePath, board);
+  const engine = start(firmware.imagePath, board, ESPRUINO_BOARDS[firmware.board.name].variables);
   const records = [];
   const packets = [];
   const stream = new LogStream({
@@ -33,10 +34,10 @@ function startSession(firmware, start) {
     stream.push(Uint8Array.from(board.output.slice(seen)));
   }
 
-  async function call(service: string, method: string, payload: Uint8Array) {
+  async function call(service: string, method: string, payload: Uint8Array, waitMs = REPLY_MS) {
     const ids = { serviceId: tokenHash(service), methodId: tokenHash(method) };
     board.write(packetFrame({ type: 0, channelId: 1, callId: 1, ...ids, payload }));
-    await runUntil(board.timeMs - bootMs + REPLY_MS);
+    await runUntil(board.timeMs - bootMs + waitMs);
     return packets.splice(0);
   }
   const logs = () => records.filter((record) => !record.event);

@@ -1,6 +1,6 @@
 // Replaces those of Espruino's globals that reach hardware or time by calls to board.ts. It runs
 // unlowered both in Node and in a real Espruino. `ask(name, a, b, c)` is defined before it.
-/* global ask, E */
+/* global ask, atob, E */
 
 globalThis.runEventLoop = (function (globals) {
   var timers = [];
@@ -77,7 +77,7 @@ globalThis.runEventLoop = (function (globals) {
     var event = events.shift();
     if (event && !event.bytes) watches[event.watch](event);
     if (event && event.bytes && listeners[event.port]) {
-      listeners[event.port](E.toString(event.bytes));
+      listeners[event.port](atob(event.bytes));
     }
     if (event || !timer || timer.due > now) return;
     if (timer.period > 0) timer.due += timer.period;

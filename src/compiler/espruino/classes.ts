@@ -67,8 +67,10 @@ function opened(statement: ts.Statement, context: ts.TransformationContext): ts.
   // Any other name that the function declares could clash with one outside it.
   const declared = members.filter((member) => !ts.isExpressionStatement(member));
   if (declared.length !== 1 || !ts.isFunctionDeclaration(declared[0])) return [statement];
-  const innerName = declared[0].name?.text;
-  if (innerName !== name.getText() && innerName !== `_${name.getText()}`) return [statement];
+  const innerName = declared[0].name?.text ?? "";
+  // TypeScript numbers a nameless class that it has had to change, as for a `??` in a method.
+  const isOwnName = [name.getText(), `_${name.getText()}`].includes(innerName);
+  if (!isOwnName && !/^class_\d+$/.test(innerName)) return [statement];
 
   const base = `$baseOf${name.getText()}`;
   const renames = new Map([[innerName, name.getText()]]);

@@ -1,7 +1,7 @@
 // Espruino declares a function or a `var` when it gets there, so this does its hoisting.
 
 import ts from "typescript";
-import { isReference, isWithin } from "../syntax.ts";
+import { isReference, isWithin, withWrappers } from "../syntax.ts";
 
 const { factory } = ts;
 
@@ -11,8 +11,13 @@ export function isScope(node: ts.Node): node is Scope {
   return ts.isFunctionLike(node) && "body" in node && !!node.body;
 }
 
+export function isCallee(node: ts.Node): boolean {
+  const outer = withWrappers(node);
+  return ts.isCallExpression(outer.parent) && outer.parent.expression === outer;
+}
+
 /** The first declaration of each `var` in a function of ES5. */
-function variablesOf(scope: Scope): Map<string, ts.VariableDeclaration> {
+export function variablesOf(scope: Scope): Map<string, ts.VariableDeclaration> {
   const variables = new Map<string, ts.VariableDeclaration>();
   const visit = (node: ts.Node): void => {
     if (ts.isVariableDeclaration(node) && !ts.isCatchClause(node.parent)) {

@@ -6,6 +6,8 @@ import ts from "typescript";
 import type { Bundle } from "../bundle.ts";
 import { flattenClasses, gatherMethods } from "./classes.ts";
 import { avoidQuirks } from "./quirks.ts";
+import { freeSetUp } from "./set-up.ts";
+import { moveSingleUses } from "./single-use.ts";
 
 interface Place {
   readonly offset: number;
@@ -79,12 +81,14 @@ export function lower(bundle: Bundle): Lowered {
     treeShaking: true,
   });
   const safe = withTypeScript(compact.code, { before: [avoidQuirks] });
-  const final = withEsbuild(safe.code + RESERVED, {
+  const moved = withTypeScript(safe.code, { before: [moveSingleUses] });
+  const lean = withTypeScript(moved.code, { before: [freeSetUp] });
+  const final = withEsbuild(lean.code + RESERVED, {
     minifyIdentifiers: true,
     minifyWhitespace: true,
   });
 
-  const maps = [final, safe, compact, flat, es5, bundle].map(
+  const maps = [final, lean, moved, safe, compact, flat, es5, bundle].map(
     (step) => new TraceMap(step.sourceMap),
   );
   const script = final.code.trimEnd();

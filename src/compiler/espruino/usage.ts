@@ -9,11 +9,11 @@ import { ESPRUINO_BOARDS } from "./boards.ts";
 const STORAGE_OVERHEAD_BYTES = 64;
 
 // Fitted to the three programs in docs/espruino.md. Code stays in flash, but functions take RAM.
-const VARIABLES_AT_LEAST = 1050;
-const VARIABLES_PER_FUNCTION = 9.1;
+const VARIABLES_AT_LEAST = 50;
+const VARIABLES_PER_FUNCTION = 8.2;
 const BYTES_PER_VARIABLE = 13;
-/** Running code needs the rest. */
-const SAFE_SHARE = 0.9;
+/** What the sample takes besides, with two streams open and a long request under way. */
+const WORKING_VARIABLES = 1000;
 
 const ADVICE = "use fewer drivers or RPC services, or a larger board";
 
@@ -42,7 +42,7 @@ export function reportUsage(script: string, { name }: BoardInfo, settings: Setti
     `Storage  ${share(script.length, room, "bytes")}`,
     `RAM      about ${share(100 * Math.round(estimate / 100), variables, "variables")}, before your data`,
   ];
-  if (estimate > SAFE_SHARE * variables) {
+  if (estimate + WORKING_VARIABLES > variables) {
     lines.push(`warning: this is likely to run out of memory on ${name}; ${ADVICE}`);
   }
   return lines.join("\n");

@@ -20,8 +20,8 @@ export function encodeFrame(
   const content = E.toString(header, payload.subarray(0, size));
   const crc = E.CRC32(content);
   const checked = content + E.toString(crc & 255, (crc >> 8) & 255, (crc >> 16) & 255, crc >>> 24);
-  // As characters, the flag is ~ and the escape is }.
-  const frame = "~" + checked.split("}").join("}]").split("~").join("}^") + "~";
+  // As characters, the flag is ~ and the escape is }. A split would take two variables a part.
+  const frame = "~" + checked.replaceAll("}", "}]").replaceAll("~", "}^") + "~";
   out.set(E.toUint8Array(frame), position);
   return position + frame.length;
 }

@@ -3,6 +3,9 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- these patch the engine's own objects */
 
 type Settle = (value: any) => any;
+type Executor = (resolve: Settle, reject: Settle) => void;
+/** A `then` that waits, with its handlers by State. As closures it would take 40 variables more. */
+type Reaction = [next: Promised, onValue?: Settle, onReason?: Settle];
 
 const globals: any = globalThis;
 /** Its callbacks run before any timer. The engine can make no more once its class is replaced. */
@@ -29,10 +32,10 @@ class Promised {
   private phase: State = State.Pending;
   private outcome: any;
   /** Absent until something waits for the outcome. */
-  private reactions: (() => void)[] | undefined;
+  private reactions: Reaction[] | undefined;
 
-  constructor(executor: (resolve: Settle, reject: Settle) => void) {
-    this.follow(executor);
+  constructor(executor?: Executor) {
+    if (executor) this.follow(executor);
   }
 
   static resolve(value: unknown): Promised {
@@ -44,52 +47,54 @@ class Promised {
   }
 
   then(onValue?: Settle, onReason?: Settle): Promised {
-    return new Promised((resolve, reject) => {
-      const react = (): void => {
-        const isFulfilled = this.phase === State.Fulfilled;
-        const handler = isFulfilled ? onValue : onReason;
-        try {
-          if (handler) resolve(handler(this.outcome));
-          else (isFulfilled ? resolve : reject)(this.outcome);
-        } catch (error) {
-          reject(error);
-        }
-      };
-      this.reactions ??= [];
-      if (this.phase === State.Pending) this.reactions.push(react);
-      else addJob(react);
-    });
+    const reaction: Reaction = [new Promised(), onValue, onReason];
+    this.reactions ??= [];
+    if (this.phase === State.Pending) this.reactions.push(reaction);
+    else this.react(reaction);
+    return reaction[0];
   }
 
   catch(onReason?: Settle): Promised {
     return this.then(undefined, onReason);
   }
 
-  private follow(executor: (resolve: Settle, reject: Settle) => void): void {
+  private react(reaction: Reaction): void {
+    addJob(() => {
+      const next = reaction[0];
+      const handler = reaction[this.phase] as Settle | undefined;
+      try {
+        if (handler) next.decide(State.Fulfilled, handler(this.outcome));
+        else next.decide(this.phase, this.outcome);
+      } catch (error) {
+        next.decide(State.Rejected, error);
+      }
+    });
+  }
+
+  private follow(executor: Executor): void {
     let isDecided = false;
-    const decide = (phase: State, outcome: any): void => {
+    const decideOnce = (phase: State, outcome: any): void => {
       if (isDecided) return;
       isDecided = true;
-      if (phase === State.Fulfilled && typeof outcome?.then === "function") {
-        addJob(() => this.follow((resolve, reject) => outcome.then(resolve, reject)));
-      } else {
-        this.settle(phase, outcome);
-      }
+      this.decide(phase, outcome);
     };
     try {
       executor(
-        (value) => decide(State.Fulfilled, value),
-        (reason) => decide(State.Rejected, reason),
+        (value) => decideOnce(State.Fulfilled, value),
+        (reason) => decideOnce(State.Rejected, reason),
       );
     } catch (error) {
-      decide(State.Rejected, error);
+      decideOnce(State.Rejected, error);
     }
   }
 
-  private settle(phase: State, outcome: any): void {
+  private decide(phase: State, outcome: any): void {
+    if (phase === State.Fulfilled && typeof outcome?.then === "function") {
+      return addJob(() => this.follow((resolve, reject) => outcome.then(resolve, reject)));
+    }
     this.phase = phase;
     this.outcome = outcome;
-    if (this.reactions) return this.reactions.splice(0).forEach(addJob);
+    if (this.reactions) return this.reactions.splice(0).forEach((each) => this.react(each));
     if (phase === State.Fulfilled) return;
     // The engine's timeout comes after the jobs, any of which may yet add a handler.
     globals.setTimeout(() => {
