@@ -6,7 +6,6 @@ import { tokenHash } from "../src/core/token-hash.ts";
 
 const MESSAGES = 1_400_000;
 const FORMATS = 200;
-const TARGET_NS = 200;
 const WORDS = ["idle", "pump", "stalled", "left valve", "calibrating"];
 const SPECIFIERS = ["%s", "%d", "%u", "%.2f"];
 
@@ -87,7 +86,7 @@ const perMessage = async (messages: Messages): Promise<string> =>
   `${Math.round(((await bestSeconds(() => decodeAll(messages))) * 1e9) / MESSAGES)} ns`;
 
 console.table({
-  "Binary message to text": { measured: await perMessage(plain), target: `${TARGET_NS} ns` },
-  "The same with fields and a timestamp": { measured: await perMessage(ours), target: "" },
-  "Filter of Base64 lines": { measured: await filterSpeed(plain), target: "" },
+  "Binary message to text": { measured: await perMessage(plain) },
+  "The same with fields and a timestamp": { measured: await perMessage(ours) },
+  "Filter of Base64 lines": { measured: await filterSpeed(plain) },
 });
