@@ -29,7 +29,6 @@ export interface ElfSymbol {
   sectionIndex: number;
 }
 
-export const SHF_ALLOC = 2;
 export const PT_LOAD = 1;
 export const STT_OBJECT = 1;
 export const STT_FUNC = 2;

@@ -35,13 +35,6 @@ const INSTALL_LINES = {
 
 export type Tool = keyof typeof INSTALL_LINES;
 
-/** The line that installs `tool` on `platform`. */
-export function installLine(tool: Tool, platform: NodeJS.Platform = process.platform): string {
-  const lines = INSTALL_LINES[tool];
-  if (platform === "darwin") return lines.macos;
-  return platform === "win32" ? lines.windows : lines.debian;
-}
-
 export function missingTool(tool: Tool, problem = `${tool} is not on the PATH`): UserError {
   const { debian, macos, windows } = INSTALL_LINES[tool];
   return new UserError(

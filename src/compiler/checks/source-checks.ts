@@ -9,6 +9,7 @@ import { libraryFileName } from "../program.ts";
 import type { Project } from "../project.ts";
 import {
   commentsBefore,
+  findTag,
   functionOf,
   hasModifier,
   isConst,
@@ -70,9 +71,7 @@ export class SourceChecks {
   private checkAssertion(node: ts.Node): void {
     if (!this.project.isCallOf(node, "core/comptime.ts", "staticAssert")) return;
     // In a build-time function it runs with that function, on its parameters.
-    const inBuildTimeCode = ts.findAncestor(node, (each) =>
-      ts.getJSDocTags(each).some((tag) => tag.tagName.text === "comptime"),
-    );
+    const inBuildTimeCode = ts.findAncestor(node, (each) => !!findTag(each, "comptime"));
     const [condition, message] = (node as ts.CallExpression).arguments;
     if (inBuildTimeCode || this.constants.require(condition)) return;
     throw new SourceError(

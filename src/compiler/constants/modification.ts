@@ -3,6 +3,7 @@
 import ts from "typescript";
 import type { Project } from "../project.ts";
 import {
+  findTag,
   functionOf,
   hasModifier,
   isConst,
@@ -69,7 +70,7 @@ function isBuildTimeCall(project: Project, node: ts.Node): boolean {
   const callee = project.named(node.expression);
   return (
     BUILD_TIME_CALLS.some((name) => project.isLibraryItem(callee, "core/comptime.ts", name)) ||
-    (!!callee && ts.getJSDocTags(callee).some((tag) => tag.tagName.text === "comptime"))
+    (!!callee && !!findTag(callee, "comptime"))
   );
 }
 

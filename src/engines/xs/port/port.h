@@ -43,12 +43,4 @@ void pl_crash_stack_overflow(void) __attribute__((noreturn));
 void pl_crash_fault(uint32_t pc, uint32_t lr, bool in_handler) __attribute__((noreturn));
 void pl_crash_uncaught(txMachine* the) __attribute__((noreturn));
 
-/** For the start of a function that may recurse. */
-#define PL_CHECK_STACK()                                              \
-  do {                                                                \
-    char* pl_sp;                                                      \
-    __asm__ volatile("mov %0, sp" : "=r"(pl_sp));                     \
-    if (pl_sp < pl_stack_limit) pl_crash_stack_overflow();            \
-  } while (0)
-
 #endif
