@@ -5,6 +5,7 @@ import { build, type BuildFailure, type BuildOptions, type Loader, type Plugin }
 import { shownPath } from "./problems.ts";
 import { fileNameOf } from "./program.ts";
 import type { Project } from "./project.ts";
+import { SUPPORT } from "./source-names.ts";
 
 export interface Bundle {
   /** An ES module with no imports or exports, unless the engine asks for them. */
@@ -21,7 +22,6 @@ export interface BundleInput {
   readonly options: BuildOptions;
 }
 
-const SUPPORT = "purslane-support";
 const NEEDS_SOURCE =
   "code that imports Purslane must reach the build as source; " +
   "point this package's `exports` at its .ts files";
@@ -70,7 +70,6 @@ export async function bundle(project: Project, input: BundleInput): Promise<Bund
       absWorkingDir: root,
       outfile: "bundle.js",
       logLevel: "silent",
-      tsconfigRaw: {},
       plugins: [sourcesPlugin(project, input)],
       ...input.options,
     });

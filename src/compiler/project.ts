@@ -4,6 +4,7 @@ import { append } from "./lists.ts";
 import { Problems } from "./problems.ts";
 import { fileNameOf, isLibraryFile, libraryFileName, type LoadedProgram } from "./program.ts";
 import type { ProjectSettings } from "./settings.ts";
+import { libraryPath } from "./source-names.ts";
 import { functionOf, isShorthand, nameOf, unwrap, walk } from "./syntax.ts";
 
 /** A loaded program, and the questions that every stage of the build asks of it. */
@@ -85,7 +86,7 @@ export class Project {
   portablePath(node: ts.Node): string {
     const { fileName } = node.getSourceFile();
     return this.isLibrary(node)
-      ? `purslane/${posix.relative(libraryFileName("."), fileName)}`
+      ? libraryPath(fileName)
       : posix.relative(fileNameOf(this.settings.root), fileName);
   }
 

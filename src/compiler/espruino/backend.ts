@@ -1,11 +1,12 @@
 import { mkdirSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import type { BuildOptions } from "esbuild";
 import writeFileAtomic from "write-file-atomic";
 import type { BoardInfo, Chip } from "../../boards/catalog.ts";
 import { DEBUG_INFO_VERSION, type BytecodeLine, type DebugInfo } from "../../host/debug-info.ts";
 import type { Backend, LinkJob } from "../backend.ts";
-import { fileNameOf, isLibraryFile, libraryFileName } from "../program.ts";
+import { libraryFileName } from "../program.ts";
+import { describeSource, isGeneratedSource } from "../source-names.ts";
 import { adapt, POLYFILL_FILES } from "./adapt.ts";
 import { lower, type Lowered } from "./lower.ts";
 import { renamableMembers } from "./member-names.ts";
@@ -47,16 +48,13 @@ function debugInfoOf(lowered: Lowered, { compiled, settings }: LinkJob): DebugIn
   const paths: string[] = [];
   const bytecode: BytecodeLine[] = [];
   for (const { offset, origin } of lowered.places) {
-    const isGenerated = !origin || origin.source.includes("purslane-support:");
+    const isGenerated = !origin || isGeneratedSource(origin.source);
     if (!isGenerated && !paths.includes(origin.source)) paths.push(origin.source);
     const [file, line] = isGenerated ? [-1, 0] : [paths.indexOf(origin.source), origin.line];
     const last = bytecode.at(-1);
     if (last?.[1] !== file || last[2] !== line) bytecode.push([offset, file, line, ""]);
   }
-  const files = paths.map((path) => ({
-    path,
-    library: isLibraryFile(fileNameOf(resolve(settings.root, path))),
-  }));
+  const files = paths.map((path) => describeSource(settings.root, path));
   const { buildId, logLines } = compiled;
   return { version: DEBUG_INFO_VERSION, buildId, logLines, files, bytecode, functions: [] };
 }

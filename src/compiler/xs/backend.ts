@@ -1,7 +1,6 @@
-import { posix, resolve } from "node:path";
 import { encodeElfEntries } from "../../host/tokens/elf-entries.ts";
 import type { Backend } from "../backend.ts";
-import { fileNameOf, isLibraryFile, libraryFileName } from "../program.ts";
+import { describeSource } from "../source-names.ts";
 import { formatUsage, linkXsImage } from "./link.ts";
 
 export const backend: Backend = {
@@ -30,12 +29,7 @@ export const backend: Backend = {
       board,
       outDir,
       script: `${opening}${compiled.code}\n})();\n`,
-      describeSource: (path) => {
-        const file = fileNameOf(resolve(settings.root, path));
-        return isLibraryFile(file)
-          ? { path: `purslane/${posix.relative(libraryFileName("."), file)}`, library: true }
-          : { path, library: /^purslane-support:|node_modules\//.test(path) };
-      },
+      describeSource: (path) => describeSource(settings.root, path),
       tokenEntries: encodeElfEntries(compiled.tokens),
     });
     return { ...paths, report: formatUsage(usage) };
