@@ -2,19 +2,27 @@ import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import tseslint from "typescript-eslint";
 
-const HOST_LAYERS = ["compiler", "host", "emulator", "testing", "cli"];
+/** The tools, lowest first. */
+const HOST_LAYERS = ["base", "formats", "compiler", "emulator", "host", "testing", "cli"];
 
-/** Device code imports only the layers below its own, and never Node. */
-function deviceLayer(name, layersAbove) {
-  const layers = [...HOST_LAYERS, ...layersAbove].join("|");
-  const patterns = [
-    { regex: "^(?!\\.|purslane/|embedded:)", message: "Device code imports no packages." },
-    { regex: `^(\\.\\./)+(${layers})/`, message: "Imports point down: see docs/architecture.md." },
-  ];
+function upwardImports(layers) {
+  const regex = `^(\\.\\./)+(${layers.join("|")})/`;
+  return { regex, message: "Imports point down: see docs/architecture.md." };
+}
+
+function layer(name, patterns) {
   return {
     files: [`src/${name}/**/*.ts`],
     rules: { "no-restricted-imports": ["error", { patterns }] },
   };
+}
+
+/** Device code imports only the layers below its own, and never Node. */
+function deviceLayer(name, layersAbove) {
+  return layer(name, [
+    { regex: "^(?!\\.|purslane/|embedded:)", message: "Device code imports no packages." },
+    upwardImports([...HOST_LAYERS, ...layersAbove]),
+  ]);
 }
 
 export default defineConfig(
@@ -40,4 +48,5 @@ export default defineConfig(
   deviceLayer("engines", ["app"]),
   deviceLayer("api/device", ["app"]),
   deviceLayer("app", []),
+  HOST_LAYERS.slice(0, -1).map((name, i) => layer(name, [upwardImports(HOST_LAYERS.slice(i + 1))])),
 );

@@ -5,7 +5,7 @@ import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildFirmware } from "../host-tests/support/firmware.ts";
 import { scratchFolder } from "../host-tests/support/scratch.ts";
-import { PACKAGE_ROOT, sourcePath } from "../src/host/package-root.ts";
+import { PACKAGE_ROOT, sourcePath } from "../src/base/package-root.ts";
 import { EmulatedBoard } from "../src/testing/emulated-board.ts";
 
 const kb = (bytes: number): string => `${(bytes / 1024).toFixed(0)} KB`;

@@ -1,7 +1,7 @@
 // `make lua`: compiles the core to build/lua/.
 
 import { buildLua } from "../src/compiler/lua/build.ts";
-import { UserError } from "../src/host/errors.ts";
+import { UserError } from "../src/base/errors.ts";
 
 try {
   for (const path of buildLua("build/lua")) console.log(`wrote ${path}`);

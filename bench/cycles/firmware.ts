@@ -3,7 +3,7 @@
 import { readFileSync } from "node:fs";
 import { buildFirmware } from "../../host-tests/support/firmware.ts";
 import type { Settings } from "../../src/compiler/settings.ts";
-import { sourcePath } from "../../src/host/package-root.ts";
+import { sourcePath } from "../../src/base/package-root.ts";
 import { EmulatedBoard } from "../../src/testing/emulated-board.ts";
 
 const MARK_PIN = 25;

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { RP2040 } from "rp2040js";
 import { scratchFolder } from "../../host-tests/support/scratch.ts";
-import { ElfFile } from "../../src/host/elf.ts";
+import { ElfFile } from "../../src/formats/elf.ts";
 
 const RAM = 0x20000000;
 const RETURN_ADDRESS = RAM + 0x30000;

@@ -1,7 +1,7 @@
 // A capture of small binary logs: 200 format strings with 0 to 2 arguments of %d, %u, %s and %.2f.
 import { uiFrame } from "../../src/core/hdlc.ts";
-import { formatCsv } from "../../src/host/tokens/csv.ts";
-import { TokenDatabase } from "../../src/host/tokens/database.ts";
+import { formatCsv } from "../../src/formats/tokens/csv.ts";
+import { TokenDatabase } from "../../src/formats/tokens/database.ts";
 
 const FORMATS = 200;
 const SPECIFIERS = ["%d", "%u", "%s", "%.2f"];

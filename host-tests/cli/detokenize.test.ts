@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { formatCsv } from "../../src/host/tokens/csv.ts";
+import { formatCsv } from "../../src/formats/tokens/csv.ts";
 import { PURSLANE, purslane } from "../support/cli.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import { base64Of, databaseOf, stringArgument } from "../support/tokens.ts";

@@ -5,7 +5,7 @@ import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { PACKAGE_ROOT } from "../../src/host/package-root.ts";
+import { PACKAGE_ROOT } from "../../src/base/package-root.ts";
 import { purslane } from "../support/cli.ts";
 import { scratchFolder } from "../support/scratch.ts";
 

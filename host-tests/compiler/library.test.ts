@@ -7,7 +7,7 @@ import { libraryFileName, loadProgram } from "../../src/compiler/program.ts";
 import { Project } from "../../src/compiler/project.ts";
 import { resolveSettings } from "../../src/compiler/settings.ts";
 import { walk } from "../../src/compiler/syntax.ts";
-import { sourcePath } from "../../src/host/package-root.ts";
+import { sourcePath } from "../../src/base/package-root.ts";
 
 // A build checks only the user's code for this, to save time.
 test("the library drops no Status either", () => {

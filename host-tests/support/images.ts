@@ -1,5 +1,5 @@
-import { sealBoot2 } from "../../src/compiler/image/boot2.ts";
-import { encodeUf2 } from "../../src/compiler/image/uf2.ts";
+import { sealBoot2 } from "../../src/formats/boot2.ts";
+import { encodeUf2 } from "../../src/formats/uf2.ts";
 
 /** The least that passes for firmware: a vector table, then a pattern. */
 export function stm32Image({ stack = 0x20020000, reset = 0x08000101, size = 4096 } = {}) {

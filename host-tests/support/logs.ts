@@ -1,6 +1,6 @@
 import { uiFrame } from "../../src/core/hdlc.ts";
-import { formatCsv } from "../../src/host/tokens/csv.ts";
-import { TokenDatabase } from "../../src/host/tokens/database.ts";
+import { formatCsv } from "../../src/formats/tokens/csv.ts";
+import { TokenDatabase } from "../../src/formats/tokens/database.ts";
 
 const ours = (format: string, level: string, module: string, more = "") =>
   `■msg♦${format}■level♦${level}■module♦${module}■file♦src/${module}.ts${more}`;

@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Listeners } from "../../src/emulator/listeners.ts";
+import { Listeners } from "../../src/base/listeners.ts";
 import { PURSLANE } from "./cli.ts";
 
 /** A device that a test plays: `send` speaks for it, and `received` holds what it was sent. */

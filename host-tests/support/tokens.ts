@@ -1,6 +1,6 @@
 import fc from "fast-check";
-import { TokenDatabase } from "../../src/host/tokens/database.ts";
-import { tokensOf } from "../../src/host/tokens/hashes.ts";
+import { TokenDatabase } from "../../src/formats/tokens/database.ts";
+import { tokensOf } from "../../src/formats/tokens/hashes.ts";
 import { fromHex } from "./bytes.ts";
 
 export const SEEDED = { seed: 20240416, numRuns: 400 };

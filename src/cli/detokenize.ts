@@ -1,9 +1,9 @@
 import { createReadStream, createWriteStream, fstatSync, statSync, type Stats } from "node:fs";
 import { pipeline } from "node:stream/promises";
 import { Option, type Command } from "commander";
-import { UserError } from "../host/errors.ts";
-import { refuseToOverwrite } from "../host/output-file.ts";
-import { safeText, warn } from "../host/terminal.ts";
+import { UserError } from "../base/errors.ts";
+import { refuseToOverwrite } from "../base/output-file.ts";
+import { safeText, warn } from "../base/terminal.ts";
 
 interface Options {
   db: string[];
@@ -36,8 +36,8 @@ async function detokenize(paths: string[], options: Options): Promise<void> {
   const { ReloadingDetokenizer } = await import("../host/tokens/reloading.ts");
   const { detokenizeStream } = await import("../host/tokens/text-filter.ts");
   const { followFile } = await import("../host/tokens/follow.ts");
-  const { namesDatabase } = await import("../host/tokens/files.ts");
-  const { sourceFiles } = await import("../host/tokens/sources.ts");
+  const { namesDatabase } = await import("../formats/tokens/files.ts");
+  const { sourceFiles } = await import("../formats/tokens/sources.ts");
   const { output = "-", follow, prefix, showErrors } = options;
 
   // In `--db a.csv b.csv log.txt` the last path is the text, unless it is a database too.

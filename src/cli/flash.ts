@@ -2,7 +2,7 @@ import { dirname } from "node:path";
 import { Option, type Command } from "commander";
 import { BOARDS, type BoardInfo } from "../boards/catalog.ts";
 import { storedSettings, type Settings } from "../compiler/settings.ts";
-import { UserError } from "../host/errors.ts";
+import { UserError } from "../base/errors.ts";
 import { isImagePath } from "../host/flash/image.ts";
 import { addBuildOptions, buildFromCli, type BuildFlags } from "./build-options.ts";
 import { parseDuration } from "./duration.ts";

@@ -9,7 +9,7 @@ export function register(program: Command): void {
     .option("--no-install", "do not run npm install")
     .action(async (folder: string, { install }: { install: boolean }) => {
       const { createProject, installPackages } = await import("../host/new-project.ts");
-      const { safeLine } = await import("../host/terminal.ts");
+      const { safeLine } = await import("../base/terminal.ts");
       createProject(folder);
       if (install) installPackages(folder);
       const steps = [...(install ? [] : ["npm install"]), "npm start", "npm test"];

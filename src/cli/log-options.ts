@@ -1,8 +1,8 @@
 // The flags of every command that shows a device's logs.
 import { InvalidArgumentError, type Command } from "commander";
-import { messageOf } from "../host/errors.ts";
+import { messageOf } from "../base/errors.ts";
 import type { LogFilter } from "../host/monitor/filter.ts";
-import { LEVELS, type Level } from "../host/monitor/records.ts";
+import { LEVELS, type Level } from "../formats/records.ts";
 
 /** `Monitor` (src/host/monitor/monitor.ts) takes these as they are. */
 export interface LogOptions extends LogFilter {

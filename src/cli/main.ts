@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Command } from "commander";
-import { UserError } from "../host/errors.ts";
-import { interrupt } from "../host/interrupt.ts";
-import { PACKAGE_ROOT } from "../host/package-root.ts";
-import { reportError, warn } from "../host/terminal.ts";
+import { UserError } from "../base/errors.ts";
+import { interrupt } from "../base/interrupt.ts";
+import { PACKAGE_ROOT } from "../base/package-root.ts";
+import { reportError, warn } from "../base/terminal.ts";
 
 type CommandModule = { register(program: Command): void };
 

@@ -1,5 +1,5 @@
 import { Option, type Command } from "commander";
-import { safeJson } from "../host/terminal.ts";
+import { safeJson } from "../base/terminal.ts";
 import { addLogOptions, type LogOptions } from "./log-options.ts";
 import { addPortOptions, type PortOptions } from "./port-options.ts";
 import { defaultDatabases } from "./project.ts";

@@ -1,9 +1,9 @@
 import { createInterface } from "node:readline";
 import { InvalidArgumentError, type Command } from "commander";
-import { UserError } from "../host/errors.ts";
-import { toHex } from "../host/hex.ts";
-import { safeJson, safeLine, warn } from "../host/terminal.ts";
-import { formatToken } from "../host/tokens/database.ts";
+import { UserError } from "../base/errors.ts";
+import { toHex } from "../base/hex.ts";
+import { safeJson, safeLine, warn } from "../base/terminal.ts";
+import { formatToken } from "../formats/tokens/database.ts";
 import type { Guess } from "../host/tokens/guess.ts";
 
 interface Options {

@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import type { Command } from "commander";
-import { UserError } from "../host/errors.ts";
+import { UserError } from "../base/errors.ts";
 
 export function register(program: Command): void {
   program

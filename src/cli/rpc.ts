@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
 import type { Target } from "../host/rpc/command.ts";
-import { safeJson } from "../host/terminal.ts";
+import { safeJson } from "../base/terminal.ts";
 import { addBuildOptions, buildFromCli, type BuildFlags } from "./build-options.ts";
 import { parseDuration } from "./duration.ts";
 import { addLogOptions, type LogOptions } from "./log-options.ts";

@@ -4,11 +4,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { BuildResult } from "../compiler/build.ts";
 import { bootImage, requireEmulatedEngine } from "../emulator/boot.ts";
 import type { Machine } from "../emulator/machine.ts";
-import { UserError } from "../host/errors.ts";
+import { UserError } from "../base/errors.ts";
 import { Monitor } from "../host/monitor/monitor.ts";
-import type { Link } from "../host/serial/link.ts";
+import type { Link } from "../base/link.ts";
 import { exposeAsPty, type Pty } from "../host/serial/pty.ts";
-import { warn } from "../host/terminal.ts";
+import { warn } from "../base/terminal.ts";
 import type { LogOptions } from "./log-options.ts";
 
 export interface SessionOptions extends LogOptions {

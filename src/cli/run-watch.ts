@@ -6,8 +6,8 @@ import { once } from "node:events";
 import type { BuildResult } from "../compiler/build.ts";
 import { BuildError } from "../compiler/problems.ts";
 import { resolveSettings, SETTINGS_FILE } from "../compiler/settings.ts";
-import { UserError } from "../host/errors.ts";
-import { reportError, warn } from "../host/terminal.ts";
+import { UserError } from "../base/errors.ts";
+import { reportError, warn } from "../base/terminal.ts";
 
 /** Polling also sees editors that save by renaming, and files that do not exist yet. */
 const POLL_MS = 200;

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { onInterrupt } from "../host/interrupt.ts";
+import { onInterrupt } from "../base/interrupt.ts";
 import { addBuildOptions, buildFromCli, type BuildFlags } from "./build-options.ts";
 import { parseDuration } from "./duration.ts";
 import { addLogOptions } from "./log-options.ts";

@@ -2,7 +2,7 @@
 
 import { createHash } from "node:crypto";
 import type { BuildOptions } from "esbuild";
-import type { TokenEntry } from "../host/tokens/database.ts";
+import type { TokenEntry } from "../formats/tokens/database.ts";
 import { bundle, type Bundle } from "./bundle.ts";
 import { checkPins } from "./checks/pins.ts";
 import { SourceChecks } from "./checks/source-checks.ts";

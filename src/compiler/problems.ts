@@ -1,6 +1,6 @@
 import { isAbsolute, relative } from "node:path";
 import type ts from "typescript";
-import { UserError } from "../host/errors.ts";
+import { UserError } from "../base/errors.ts";
 
 const MAX_SHOWN = 20;
 const MAX_EXCERPT_LENGTH = 160;

@@ -3,8 +3,8 @@
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { dirname, resolve, sep } from "node:path";
 import ts from "typescript";
-import { messageOf, UserError } from "../host/errors.ts";
-import { sourcePath } from "../host/package-root.ts";
+import { messageOf, UserError } from "../base/errors.ts";
+import { sourcePath } from "../base/package-root.ts";
 import { refreshProtoModule } from "./proto/index.ts";
 import { decodeSourceText } from "./source-text.ts";
 

@@ -3,7 +3,7 @@
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { BOARDS } from "../boards/catalog.ts";
-import { messageOf, UserError } from "../host/errors.ts";
+import { messageOf, UserError } from "../base/errors.ts";
 import { decodeSourceText } from "./source-text.ts";
 
 export const SETTINGS_FILE = "purslane.json";

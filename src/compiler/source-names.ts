@@ -1,7 +1,7 @@
 // What logs and crash reports call a file: the same on every machine.
 
 import { posix, resolve } from "node:path";
-import type { SourceFile } from "../host/debug-info.ts";
+import type { SourceFile } from "../formats/debug-info.ts";
 import { fileNameOf, isLibraryFile, libraryFileName } from "./program.ts";
 
 /** The bundler's namespace for the modules that the build generates. */

@@ -1,5 +1,5 @@
 import type { BoardInfo, Engine } from "../boards/catalog.ts";
-import { UserError } from "../host/errors.ts";
+import { UserError } from "../base/errors.ts";
 import type { Machine, MachineOptions } from "./machine.ts";
 
 export function requireEmulatedEngine(engine: Engine): void {

@@ -1,5 +1,5 @@
 import { setTimeout } from "node:timers/promises";
-import type { Link } from "../host/serial/link.ts";
+import type { Link } from "../base/link.ts";
 import type { Machine } from "./machine.ts";
 
 const STEP_MS = 5;

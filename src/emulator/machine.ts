@@ -1,5 +1,5 @@
-import { UserError } from "../host/errors.ts";
-import { hex32 } from "../host/hex.ts";
+import { UserError } from "../base/errors.ts";
+import { hex32 } from "../base/hex.ts";
 
 /** `software` is AIRCR.SYSRESETREQ; `watchdog-forced` is the watchdog's trigger bit. */
 export type ResetReason = "watchdog" | "watchdog-forced" | "software" | "power";

@@ -1,6 +1,6 @@
 import { closeSync, mkdirSync, openSync, readSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { messageOf, UserError } from "../host/errors.ts";
+import { messageOf, UserError } from "../base/errors.ts";
 import type { Scheduler } from "./scheduler.ts";
 import type { Net } from "./wires/net.ts";
 

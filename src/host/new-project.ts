@@ -5,8 +5,8 @@ import { existsSync, mkdirSync, readFileSync, realpathSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { globSync } from "tinyglobby";
 import writeFileAtomic from "write-file-atomic";
-import { UserError } from "./errors.ts";
-import { PACKAGE_ROOT } from "./package-root.ts";
+import { UserError } from "../base/errors.ts";
+import { PACKAGE_ROOT } from "../base/package-root.ts";
 
 const TEMPLATE = join(PACKAGE_ROOT, "templates/project");
 const INSTALL_TIMEOUT_MS = 10 * 60_000;

@@ -2,7 +2,7 @@ import type { Board } from "../boards/board.ts";
 import { installBoard } from "../boards/current.ts";
 import { LOG_QUEUE_BYTES } from "../core/settings.ts";
 import { Status } from "../core/status.ts";
-import type { Link } from "../host/serial/link.ts";
+import type { Link } from "../base/link.ts";
 import { State } from "../io/digital-io/digital-io.ts";
 import { releaseAllPins } from "../io/pin-claims.ts";
 import { UartSysIo, type SysIo } from "../io/sys-io.ts";

@@ -1,5 +1,5 @@
-import { Listeners } from "../emulator/listeners.ts";
-import type { Link } from "../host/serial/link.ts";
+import { Listeners } from "../base/listeners.ts";
+import type { Link } from "../base/link.ts";
 import type { FakeClock } from "./fake-clock.ts";
 import type { MockUart } from "./mock-uart.ts";
 

@@ -4,10 +4,10 @@ import { readFileSync } from "node:fs";
 import { transformSync } from "esbuild";
 import { ConsoleLogger, LogLevel, RP2040 } from "rp2040js";
 import { BOARDS } from "../../../src/boards/catalog.ts";
-import { decodeUf2 } from "../../../src/compiler/image/uf2.ts";
+import { decodeUf2 } from "../../../src/formats/uf2.ts";
 import { linkXsImage, type LinkOptions } from "../../../src/compiler/xs/link.ts";
-import { loadDebugInfo, symbolize } from "../../../src/host/debug-info.ts";
-import { requireTool } from "../../../src/host/toolchain.ts";
+import { loadDebugInfo, symbolize } from "../../../src/formats/debug-info.ts";
+import { requireTool } from "../../../src/base/toolchain.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 
 const END_OF_OUTPUT = 4;

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { ConsoleLogger, LogLevel, RP2040 } from "rp2040js";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { decodeUf2 } from "../../../src/compiler/image/uf2.ts";
+import { decodeUf2 } from "../../../src/formats/uf2.ts";
 import { linkScript } from "./bare-image.ts";
 
 const BOOT2_IN_RAM = 0x20041f00;

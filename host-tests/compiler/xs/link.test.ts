@@ -4,7 +4,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { formatUsage } from "../../../src/compiler/xs/link.ts";
 import { engineSource } from "../../../src/compiler/xs/source.ts";
-import { ElfFile } from "../../../src/host/elf.ts";
+import { ElfFile } from "../../../src/formats/elf.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 import { boardNamed, linkScript, runScript } from "./bare-image.ts";
 

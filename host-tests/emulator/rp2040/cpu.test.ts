@@ -1,7 +1,7 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { sealBoot2 } from "../../../src/compiler/image/boot2.ts";
-import { hex32 } from "../../../src/host/hex.ts";
+import { sealBoot2 } from "../../../src/formats/boot2.ts";
+import { hex32 } from "../../../src/base/hex.ts";
 import { bootPico, PicoMachine } from "../../../src/emulator/rp2040/pico-machine.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 import { testIf } from "../../support/shared.ts";

@@ -9,7 +9,7 @@ import * as assert from "uvu/assert";
 import { BOARDS } from "../../../src/boards/catalog.ts";
 import { Violation } from "../../../src/emulator/machine.ts";
 import { bootQemu } from "../../../src/emulator/stm32f4/qemu.ts";
-import { UserError } from "../../../src/host/errors.ts";
+import { UserError } from "../../../src/base/errors.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 
 const BOARD = BOARDS.find((board) => board.emulator === "qemu");

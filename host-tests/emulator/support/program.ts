@@ -3,8 +3,8 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { sealBoot2 } from "../../../src/compiler/image/boot2.ts";
-import { encodeUf2 } from "../../../src/compiler/image/uf2.ts";
+import { sealBoot2 } from "../../../src/formats/boot2.ts";
+import { encodeUf2 } from "../../../src/formats/uf2.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 
 const BOOT2 = fileURLToPath(new URL("../../../src/engines/xs/port/boot2.S", import.meta.url));

@@ -9,7 +9,7 @@ import { PacketType } from "../../../src/core/rpc/packet.ts";
 import { tokenHash } from "../../../src/core/token-hash.ts";
 import { Tmp102Part } from "../../../src/emulator/parts/tmp102.ts";
 import { bootPico } from "../../../src/emulator/rp2040/pico-machine.ts";
-import { sourcePath } from "../../../src/host/package-root.ts";
+import { sourcePath } from "../../../src/base/package-root.ts";
 import { decodeMessage } from "../../../src/host/rpc/messages.ts";
 import { methodsOf } from "../../../src/host/rpc/methods.ts";
 import { once, testOnEngines, testOnEspruino } from "../../support/espruino/session.ts";

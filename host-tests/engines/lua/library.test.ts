@@ -6,7 +6,7 @@ import { FrameDecoder, uiFrame } from "../../../src/core/hdlc.ts";
 import { Status, statusName } from "../../../src/core/status.ts";
 import { tokenHash } from "../../../src/core/token-hash.ts";
 import { tokenizeToBuffer } from "../../../src/core/tokenize.ts";
-import { argumentKinds, parseFormat } from "../../../src/host/tokens/format.ts";
+import { argumentKinds, parseFormat } from "../../../src/formats/tokens/format.ts";
 import { toHex } from "../../support/bytes.ts";
 import {
   builtLibrary,

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { tokenHash } from "../../../src/core/token-hash.ts";
-import { parseCsv } from "../../../src/host/tokens/csv.ts";
+import { parseCsv } from "../../../src/formats/tokens/csv.ts";
 import { purslane } from "../../support/cli.ts";
 import { builtLibrary, lua } from "../../support/lua.ts";
 

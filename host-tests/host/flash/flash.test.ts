@@ -7,7 +7,7 @@ import fc from "fast-check";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { BOARDS } from "../../../src/boards/catalog.ts";
-import { UserError } from "../../../src/host/errors.ts";
+import { UserError } from "../../../src/base/errors.ts";
 import { findBootselDrives } from "../../../src/host/flash/drives.ts";
 import { flash } from "../../../src/host/flash/flash.ts";
 import { loadImage } from "../../../src/host/flash/image.ts";

@@ -4,7 +4,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { LineFormat } from "../../../src/host/monitor/lines.ts";
 import { Printer } from "../../../src/host/monitor/printer.ts";
-import { colorsFor } from "../../../src/host/terminal.ts";
+import { colorsFor } from "../../../src/base/terminal.ts";
 
 delete process.env.FORCE_COLOR;
 

@@ -3,7 +3,7 @@ import { test } from "uvu";
 import { LISTEN_METHOD_ID, LOGS_SERVICE_ID, PacketType } from "../../../src/core/rpc/packet.ts";
 import { Status } from "../../../src/core/status.ts";
 import { LogStream } from "../../../src/host/monitor/log-stream.ts";
-import { levelOfNumber } from "../../../src/host/monitor/records.ts";
+import { levelOfNumber } from "../../../src/formats/records.ts";
 import { LogRequest } from "../../../src/host/rpc/log-request.ts";
 import { decodeLogEntries, encodeLogEntries, Logs } from "../../../src/host/rpc/logs.pb.ts";
 import { packetFrame } from "../../../src/host/rpc/packets.ts";

@@ -1,11 +1,11 @@
 import { ESPRUINO_BOARDS } from "../../../src/compiler/espruino/boards.ts";
 import { RPC_ADDRESS } from "../../../src/core/hdlc.ts";
 import { tokenHash } from "../../../src/core/token-hash.ts";
-import { loadDebugInfo } from "../../../src/host/debug-info.ts";
+import { loadDebugInfo } from "../../../src/formats/debug-info.ts";
 import { LogStream } from "../../../src/host/monitor/log-stream.ts";
 import { decodePacket, packetFrame } from "../../../src/host/rpc/packets.ts";
 import { Detokenizer } from "../../../src/host/tokens/detokenizer.ts";
-import { loadDatabases } from "../../../src/host/tokens/files.ts";
+import { loadDatabases } from "../../../src/formats/tokens/files.ts";
 import { testIf } from "../shared.ts";
 import { EspruinoBoard } from "./board.ts";
 import { ESPRUINO, startInEspruino, startInNode } from "./engines.ts";

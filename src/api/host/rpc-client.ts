@@ -12,5 +12,5 @@ export {
 export type { RpcClientCounters, RpcClientOptions } from "../../host/rpc/connection.ts";
 export { RpcError } from "../../host/rpc/error.ts";
 export { LogsClient, type LogEntries, type LogEntry } from "../../host/rpc/logs.pb.ts";
-export type { Link } from "../../host/serial/link.ts";
+export type { Link } from "../../base/link.ts";
 export { openSerial } from "../../host/serial/serial-link.ts";

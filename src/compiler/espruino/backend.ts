@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { BuildOptions } from "esbuild";
 import writeFileAtomic from "write-file-atomic";
 import type { BoardInfo, Chip } from "../../boards/catalog.ts";
-import { DEBUG_INFO_VERSION, type BytecodeLine, type DebugInfo } from "../../host/debug-info.ts";
+import { DEBUG_INFO_VERSION, type BytecodeLine, type DebugInfo } from "../../formats/debug-info.ts";
 import type { Backend, LinkJob } from "../backend.ts";
 import { libraryFileName } from "../program.ts";
 import { describeSource, isGeneratedSource } from "../source-names.ts";

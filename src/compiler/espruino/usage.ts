@@ -1,7 +1,7 @@
 // How much of a board the firmware takes.
 
 import type { BoardInfo } from "../../boards/catalog.ts";
-import { UserError } from "../../host/errors.ts";
+import { UserError } from "../../base/errors.ts";
 import type { Settings } from "../settings.ts";
 import { ESPRUINO_BOARDS } from "./boards.ts";
 

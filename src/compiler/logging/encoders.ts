@@ -1,7 +1,7 @@
 // A message is sent by a small generated function, shared by all calls with the same kinds of
 // argument. It strings together library functions that pass a cursor along (core/message.ts).
 
-import type { ArgumentKind } from "../../host/tokens/format.ts";
+import type { ArgumentKind } from "../../formats/tokens/format.ts";
 import type { MessageArgument } from "./formats.ts";
 
 export interface Encoder {

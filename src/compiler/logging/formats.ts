@@ -2,7 +2,7 @@
 
 import ts from "typescript";
 import { MAX_ARGUMENTS } from "../../core/message.ts";
-import { argumentKinds, parseFormat, type ArgumentKind } from "../../host/tokens/format.ts";
+import { argumentKinds, parseFormat, type ArgumentKind } from "../../formats/tokens/format.ts";
 import { isObject, type Constants } from "../constants/constants.ts";
 import { SourceError } from "../problems.ts";
 import type { Project } from "../project.ts";

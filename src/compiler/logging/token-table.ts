@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import { STATUS_NAMES } from "../../core/status.ts";
 import { tokenHash } from "../../core/token-hash.ts";
-import { formatToken, type TokenEntry } from "../../host/tokens/database.ts";
+import { formatToken, type TokenEntry } from "../../formats/tokens/database.ts";
 import { shownPath, SourceError } from "../problems.ts";
 import { lineOf } from "../syntax.ts";
 

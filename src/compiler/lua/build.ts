@@ -1,7 +1,7 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import writeFileAtomic from "write-file-atomic";
-import { sourcePath } from "../../host/package-root.ts";
+import { sourcePath } from "../../base/package-root.ts";
 import { compileToLua } from "./compile.ts";
 
 const HEADER = "-- Purslane for Lua 5.4 (Apache-2.0). Generated from TypeScript by `make lua`.\n";

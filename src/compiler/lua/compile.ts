@@ -3,7 +3,7 @@
 import { dirname, resolve, sep } from "node:path";
 import ts from "typescript";
 import lua from "typescript-to-lua";
-import { sourcePath } from "../../host/package-root.ts";
+import { sourcePath } from "../../base/package-root.ts";
 import { Problems } from "../problems.ts";
 import { RUNTIME_MODULE } from "./lua-tree.ts";
 import { javaScriptSemantics } from "./plugin.ts";

@@ -3,9 +3,9 @@
 import { mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import writeFileAtomic from "write-file-atomic";
-import { DEBUG_INFO_VERSION, type DebugInfo } from "../../host/debug-info.ts";
-import { UserError } from "../../host/errors.ts";
-import { sourcePath } from "../../host/package-root.ts";
+import { DEBUG_INFO_VERSION, type DebugInfo } from "../../formats/debug-info.ts";
+import { UserError } from "../../base/errors.ts";
+import { sourcePath } from "../../base/package-root.ts";
 import type { Backend } from "../backend.ts";
 import type { Compiled } from "../compile.ts";
 import { hostModules, refuseBareMetal, refuseBuildTimeExports } from "./adapt.ts";

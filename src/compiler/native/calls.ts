@@ -2,7 +2,7 @@
 
 import ts from "typescript";
 import { lowestBit } from "../../io/register.ts";
-import type { ArgumentKind } from "../../host/tokens/format.ts";
+import type { ArgumentKind } from "../../formats/tokens/format.ts";
 import type { MessageCall } from "../logging/message-calls.ts";
 import { hasSideEffects } from "../rewrite/expressions.ts";
 import { isNative } from "../rewrite/live-code.ts";

@@ -1,7 +1,7 @@
 // Resolves a file's types, and refuses by name what the device codecs do not support.
 import protobuf from "protobufjs";
 import { tokenHash } from "../../core/token-hash.ts";
-import { handlerName } from "../../host/rpc/names.ts";
+import { handlerName } from "../../formats/proto-names.ts";
 import { fullName, localName, type Declaration, type ProtoFile, type ProtoSet } from "./load.ts";
 
 export type NamedType = protobuf.Type | protobuf.Enum;

@@ -2,8 +2,8 @@
 import { basename } from "node:path";
 import protobuf from "protobufjs";
 import { tokenHash } from "../../core/token-hash.ts";
-import { handlerName, kindOf } from "../../host/rpc/names.ts";
-import { safeJson } from "../../host/terminal.ts";
+import { handlerName, kindOf } from "../../formats/proto-names.ts";
+import { safeJson } from "../../base/terminal.ts";
 import { typesOfMethod } from "./check.ts";
 import { emitMessage } from "./emit-message.ts";
 import { runtimeSpecifier } from "./files.ts";

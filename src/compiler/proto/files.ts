@@ -1,6 +1,6 @@
 // Where generated modules go, and how they name one another.
 import { dirname, relative, sep } from "node:path";
-import { sourcePath } from "../../host/package-root.ts";
+import { sourcePath } from "../../base/package-root.ts";
 
 export function modulePathOf(protoPath: string): string {
   return `${protoPath.replace(/\.proto$/i, "")}.pb.ts`;

@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import protobuf from "protobufjs";
 import writeFileAtomic from "write-file-atomic";
 import type { ClientDefinition } from "../../core/rpc/definition.ts";
-import { UserError } from "../../host/errors.ts";
+import { UserError } from "../../base/errors.ts";
 import { shownPath } from "../problems.ts";
 import { checkedFiles } from "./check.ts";
 import { emitModule, GENERATED_MARK } from "./emit.ts";

@@ -1,5 +1,5 @@
 // Lines of generated TypeScript.
-import { safeLine } from "../../host/terminal.ts";
+import { safeLine } from "../../base/terminal.ts";
 
 export function block(heading: string, body: readonly string[], ending = "}"): string[] {
   return [`${heading} {`, ...body.map((line) => `  ${line}`), ending];

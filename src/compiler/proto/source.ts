@@ -1,8 +1,8 @@
 // A .proto file's text, and the lines of its declarations, which protobufjs does not keep.
 import { readFileSync } from "node:fs";
 import protobuf from "protobufjs";
-import { UserError } from "../../host/errors.ts";
-import { safeLine } from "../../host/terminal.ts";
+import { UserError } from "../../base/errors.ts";
+import { safeLine } from "../../base/terminal.ts";
 import { shownPath } from "../problems.ts";
 import { decodeSourceText } from "../source-text.ts";
 

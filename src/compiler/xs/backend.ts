@@ -1,4 +1,4 @@
-import { encodeElfEntries } from "../../host/tokens/elf-entries.ts";
+import { encodeElfEntries } from "../../formats/tokens/elf-entries.ts";
 import type { Backend } from "../backend.ts";
 import { describeSource } from "../source-names.ts";
 import { formatUsage, linkXsImage } from "./link.ts";

@@ -1,7 +1,7 @@
 // Compiles the script with XS's own parser, and fits the result to running from flash.
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { UserError } from "../../host/errors.ts";
+import { UserError } from "../../base/errors.ts";
 import { scriptCompiler } from "./engine.ts";
 import { assemble, disassemble, type Instruction, type OpcodeTable } from "./instructions.ts";
 import { runTool, ToolError } from "./process.ts";

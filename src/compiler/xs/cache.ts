@@ -5,7 +5,7 @@ import { access, constants, mkdir, mkdtemp, rename, rm, utimes } from "node:fs/p
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { lock } from "proper-lockfile";
-import { messageOf, UserError } from "../../host/errors.ts";
+import { messageOf, UserError } from "../../base/errors.ts";
 
 const DAY_MS = 24 * 60 * 60 * 1000;
 const MAX_ENTRIES = 200;

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { BoardInfo } from "../../boards/catalog.ts";
-import { PT_LOAD, type ElfFile } from "../../host/elf.ts";
+import { PT_LOAD, type ElfFile } from "../../formats/elf.ts";
 import { PORT_FOLDER } from "./engine.ts";
 
 export const SLOT_BYTES = 16;

@@ -1,5 +1,5 @@
 // The table that turns an offset in the bytecode into a function, file and line.
-import type { BytecodeLine } from "../../host/debug-info.ts";
+import type { BytecodeLine } from "../../formats/debug-info.ts";
 import type { Instruction } from "./instructions.ts";
 import type { ScriptMap } from "./script-map.ts";
 

@@ -9,11 +9,11 @@ import {
   type DebugInfo,
   type MachineFunction,
   type SourceFile,
-} from "../../host/debug-info.ts";
-import { ElfFile, STT_FUNC } from "../../host/elf.ts";
-import { messageOf, UserError } from "../../host/errors.ts";
-import { requireTool } from "../../host/toolchain.ts";
-import { encodeUf2 } from "../image/uf2.ts";
+} from "../../formats/debug-info.ts";
+import { ElfFile, STT_FUNC } from "../../formats/elf.ts";
+import { messageOf, UserError } from "../../base/errors.ts";
+import { requireTool } from "../../base/toolchain.ts";
+import { encodeUf2 } from "../../formats/uf2.ts";
 import { compileScript, type Bytecode } from "./bytecode.ts";
 import * as engine from "./engine.ts";
 import { flashContent, linkerScript } from "./layout.ts";

@@ -1,10 +1,10 @@
 // Compiles the generated C, and works out which @native function each instruction came from.
 import { readFile, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import type { MachineFunction } from "../../host/debug-info.ts";
-import { ElfFile } from "../../host/elf.ts";
-import { sourcePath } from "../../host/package-root.ts";
-import { requireTool } from "../../host/toolchain.ts";
+import type { MachineFunction } from "../../formats/debug-info.ts";
+import { ElfFile } from "../../formats/elf.ts";
+import { sourcePath } from "../../base/package-root.ts";
+import { requireTool } from "../../base/toolchain.ts";
 import { cachedFolder, hashOf, hashOfFolder } from "./cache.ts";
 import { PORT_FOLDER, type ArmCompiler } from "./engine.ts";
 import { runTool } from "./process.ts";

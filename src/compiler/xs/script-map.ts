@@ -1,7 +1,7 @@
 // From a line of the bundled script to the TypeScript that it came from.
 import { decodedMappings, TraceMap } from "@jridgewell/trace-mapping";
-import { UserError } from "../../host/errors.ts";
-import type { SourceFile } from "../../host/debug-info.ts";
+import { UserError } from "../../base/errors.ts";
+import type { SourceFile } from "../../formats/debug-info.ts";
 
 export interface SourcePlace {
   /** An index into `files`. */

@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { cp, readdir, readFile, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { messageOf, UserError } from "../../host/errors.ts";
+import { messageOf, UserError } from "../../base/errors.ts";
 import { cachedFolder, hashOf } from "./cache.ts";
 import { makeBuiltinsOptional, type Builtin } from "./optional-builtins.ts";
 import { applyPatches, PATCHES } from "./patches.ts";

@@ -1,6 +1,6 @@
 // Where an image's flash and RAM go.
 import type { BoardInfo } from "../../boards/catalog.ts";
-import type { ElfFile } from "../../host/elf.ts";
+import type { ElfFile } from "../../formats/elf.ts";
 import { SLOT_BYTES } from "./layout.ts";
 import type { Builtin } from "./optional-builtins.ts";
 import type { Selection } from "./select-builtins.ts";

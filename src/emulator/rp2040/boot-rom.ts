@@ -1,6 +1,6 @@
 // What the boot ROM does for firmware, without the ROM: boot2's launch and the function table.
-import { BOOT2_BYTES, hasValidBoot2 } from "../../compiler/image/boot2.ts";
-import { hex32 } from "../../host/hex.ts";
+import { BOOT2_BYTES, hasValidBoot2 } from "../../formats/boot2.ts";
+import { hex32 } from "../../base/hex.ts";
 import { Violation } from "../machine.ts";
 import { type Chip, QSPI_RESETS } from "./chip.ts";
 import type { Core } from "./core.ts";

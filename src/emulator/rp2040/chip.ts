@@ -1,5 +1,5 @@
-import { Listeners } from "../listeners.ts";
-import { hex32 } from "../../host/hex.ts";
+import { Listeners } from "../../base/listeners.ts";
+import { hex32 } from "../../base/hex.ts";
 import { type ResetReason, Violation } from "../machine.ts";
 import type { Scheduler } from "../scheduler.ts";
 import type { Block } from "../block.ts";

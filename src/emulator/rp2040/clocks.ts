@@ -1,4 +1,4 @@
-import { Listeners } from "../listeners.ts";
+import { Listeners } from "../../base/listeners.ts";
 import { Violation } from "../machine.ts";
 import type { Scheduler } from "../scheduler.ts";
 import { ALL_BITS, Block, type Layout, READ_ONLY } from "../block.ts";

@@ -1,4 +1,4 @@
-import { hex32 } from "../../host/hex.ts";
+import { hex32 } from "../../base/hex.ts";
 import { type Chip, Fault } from "./chip.ts";
 import type { Core } from "./core.ts";
 

@@ -1,4 +1,4 @@
-import { hex32 } from "../../host/hex.ts";
+import { hex32 } from "../../base/hex.ts";
 import { Violation } from "../machine.ts";
 import { type Chip, Fault, FLASH_BYTES } from "./chip.ts";
 

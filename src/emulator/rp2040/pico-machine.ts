@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
-import { decodeUf2 } from "../../compiler/image/uf2.ts";
-import { messageOf, UserError } from "../../host/errors.ts";
+import { decodeUf2 } from "../../formats/uf2.ts";
+import { messageOf, UserError } from "../../base/errors.ts";
 import type { Machine, MachineOptions, ResetReason, Violation } from "../machine.ts";
 import { Pacer } from "../pacer.ts";
 import { NS_PER_MS } from "../scheduler.ts";

@@ -1,4 +1,4 @@
-import { Listeners } from "../listeners.ts";
+import { Listeners } from "../../base/listeners.ts";
 import type { MachineEvent, MachineOptions, ResetReason } from "../machine.ts";
 import type { I2cPart, I2cWirePart } from "../parts/i2c-part.ts";
 import { Tmp102Part } from "../parts/tmp102.ts";

@@ -1,4 +1,4 @@
-import { Listeners } from "../listeners.ts";
+import { Listeners } from "../../base/listeners.ts";
 import type { Line } from "../wires/net.ts";
 
 /** A peripheral's input or output, such as UART0 TX, before the IO bank takes it to a pin. */

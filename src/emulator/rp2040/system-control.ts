@@ -1,4 +1,4 @@
-import { hex32 } from "../../host/hex.ts";
+import { hex32 } from "../../base/hex.ts";
 import { Violation } from "../machine.ts";
 import type { Alarm } from "../scheduler.ts";
 import { ALL_BITS, Block, READ_ONLY, repeated } from "../block.ts";

@@ -21,7 +21,7 @@ import {
 } from "../../drivers/stm32f4/registers/usart.ts";
 import type { Hardware } from "../../io/hardware.ts";
 import { SYSTICK_IRQ } from "../../io/interrupts.ts";
-import { hex32 } from "../../host/hex.ts";
+import { hex32 } from "../../base/hex.ts";
 import { Violation, type ResetReason } from "../machine.ts";
 import { NS_PER_US, Scheduler } from "../scheduler.ts";
 import { I2cBus } from "../wires/i2c-bus.ts";

@@ -14,7 +14,7 @@ import {
   PinPull,
   PUPDR,
 } from "../../drivers/stm32f4/registers/gpio.ts";
-import { Listeners } from "../listeners.ts";
+import { Listeners } from "../../base/listeners.ts";
 import { Violation } from "../machine.ts";
 import { Net, Strength, type Line } from "../wires/net.ts";
 import { ALL_BITS, Peripheral, READ_ONLY } from "./peripheral.ts";

@@ -3,8 +3,8 @@
 import { spawn, type ChildProcess } from "node:child_process";
 import { createInterface } from "node:readline";
 import type { Duplex } from "node:stream";
-import { UserError } from "../../host/errors.ts";
-import { requireTool } from "../../host/toolchain.ts";
+import { UserError } from "../../base/errors.ts";
+import { requireTool } from "../../base/toolchain.ts";
 import { Violation } from "../machine.ts";
 
 const QMP_FD = 3;

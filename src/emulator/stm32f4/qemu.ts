@@ -4,8 +4,8 @@ import { setImmediate as nextTurn, setTimeout as delay } from "node:timers/promi
 import type { BoardInfo } from "../../boards/catalog.ts";
 import { CNT } from "../../drivers/stm32f4/registers/timer.ts";
 import { CR1, USART1_BASE } from "../../drivers/stm32f4/registers/usart.ts";
-import { UserError } from "../../host/errors.ts";
-import { Listeners } from "../listeners.ts";
+import { UserError } from "../../base/errors.ts";
+import { Listeners } from "../../base/listeners.ts";
 import type { Machine, MachineEvent, MachineOptions } from "../machine.ts";
 import { Pacer } from "../pacer.ts";
 import { NS_PER_MS, NS_PER_US } from "../scheduler.ts";

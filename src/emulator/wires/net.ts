@@ -1,4 +1,4 @@
-import { Listeners } from "../listeners.ts";
+import { Listeners } from "../../base/listeners.ts";
 
 /** One party's connection to a wire. */
 export interface Line {

@@ -1,4 +1,4 @@
-import { Listeners } from "../listeners.ts";
+import { Listeners } from "../../base/listeners.ts";
 import { type Alarm, NS_PER_MS, type Scheduler } from "../scheduler.ts";
 import { type Net, Strength } from "./net.ts";
 import {

@@ -1,4 +1,4 @@
-// Crash reports, spelled as src/host/debug-info.ts reads them.
+// Crash reports, spelled as src/formats/debug-info.ts reads them.
 
 import { resetChip } from "../../boards/current.ts";
 import { crashLog, log } from "../../core/log.ts";

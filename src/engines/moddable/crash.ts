@@ -1,5 +1,5 @@
 // Crash reports, from the SDK's abort hook. The SDK then restarts the chip, or stops in xsbug.
-// "[js]" tells src/host/debug-info.ts that this file is not where the crash happened.
+// "[js]" tells src/formats/debug-info.ts that this file is not where the crash happened.
 
 import { crashLog } from "../../core/log.ts";
 import { beginCrashLog, flushLogs } from "../shared/log-output.ts";

@@ -1,5 +1,5 @@
 // Crash reports. port/crash.c calls these with interrupts masked, and none of them returns.
-// src/host/debug-info.ts reads the "[js ...]" and "pc=... lr=..." parts.
+// src/formats/debug-info.ts reads the "[js ...]" and "pc=... lr=..." parts.
 import { resetChip } from "../../boards/current.ts";
 import { crashLog } from "../../core/log.ts";
 import type { Uint32 } from "../../core/types.ts";

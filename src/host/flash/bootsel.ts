@@ -2,9 +2,9 @@
 import { open } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { encodeUf2 } from "../../compiler/image/uf2.ts";
-import { messageOf, UserError } from "../errors.ts";
-import { safeLine } from "../terminal.ts";
+import { encodeUf2 } from "../../formats/uf2.ts";
+import { messageOf, UserError } from "../../base/errors.ts";
+import { safeLine } from "../../base/terminal.ts";
 import {
   boardIdOf,
   findBootselDevice,

@@ -1,6 +1,6 @@
 // Flashing an STM32F4 over USB through its ROM bootloader and dfu-util.
-import { hex32 } from "../hex.ts";
-import { UserError } from "../errors.ts";
+import { hex32 } from "../../base/hex.ts";
+import { UserError } from "../../base/errors.ts";
 import type { FlashJob } from "./method.ts";
 import { runFlasher, STAGED_IMAGE } from "./run-flasher.ts";
 

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { runInThisContext } from "node:vm";
 import { crc32 } from "../../core/crc32.ts";
-import { messageOf } from "../errors.ts";
+import { messageOf } from "../../base/errors.ts";
 import { openSerial, type SerialLink } from "../serial/serial-link.ts";
 
 export interface UploadJob {

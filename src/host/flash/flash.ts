@@ -1,6 +1,6 @@
 // Chooses how to write an image to a board.
 import type { BoardInfo } from "../../boards/catalog.ts";
-import { UserError } from "../errors.ts";
+import { UserError } from "../../base/errors.ts";
 import { flashByBootsel, type BootselOptions } from "./bootsel.ts";
 import { flashByDfu } from "./dfu.ts";
 import { flashToEspruino } from "./espruino.ts";

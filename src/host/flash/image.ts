@@ -2,10 +2,10 @@
 import { readFileSync, statSync } from "node:fs";
 import { extname } from "node:path";
 import type { BoardInfo, MemoryRegion } from "../../boards/catalog.ts";
-import { BOOT2_BYTES, hasValidBoot2 } from "../../compiler/image/boot2.ts";
-import { decodeUf2 } from "../../compiler/image/uf2.ts";
-import { hex32 } from "../hex.ts";
-import { UserError } from "../errors.ts";
+import { BOOT2_BYTES, hasValidBoot2 } from "../../formats/boot2.ts";
+import { decodeUf2 } from "../../formats/uf2.ts";
+import { hex32 } from "../../base/hex.ts";
+import { UserError } from "../../base/errors.ts";
 
 /** A UF2 file is twice the size of its content. */
 const MAX_FILE_PER_FLASH_BYTE = 2;

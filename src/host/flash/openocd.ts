@@ -2,8 +2,8 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Chip } from "../../boards/catalog.ts";
-import { hex32 } from "../hex.ts";
-import { UserError } from "../errors.ts";
+import { hex32 } from "../../base/hex.ts";
+import { UserError } from "../../base/errors.ts";
 import type { FlashJob } from "./method.ts";
 import { runFlasher, STAGED_IMAGE } from "./run-flasher.ts";
 

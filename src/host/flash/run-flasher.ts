@@ -3,8 +3,8 @@ import { spawn } from "node:child_process";
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { UserError } from "../errors.ts";
-import { requireTool } from "../toolchain.ts";
+import { UserError } from "../../base/errors.ts";
+import { requireTool } from "../../base/toolchain.ts";
 import type { FlashJob } from "./method.ts";
 
 const DEADLINE_SECONDS = 300;

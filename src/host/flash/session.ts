@@ -1,6 +1,6 @@
 // Flashing together with the board's console: a request to reboot before it, the monitor after.
 import type { BoardInfo } from "../../boards/catalog.ts";
-import { UserError } from "../errors.ts";
+import { UserError } from "../../base/errors.ts";
 import { LiveMonitor, type LiveOptions } from "../monitor/live.ts";
 import { FollowedPort } from "../serial/follow.ts";
 import { NoSuchPortError } from "../serial/port-errors.ts";

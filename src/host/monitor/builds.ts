@@ -1,7 +1,7 @@
 // Which build the device runs, and so which debug information can be trusted.
-import { symbolize, type DebugInfo } from "../debug-info.ts";
-import { formatToken } from "../tokens/database.ts";
-import type { LogRecord, OtherBuildEvent } from "./records.ts";
+import { symbolize, type DebugInfo } from "../../formats/debug-info.ts";
+import { formatToken } from "../../formats/tokens/database.ts";
+import type { LogRecord, OtherBuildEvent } from "../../formats/records.ts";
 
 const idOf = (info: DebugInfo): string => formatToken(info.buildId >>> 0);
 

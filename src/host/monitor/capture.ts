@@ -1,7 +1,7 @@
 // Raw captures: the bytes of a console, as they arrived.
 import { closeSync, createReadStream, fstatSync, openSync, statSync, writeFileSync } from "node:fs";
-import { messageOf, UserError } from "../errors.ts";
-import { warn } from "../terminal.ts";
+import { messageOf, UserError } from "../../base/errors.ts";
+import { warn } from "../../base/terminal.ts";
 
 /** Bounds the output that one chunk can cause before the reader is waited for. */
 const CHUNK_BYTES = 16 * 1024;

@@ -1,13 +1,13 @@
 // The token databases and the debug information beside them, kept up to date as builds replace them.
 import { existsSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { loadDebugInfo, type DebugInfo } from "../debug-info.ts";
-import { messageOf } from "../errors.ts";
-import { warn } from "../terminal.ts";
-import { TokenDatabase } from "../tokens/database.ts";
+import { loadDebugInfo, type DebugInfo } from "../../formats/debug-info.ts";
+import { messageOf } from "../../base/errors.ts";
+import { warn } from "../../base/terminal.ts";
+import { TokenDatabase } from "../../formats/tokens/database.ts";
 import { Detokenizer } from "../tokens/detokenizer.ts";
 import { ReloadingDetokenizer } from "../tokens/reloading.ts";
-import { resolveSources } from "../tokens/sources.ts";
+import { resolveSources } from "../../formats/tokens/sources.ts";
 
 const DEBUG_INFO_NAME = "firmware.debug.json";
 

@@ -1,4 +1,10 @@
-import { isLog, LEVELS, type Level, type LogRecord, type MonitorRecord } from "./records.ts";
+import {
+  isLog,
+  LEVELS,
+  type Level,
+  type LogRecord,
+  type MonitorRecord,
+} from "../../formats/records.ts";
 
 export interface LogFilter {
   /** The lowest level to show. A log that has no level is shown. */

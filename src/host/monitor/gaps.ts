@@ -1,7 +1,7 @@
 // What lies between valid frames: lines of plain text, and damage.
 import { MAX_LINE_BYTES, MAX_QUOTED_BYTES } from "./limits.ts";
 import { asCleanText, asLine } from "./plain-text.ts";
-import type { DamageEvent } from "./records.ts";
+import type { DamageEvent } from "../../formats/records.ts";
 
 /** Within damage, a shorter run of letters before a line end is likely to be chance. */
 const MIN_LINE_AFTER_DAMAGE = 4;

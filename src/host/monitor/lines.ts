@@ -1,7 +1,7 @@
 // Records as lines for people.
-import { safeLine, safeText, type Colors } from "../terminal.ts";
-import { isLog, type EventRecord, type Level, type LogRecord } from "./records.ts";
-import type { DamageEvent, MonitorRecord, TextEvent } from "./records.ts";
+import { safeLine, safeText, type Colors } from "../../base/terminal.ts";
+import { isLog, type EventRecord, type Level, type LogRecord } from "../../formats/records.ts";
+import type { DamageEvent, MonitorRecord, TextEvent } from "../../formats/records.ts";
 
 /** Sets off a message's later lines, so that they cannot pass for records of their own. */
 const CONTINUATION = "\n    ";

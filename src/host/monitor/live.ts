@@ -1,10 +1,10 @@
 // Monitoring a serial port.
-import { onInterrupt } from "../interrupt.ts";
+import { onInterrupt } from "../../base/interrupt.ts";
 import { LogRequest } from "../rpc/log-request.ts";
 import { FollowedPort } from "../serial/follow.ts";
-import { warn } from "../terminal.ts";
+import { warn } from "../../base/terminal.ts";
 import { Monitor, type MonitorOptions } from "./monitor.ts";
-import { isLog, type MonitorRecord } from "./records.ts";
+import { isLog, type MonitorRecord } from "../../formats/records.ts";
 
 /** After this much with no sound frame or line, the likeliest cause is the baud rate. */
 const NOISE_BYTES = 2048;

@@ -1,7 +1,7 @@
 // From a decoded message and its `■key♦value` fields to a record.
 import { NO_FIELDS } from "../tokens/fields.ts";
 import type { DecodedLog } from "../tokens/log-format.ts";
-import { levelOfNumber, LEVELS, type Level, type LogRecord } from "./records.ts";
+import { levelOfNumber, LEVELS, type Level, type LogRecord } from "../../formats/records.ts";
 
 const LEVELS_BY_NAME = new Map<string, Level>(LEVELS.map((level) => [level, level]));
 const WHOLE_NUMBER = /^\d{1,20}$/;

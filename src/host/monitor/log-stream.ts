@@ -1,11 +1,11 @@
 // Turns the bytes of a device's console into records.
 import { LOG_ADDRESS, RPC_ADDRESS, type FrameDecoder } from "../../core/hdlc.ts";
-import type { DebugInfo } from "../debug-info.ts";
-import { toHex } from "../hex.ts";
+import type { DebugInfo } from "../../formats/debug-info.ts";
+import { toHex } from "../../base/hex.ts";
 import { isLogPacket, LogEntryReader } from "../rpc/log-entries.ts";
 import { decodePacket, type RpcPacket } from "../rpc/packets.ts";
 import { base64End, decodeBase64, encodeBase64 } from "../tokens/base64.ts";
-import { formatToken, type TokenDatabase } from "../tokens/database.ts";
+import { formatToken, type TokenDatabase } from "../../formats/tokens/database.ts";
 import { readToken, TOKEN_SIZE, type Detokenizer } from "../tokens/detokenizer.ts";
 import { FIELD_START, splitFields } from "../tokens/fields.ts";
 import type { DecodedLog } from "../tokens/log-format.ts";
@@ -14,7 +14,7 @@ import { MAX_QUOTED_BYTES } from "./limits.ts";
 import { toLogRecord, wholeNumber } from "./log-record.ts";
 import { describeMetadata, METADATA_BYTES } from "./metadata.ts";
 import { asCleanText } from "./plain-text.ts";
-import type { LogRecord, MonitorRecord, UnknownTokenEvent } from "./records.ts";
+import type { LogRecord, MonitorRecord, UnknownTokenEvent } from "../../formats/records.ts";
 import { Splitter } from "./splitter.ts";
 
 const UNKNOWN_TOKEN_HINT =

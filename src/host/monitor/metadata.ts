@@ -1,6 +1,6 @@
 // The 32-bit word that pw_log_tokenized hands to a log handler, at its default field widths.
 import type { Detokenizer } from "../tokens/detokenizer.ts";
-import { levelOfNumber, type LogRecord } from "./records.ts";
+import { levelOfNumber, type LogRecord } from "../../formats/records.ts";
 
 export const METADATA_BYTES = 4;
 const MODULE_DOMAIN = "pw_log_module_names";

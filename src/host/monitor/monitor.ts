@@ -1,11 +1,11 @@
 // Bytes in, printed records out: what `monitor`, `run`, `flash --monitor` and `rpc` have in common.
 import type { Writable } from "node:stream";
-import type { DebugInfo } from "../debug-info.ts";
+import type { DebugInfo } from "../../formats/debug-info.ts";
 import { Recorder } from "./capture.ts";
 import { Databases } from "./databases.ts";
 import { LogStream, type LogStreamOptions } from "./log-stream.ts";
 import { Printer, type PrinterOptions } from "./printer.ts";
-import { isLog, type MonitorRecord } from "./records.ts";
+import { isLog, type MonitorRecord } from "../../formats/records.ts";
 
 /** Files are checked as data arrives, so that a new build's boot message meets its own database. */
 const REFRESH_MS = 100;

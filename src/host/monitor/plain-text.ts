@@ -1,6 +1,6 @@
 // Telling text from noise.
 import { UI_CONTROL } from "../../core/hdlc.ts";
-import { decodeUtf8, escapeByte } from "../tokens/text-encoding.ts";
+import { decodeUtf8, escapeByte } from "../../formats/tokens/text-encoding.ts";
 
 const BELL = 0x07;
 const CARRIAGE_RETURN = 0x0d;

@@ -1,11 +1,11 @@
 // Writes the records that pass a filter, as lines of text or of JSON.
 import { once } from "node:events";
 import type { Writable } from "node:stream";
-import { colorsFor, safeJson } from "../terminal.ts";
+import { colorsFor, safeJson } from "../../base/terminal.ts";
 import { passes, type LogFilter } from "./filter.ts";
 import { MAX_BACKLOG_BYTES } from "./limits.ts";
 import { LineFormat } from "./lines.ts";
-import type { MonitorRecord } from "./records.ts";
+import type { MonitorRecord } from "../../formats/records.ts";
 
 /** Lines are written in batches, as a write costs as much as decoding dozens of logs. */
 const BATCH_LENGTH = 16 * 1024;

@@ -3,7 +3,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { PacketType, type CallKey } from "../../core/rpc/packet.ts";
 import { RPC_MTU } from "../../core/settings.ts";
 import { Status, type ErrorStatus } from "../../core/status.ts";
-import { messageOf } from "../errors.ts";
+import { messageOf } from "../../base/errors.ts";
 import { RpcError } from "./error.ts";
 import type { RemoteMethod } from "./methods.ts";
 import type { OutgoingPacket, RpcPacket } from "./packets.ts";

@@ -1,5 +1,5 @@
 import type { ClientDefinition, Init, MethodType, MethodTypes } from "../../core/rpc/definition.ts";
-import type { Link } from "../serial/link.ts";
+import type { Link } from "../../base/link.ts";
 import type { CallOptions } from "./call.ts";
 import { Connection, type RpcClientCounters, type RpcClientOptions } from "./connection.ts";
 import { decodeMessage, encodeMessage } from "./messages.ts";

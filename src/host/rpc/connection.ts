@@ -4,7 +4,7 @@ import { FrameDecoder, RPC_ADDRESS } from "../../core/hdlc.ts";
 import { DEFAULT_CHANNEL_ID, isOfCall, OPEN_CALL_ID, PacketType } from "../../core/rpc/packet.ts";
 import { Status } from "../../core/status.ts";
 import { MAX_FRAME_BYTES } from "../monitor/limits.ts";
-import type { Link } from "../serial/link.ts";
+import type { Link } from "../../base/link.ts";
 import { ClientCall, type CallPlan } from "./call.ts";
 import { RpcError } from "./error.ts";
 import { isLogPacket } from "./log-entries.ts";

@@ -1,5 +1,5 @@
 import { statusName, type ErrorStatus } from "../../core/status.ts";
-import { UserError } from "../errors.ts";
+import { UserError } from "../../base/errors.ts";
 
 /** A call that did not end with OK. */
 export class RpcError extends UserError {

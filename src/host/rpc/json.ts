@@ -1,8 +1,8 @@
 // Messages in protobuf's JSON form, for the command line.
 import protobuf from "protobufjs";
 import protojson from "protobufjs/ext/protojson.js";
-import { messageOf, UserError } from "../errors.ts";
-import { safeLine } from "../terminal.ts";
+import { messageOf, UserError } from "../../base/errors.ts";
+import { safeLine } from "../../base/terminal.ts";
 import { presentFields } from "./messages.ts";
 
 type Fields = Record<string, unknown>;

@@ -1,7 +1,7 @@
 // Reads the packets of pw.log.Logs.Listen, whoever asked for them.
 import { LISTEN_METHOD_ID, LOGS_SERVICE_ID, PacketType } from "../../core/rpc/packet.ts";
 import { ProtoReader } from "../../core/rpc/proto-reader.ts";
-import { levelOfNumber, type DroppedEvent, type LogRecord } from "../monitor/records.ts";
+import { levelOfNumber, type DroppedEvent, type LogRecord } from "../../formats/records.ts";
 import type { Detokenizer } from "../tokens/detokenizer.ts";
 import { decodeLogEntries, type LogEntry } from "./logs.pb.ts";
 import type { RpcPacket } from "./packets.ts";

@@ -6,7 +6,7 @@ import {
   PacketType,
 } from "../../core/rpc/packet.ts";
 import { Status, statusName } from "../../core/status.ts";
-import type { Link } from "../serial/link.ts";
+import type { Link } from "../../base/link.ts";
 import { isLogPacket } from "./log-entries.ts";
 import { packetFrame, type RpcPacket } from "./packets.ts";
 

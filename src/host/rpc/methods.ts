@@ -1,7 +1,7 @@
 import protobuf from "protobufjs";
 import type { ClientDefinition, MethodKind } from "../../core/rpc/definition.ts";
 import { tokenHash } from "../../core/token-hash.ts";
-import { handlerName, kindOf } from "./names.ts";
+import { handlerName, kindOf } from "../../formats/proto-names.ts";
 
 export interface RemoteMethod {
   /** `package.Service.Method`. */

@@ -1,6 +1,6 @@
 import { DeviceClient } from "../../core/rpc/device.pb.ts";
 import { Status } from "../../core/status.ts";
-import type { Link } from "../serial/link.ts";
+import type { Link } from "../../base/link.ts";
 import { RpcClient } from "./client.ts";
 import { RpcError } from "./error.ts";
 

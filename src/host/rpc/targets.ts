@@ -1,7 +1,7 @@
 // The boards that `purslane rpc` can call.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { BuildResult } from "../../compiler/build.ts";
-import { UserError } from "../errors.ts";
+import { UserError } from "../../base/errors.ts";
 import { choosePort, listPorts } from "../serial/ports.ts";
 import { openSerial } from "../serial/serial-link.ts";
 import type { Target } from "./command.ts";

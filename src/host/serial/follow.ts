@@ -1,8 +1,8 @@
 // A Link that outlives its port: it waits for a board that was reset or unplugged to come back.
 import { setTimeout as sleep } from "node:timers/promises";
-import { Listeners } from "../../emulator/listeners.ts";
-import { UserError } from "../errors.ts";
-import type { Link } from "./link.ts";
+import { Listeners } from "../../base/listeners.ts";
+import { UserError } from "../../base/errors.ts";
+import type { Link } from "../../base/link.ts";
 import { NoSuchPortError } from "./port-errors.ts";
 import { choosePort, findAgain, listPorts, type PortInfo } from "./ports.ts";
 import { openSerial, type SerialLink } from "./serial-link.ts";

@@ -1,7 +1,7 @@
 // Finding serial ports.
 import { readdirSync } from "node:fs";
-import { messageOf, UserError } from "../errors.ts";
-import { safeLine } from "../terminal.ts";
+import { messageOf, UserError } from "../../base/errors.ts";
+import { safeLine } from "../../base/terminal.ts";
 import { NoSuchPortError } from "./port-errors.ts";
 
 export interface PortInfo {

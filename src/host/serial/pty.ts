@@ -4,9 +4,9 @@ import { existsSync, lstatSync, mkdtempSync, readlinkSync, rmSync, symlinkSync }
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { UserError } from "../errors.ts";
-import { requireTool } from "../toolchain.ts";
-import type { Link } from "./link.ts";
+import { UserError } from "../../base/errors.ts";
+import { requireTool } from "../../base/toolchain.ts";
+import type { Link } from "../../base/link.ts";
 
 const START_DEADLINE_MS = 20_000;
 /** What may wait for a slow or absent reader, beyond the system's own buffers. */

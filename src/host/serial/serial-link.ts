@@ -1,9 +1,9 @@
 // A Link over one opening of a serial port.
 import { isatty } from "node:tty";
 import type { SerialPort } from "serialport";
-import { Listeners } from "../../emulator/listeners.ts";
-import { messageOf, UserError } from "../errors.ts";
-import type { Link } from "./link.ts";
+import { Listeners } from "../../base/listeners.ts";
+import { messageOf, UserError } from "../../base/errors.ts";
+import type { Link } from "../../base/link.ts";
 import { explainOpenFailure } from "./port-errors.ts";
 import { loadSerialport } from "./ports.ts";
 

@@ -1,4 +1,4 @@
-import { decodeUtf8 } from "./text-encoding.ts";
+import { decodeUtf8 } from "../../formats/tokens/text-encoding.ts";
 
 export type Failure = "MISSING" | "ERROR";
 

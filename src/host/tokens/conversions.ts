@@ -1,7 +1,7 @@
 // The text of one value under one specifier: numbers as in C99, and `%s`, `%c` and `%p` as in
 // Pigweed's Python.
 import { fixed, general, hexadecimal, scientific } from "./floats.ts";
-import type { Specifier } from "./format.ts";
+import type { Specifier } from "../../formats/tokens/format.ts";
 
 /** A specifier with its `*` arguments filled in. */
 export interface Style {

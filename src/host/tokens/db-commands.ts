@@ -1,14 +1,14 @@
 // What each `purslane db` command does and says.
 import { existsSync } from "node:fs";
-import { UserError } from "../errors.ts";
-import { refuseToOverwrite } from "../output-file.ts";
-import { safeJson, safeLine, safeText } from "../terminal.ts";
-import type { TokenDatabase } from "./database.ts";
-import { parseDate, today } from "./dates.ts";
-import * as files from "./files.ts";
-import { filterStrings, type StringFilters } from "./patterns.ts";
+import { UserError } from "../../base/errors.ts";
+import { refuseToOverwrite } from "../../base/output-file.ts";
+import { safeJson, safeLine, safeText } from "../../base/terminal.ts";
+import type { TokenDatabase } from "../../formats/tokens/database.ts";
+import { parseDate, today } from "../../formats/tokens/dates.ts";
+import * as files from "../../formats/tokens/files.ts";
+import { filterStrings, type StringFilters } from "../../formats/tokens/patterns.ts";
 import { reportOn } from "./report.ts";
-import { resolveSources, sourceFiles } from "./sources.ts";
+import { resolveSources, sourceFiles } from "../../formats/tokens/sources.ts";
 
 interface Target {
   database: string;

@@ -1,14 +1,14 @@
 import { ArgumentReader } from "./argument-reader.ts";
 import { base64End, decodeBase64, encodeBase64 } from "./base64.ts";
-import { compareRemoval, TokenDatabase, type TokenEntry } from "./database.ts";
+import { compareRemoval, TokenDatabase, type TokenEntry } from "../../formats/tokens/database.ts";
 import { splitFields } from "./fields.ts";
-import { parseFormat, type FormatPart } from "./format.ts";
+import { parseFormat, type FormatPart } from "../../formats/tokens/format.ts";
 import { LogFormat, type DecodedLog } from "./log-format.ts";
 import { DEFAULT_PREFIX, NestedTokens } from "./nested.ts";
-import { parseDatabase } from "./parse-database.ts";
+import { parseDatabase } from "../../formats/tokens/parse-database.ts";
 import { formatEncoded, type Formatted } from "./printf.ts";
 import { Template } from "./template.ts";
-import { decodeUtf8 } from "./text-encoding.ts";
+import { decodeUtf8 } from "../../formats/tokens/text-encoding.ts";
 
 export interface DetokenizerOptions {
   /** Print a failed conversion as `<[%d MISSING]>` instead of as its specifier. */

@@ -1,8 +1,8 @@
 // Failed conversions, spelled as Pigweed's Python spells them so that the two can be compared.
 import { isCodePoint, styleOf, toUnsigned } from "./conversions.ts";
-import { valueKind } from "./format.ts";
+import { valueKind } from "../../formats/tokens/format.ts";
 import type { Conversion, Value } from "./printf.ts";
-import { decodeUtf8, escapeByte } from "./text-encoding.ts";
+import { decodeUtf8, escapeByte } from "../../formats/tokens/text-encoding.ts";
 
 /** Such as `<[%d MISSING]>` or `<[%d SKIPPED (2)]>`. */
 export function describeFailure(conversion: Conversion, bytes: Uint8Array): string {

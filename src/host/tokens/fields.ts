@@ -1,5 +1,5 @@
 // The `■key♦value` fields of a tokenized log.
-import type { FormatPart } from "./format.ts";
+import type { FormatPart } from "../../formats/tokens/format.ts";
 
 export type Fields = Readonly<Record<string, string>>;
 

@@ -1,7 +1,7 @@
-import { UserError } from "../errors.ts";
+import { UserError } from "../../base/errors.ts";
 import { compareFit, TOKEN_SIZE } from "./detokenizer.ts";
-import { parseFormat, type Specifier } from "./format.ts";
-import { MAX_GUESSES } from "./limits.ts";
+import { parseFormat, type Specifier } from "../../formats/tokens/format.ts";
+import { MAX_GUESSES } from "../../formats/tokens/limits.ts";
 import { formatEncoded, type Formatted } from "./printf.ts";
 
 export interface GuessOptions {

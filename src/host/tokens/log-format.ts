@@ -8,7 +8,7 @@ import {
   type FieldFormat,
   type Fields,
 } from "./fields.ts";
-import type { FormatPart } from "./format.ts";
+import type { FormatPart } from "../../formats/tokens/format.ts";
 import { DEFAULT_PREFIX } from "./nested.ts";
 import { Template } from "./template.ts";
 

@@ -1,6 +1,6 @@
-import { UserError } from "../errors.ts";
+import { UserError } from "../../base/errors.ts";
 import { base64End, decodeBase64 } from "./base64.ts";
-import { MAX_NESTING, maxExpandedLength } from "./limits.ts";
+import { MAX_NESTING, maxExpandedLength } from "../../formats/tokens/limits.ts";
 
 export const DEFAULT_PREFIX = "$";
 

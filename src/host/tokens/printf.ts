@@ -3,7 +3,13 @@
 import { ArgumentReader, type Failure } from "./argument-reader.ts";
 import { formatFloat, formatInteger, formatString, isCodePoint, styleOf } from "./conversions.ts";
 import { describeFailure } from "./failures.ts";
-import { exceedsLimit, parseFormat, valueKind, type FormatPart, type Specifier } from "./format.ts";
+import {
+  exceedsLimit,
+  parseFormat,
+  valueKind,
+  type FormatPart,
+  type Specifier,
+} from "../../formats/tokens/format.ts";
 
 export type Value = number | bigint | string;
 

@@ -1,9 +1,9 @@
 import { statSync } from "node:fs";
-import { messageOf } from "../errors.ts";
-import type { TokenDatabase } from "./database.ts";
+import { messageOf } from "../../base/errors.ts";
+import type { TokenDatabase } from "../../formats/tokens/database.ts";
 import { Detokenizer, type DetokenizerOptions } from "./detokenizer.ts";
-import { loadDatabases } from "./files.ts";
-import { sourceFiles } from "./sources.ts";
+import { loadDatabases } from "../../formats/tokens/files.ts";
+import { sourceFiles } from "../../formats/tokens/sources.ts";
 
 export interface ReloadingOptions extends DetokenizerOptions {
   /** How often the files are checked. The default is 500. */

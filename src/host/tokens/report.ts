@@ -1,5 +1,5 @@
-import { TokenDatabase, type TokenEntry } from "./database.ts";
-import type { DatabaseFile } from "./files.ts";
+import { TokenDatabase, type TokenEntry } from "../../formats/tokens/database.ts";
+import type { DatabaseFile } from "../../formats/tokens/files.ts";
 
 /** The keys are those of database.py's report. */
 interface Summary {

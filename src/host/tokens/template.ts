@@ -8,7 +8,7 @@ import {
   type Style,
 } from "./conversions.ts";
 import { fixed } from "./floats.ts";
-import { valueKind, type FormatPart, type Specifier } from "./format.ts";
+import { valueKind, type FormatPart, type Specifier } from "../../formats/tokens/format.ts";
 import { convert } from "./printf.ts";
 
 const enum Operation {

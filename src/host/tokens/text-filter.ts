@@ -1,5 +1,5 @@
 import type { Detokenizer } from "./detokenizer.ts";
-import { MAX_HELD_BYTES } from "./limits.ts";
+import { MAX_HELD_BYTES } from "../../formats/tokens/limits.ts";
 
 type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 

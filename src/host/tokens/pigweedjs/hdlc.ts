@@ -10,7 +10,7 @@ import {
   uiFrame,
 } from "../../../core/hdlc.ts";
 import { Status } from "../../../core/status.ts";
-import { MAX_FRAME_BYTES } from "../limits.ts";
+import { MAX_FRAME_BYTES } from "../../../formats/tokens/limits.ts";
 
 export enum FrameStatus {
   OK = "OK",

@@ -1,7 +1,7 @@
 // pigweedjs's `pw_tokenizer`, on Purslane's detokenizer.
-import type { TokenDatabase } from "../database.ts";
+import type { TokenDatabase } from "../../../formats/tokens/database.ts";
 import { Detokenizer as FullDetokenizer } from "../detokenizer.ts";
-import { parseFormat } from "../format.ts";
+import { parseFormat } from "../../../formats/tokens/format.ts";
 import { formatEncoded } from "../printf.ts";
 import type { Frame } from "./hdlc.ts";
 

@@ -1,6 +1,6 @@
 // UF2 files, held to the rules of the RP2040's boot ROM, which are stricter than the format's.
 import { decodeBlock, encodeBlock, isUF2Block, UF2Flags, type UF2BlockData } from "uf2";
-import { UserError } from "../../host/errors.ts";
+import { UserError } from "../base/errors.ts";
 import { hasValidBoot2 } from "./boot2.ts";
 
 const RP2040_FAMILY = 0xe48bff56;

@@ -1,5 +1,5 @@
 import type { Method } from "protobufjs";
-import type { MethodKind } from "../../core/rpc/definition.ts";
+import type { MethodKind } from "../core/rpc/definition.ts";
 
 /** What TypeScript calls a method at both ends: `GetStatus` is `getStatus`, `LEDOn` is `ledOn`. */
 export function handlerName(methodName: string): string {

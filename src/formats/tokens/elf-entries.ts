@@ -1,5 +1,5 @@
 import { archiveMembers, ElfFile, isArchive, isElf } from "../elf.ts";
-import { UserError } from "../errors.ts";
+import { UserError } from "../../base/errors.ts";
 import { concatenate } from "./bytes.ts";
 import { formatToken, type TokenEntry } from "./database.ts";
 import { decodeCString } from "./text-encoding.ts";

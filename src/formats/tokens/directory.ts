@@ -4,7 +4,7 @@ import { randomBytes } from "node:crypto";
 import { mkdirSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import writeFileAtomic from "write-file-atomic";
-import { UserError } from "../errors.ts";
+import { UserError } from "../../base/errors.ts";
 import { formatCsv } from "./csv.ts";
 import type { TokenDatabase } from "./database.ts";
 

@@ -1,4 +1,4 @@
-import { UserError } from "../errors.ts";
+import { UserError } from "../../base/errors.ts";
 
 /** Whether a date such as 01/02/2024 has its day or its month first. */
 export type DateOrder = "day-first" | "month-first";

@@ -3,7 +3,7 @@ import { closeSync, existsSync, openSync, readSync, statSync } from "node:fs";
 import { isAbsolute, sep } from "node:path";
 import { globSync, isDynamicPattern } from "tinyglobby";
 import { isArchive, isElf } from "../elf.ts";
-import { UserError } from "../errors.ts";
+import { UserError } from "../../base/errors.ts";
 import { isBinaryDatabase } from "./binary.ts";
 import { directoryFiles } from "./directory.ts";
 import { compilePattern } from "./patterns.ts";

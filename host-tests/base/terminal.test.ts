@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { colorsFor, safeJson, safeLine, safeText } from "../../src/host/terminal.ts";
+import { colorsFor, safeJson, safeLine, safeText } from "../../src/base/terminal.ts";
 
 const DANGEROUS = /[^\P{Cc}\t\n]|\p{Bidi_Control}|\p{Zl}|\p{Zp}/u;
 const EVERY_CHARACTER = Array.from({ length: 0xd800 }, (_, i) => String.fromCharCode(i)).join("");

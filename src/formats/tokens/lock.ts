@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { resolve } from "node:path";
 import lockfile from "proper-lockfile";
-import { UserError } from "../errors.ts";
+import { UserError } from "../../base/errors.ts";
 
 /** A lock this old was left by a process that died. */
 const STALE_MS = 30_000;

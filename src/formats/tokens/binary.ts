@@ -1,5 +1,5 @@
 import { hasMagic } from "../elf.ts";
-import { UserError } from "../errors.ts";
+import { UserError } from "../../base/errors.ts";
 import { formatToken, TokenDatabase, type TokenEntry } from "./database.ts";
 import { isoDate } from "./dates.ts";
 import { decodeCString } from "./text-encoding.ts";

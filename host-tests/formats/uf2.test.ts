@@ -1,8 +1,8 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { crc32Mpeg2, sealBoot2 } from "../../../src/compiler/image/boot2.ts";
-import { decodeUf2, encodeUf2 } from "../../../src/compiler/image/uf2.ts";
-import { toHex } from "../../support/bytes.ts";
+import { crc32Mpeg2, sealBoot2 } from "../../src/formats/boot2.ts";
+import { decodeUf2, encodeUf2 } from "../../src/formats/uf2.ts";
+import { toHex } from "../support/bytes.ts";
 
 const flash = Uint8Array.from({ length: 20 * 256 + 3 }, (_, i) => i * 7);
 flash.set(sealBoot2(Uint8Array.of(1, 2, 3)));

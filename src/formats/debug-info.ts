@@ -1,7 +1,7 @@
 // firmware.debug.json: what the host needs to explain a crash, none of which is in the image.
 import { readFileSync } from "node:fs";
-import { messageOf, UserError } from "./errors.ts";
-import type { LogRecord } from "./monitor/records.ts";
+import { messageOf, UserError } from "../base/errors.ts";
+import type { LogRecord } from "./records.ts";
 
 export const DEBUG_INFO_VERSION = 1;
 

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { loadDebugInfo, symbolize, type DebugInfo } from "../../src/host/debug-info.ts";
+import { loadDebugInfo, symbolize, type DebugInfo } from "../../src/formats/debug-info.ts";
 import { scratchFolder } from "../support/scratch.ts";
 
 const info: DebugInfo = {

@@ -1,5 +1,5 @@
 import { hasMagic, isArchive, isElf } from "../elf.ts";
-import { messageOf, UserError } from "../errors.ts";
+import { messageOf, UserError } from "../../base/errors.ts";
 import { isBinaryDatabase, parseBinary } from "./binary.ts";
 import { parseCsv } from "./csv.ts";
 import { TokenDatabase } from "./database.ts";

@@ -8,8 +8,8 @@ import {
   parseDatabase,
   TokenDatabase,
 } from "../../../src/api/host/detokenizer.ts";
-import { UserError } from "../../../src/host/errors.ts";
-import { encodeElfEntries } from "../../../src/host/tokens/elf-entries.ts";
+import { UserError } from "../../../src/base/errors.ts";
+import { encodeElfEntries } from "../../../src/formats/tokens/elf-entries.ts";
 import { buildArchive, buildElf } from "../../support/elf.ts";
 import { sharedPath, testWithShared } from "../../support/shared.ts";
 import { damaged, databaseOf, entryOf, SEEDED } from "../../support/tokens.ts";

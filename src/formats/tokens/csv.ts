@@ -1,5 +1,5 @@
 import { CsvError, parse } from "#csv-parse";
-import { UserError, messageOf } from "../errors.ts";
+import { UserError, messageOf } from "../../base/errors.ts";
 import { formatToken, TokenDatabase, type TokenEntry } from "./database.ts";
 import { parseDate, provenOrder, type DateOrder } from "./dates.ts";
 import { isTokenOf } from "./hashes.ts";

@@ -1,5 +1,5 @@
 // Regular expressions from the command line. Scripts written for database.py spell them in Python.
-import { messageOf, UserError } from "../errors.ts";
+import { messageOf, UserError } from "../../base/errors.ts";
 import { TokenDatabase } from "./database.ts";
 
 export interface StringFilters {

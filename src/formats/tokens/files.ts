@@ -10,8 +10,8 @@ import {
 } from "node:fs";
 import { dirname } from "node:path";
 import writeFileAtomic from "write-file-atomic";
-import { UserError } from "../errors.ts";
-import { safeLine } from "../terminal.ts";
+import { UserError } from "../../base/errors.ts";
+import { safeLine } from "../../base/terminal.ts";
 import { formatBinary } from "./binary.ts";
 import { formatCsv } from "./csv.ts";
 import { TokenDatabase } from "./database.ts";

@@ -2,7 +2,7 @@ import { chmodSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { findTool, requireTool } from "../../src/host/toolchain.ts";
+import { findTool, requireTool } from "../../src/base/toolchain.ts";
 import { scratchFolder } from "../support/scratch.ts";
 
 test("finds a program, passing over folders and plain files of its name", () => {

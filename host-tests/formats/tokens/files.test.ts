@@ -9,9 +9,9 @@ import {
   ReloadingDetokenizer,
 } from "../../../src/api/host/databases.ts";
 import { formatBinary, formatCsv, TokenDatabase } from "../../../src/api/host/detokenizer.ts";
-import { encodeElfEntries } from "../../../src/host/tokens/elf-entries.ts";
-import { updateDatabaseFile } from "../../../src/host/tokens/files.ts";
-import { filterStrings } from "../../../src/host/tokens/patterns.ts";
+import { encodeElfEntries } from "../../../src/formats/tokens/elf-entries.ts";
+import { updateDatabaseFile } from "../../../src/formats/tokens/files.ts";
+import { filterStrings } from "../../../src/formats/tokens/patterns.ts";
 import { buildElf } from "../../support/elf.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 import { base64Of, databaseOf, entryOf } from "../../support/tokens.ts";
