@@ -2,6 +2,7 @@ import { join } from "node:path";
 import * as assert from "uvu/assert";
 import { BOARDS } from "../../src/boards/catalog.ts";
 import { compile } from "../../src/compiler/compile.ts";
+import { formatProblems } from "../../src/compiler/problems.ts";
 import { resolveSettings, type Settings } from "../../src/compiler/settings.ts";
 import { backend } from "../../src/compiler/xs/backend.ts";
 import { scratchFolder } from "./scratch.ts";
@@ -18,16 +19,11 @@ export function compileSource(
   );
 }
 
-/** Checks that the build fails on just the lines that end in `// error: PATTERN`. */
-export async function assertRefused(source: string, settings: Partial<Settings> = {}) {
-  const message = await compileSource(source, settings).then(
-    () => assert.unreachable("the build succeeded"),
-    (error) => error.message,
-  );
+function assertMarked(source: string, mark: string, message: string) {
   const reported = [...message.matchAll(/main\.ts:(\d+):\d+: (.*)/g)];
-  const expected = source.split("\n").map((line) => /\/\/ error: (.*)/.exec(line)?.[1]);
+  const expected = source.split("\n").map((line) => line.split(`// ${mark}: `)[1]);
   for (const [, line, text] of reported) {
-    assert.ok(expected[line - 1], `line ${line} is refused: ${text}`);
+    assert.ok(expected[line - 1], `line ${line} gets an unexpected ${mark}: ${text}`);
   }
   expected.forEach((pattern, i) => {
     const isReported = reported.some(
@@ -35,4 +31,19 @@ export async function assertRefused(source: string, settings: Partial<Settings> 
     );
     assert.ok(!pattern || isReported, `line ${i + 1} should give /${pattern}/ in:\n${message}`);
   });
+}
+
+/** Checks that the build fails on just the lines that end in `// error: PATTERN`. */
+export async function assertRefused(source: string, settings: Partial<Settings> = {}) {
+  const message = await compileSource(source, settings).then(
+    () => assert.unreachable("the build succeeded"),
+    (error) => error.message,
+  );
+  assertMarked(source, "error", message);
+}
+
+/** Checks that the build succeeds, and warns of just the lines that end in `// warning: PATTERN`. */
+export async function assertWarned(source: string, settings: Partial<Settings> = {}) {
+  const { warnings } = await compileSource(source, settings);
+  assertMarked(source, "warning", formatProblems(warnings));
 }

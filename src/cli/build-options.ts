@@ -3,6 +3,7 @@
 import type { Command } from "commander";
 import { BOARDS } from "../boards/catalog.ts";
 import type { BuildResult } from "../compiler/build.ts";
+import { formatProblems } from "../compiler/problems.ts";
 import type { Settings } from "../compiler/settings.ts";
 
 export interface BuildFlags {
@@ -31,5 +32,7 @@ export async function buildFromCli(
 ): Promise<BuildResult> {
   const { build } = await import("../compiler/build.ts");
   const settings = { logLevel, timestamps, tokenDatabase: updateDb };
-  return build({ entry, board, engine, outDir: out, settings });
+  const built = await build({ entry, board, engine, outDir: out, settings });
+  if (built.warnings.length > 0) process.stderr.write(`${formatProblems(built.warnings)}\n`);
+  return built;
 }

@@ -8,6 +8,7 @@ import { TokenDatabase } from "../formats/tokens/database.ts";
 import { addToDatabaseFile } from "../formats/tokens/files.ts";
 import type { Backend, Linked } from "./backend.ts";
 import { compile } from "./compile.ts";
+import type { Problem } from "./problems.ts";
 import { resolveSettings, type ProjectSettings, type Settings } from "./settings.ts";
 
 export interface BuildRequest {
@@ -28,6 +29,7 @@ export interface BuildResult extends Linked {
   readonly tokensPath: string;
   /** The user's files that went into the build. */
   readonly inputs: readonly string[];
+  readonly warnings: readonly Problem[];
 }
 
 const BACKENDS: Record<Engine, () => Promise<{ backend: Backend }>> = {
@@ -63,5 +65,6 @@ export async function build(request: BuildRequest): Promise<BuildResult> {
   writeFileAtomic.sync(tokensPath, formatCsv(tokens), { fsync: false });
   writeFileAtomic.sync(join(outDir, "protos.json"), JSON.stringify(protoPaths), { fsync: false });
   if (settings.tokenDatabase) addToDatabaseFile(settings.tokenDatabase, tokens);
-  return { ...linked, board, engine, settings, outDir, tokensPath, inputs: compiled.inputs };
+  const { inputs, warnings } = compiled;
+  return { ...linked, board, engine, settings, outDir, tokensPath, inputs, warnings };
 }

@@ -10,6 +10,7 @@ import { checkDepth, checkTypes } from "./checks/types.ts";
 import { Constants } from "./constants/constants.ts";
 import { MessageCalls } from "./logging/message-calls.ts";
 import { compileNative, type PortHook } from "./native/compile.ts";
+import type { Problem } from "./problems.ts";
 import { fileNameOf, libraryFileName, loadProgram } from "./program.ts";
 import { Project } from "./project.ts";
 import { removeDeadCode } from "./rewrite/dead-code.ts";
@@ -46,6 +47,7 @@ export interface Compiled extends Bundle {
   /** The files to watch for changes. */
   readonly inputs: readonly string[];
   readonly protoPaths: readonly string[];
+  readonly warnings: readonly Problem[];
 }
 
 function loadProject(settings: ProjectSettings, profile: EngineProfile): Project {
@@ -124,5 +126,6 @@ export async function compile(
     awaitsAtTopLevel: project.userFiles.some(awaitsAtTopLevel),
     inputs: project.inputs,
     protoPaths: project.loaded.protoPaths,
+    warnings: problems.warnings,
   };
 }

@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { SourceError } from "../problems.ts";
 import type { Project } from "../project.ts";
-import { operatorOf, unwrap } from "../syntax.ts";
+import { callsGiving, discardedCalls } from "./discarded.ts";
 
 function isStatus(project: Project, type: ts.Type): boolean {
   const declaration = type.symbol?.valueDeclaration;
@@ -20,20 +20,6 @@ function carriesStatus(project: Project, type: ts.Type): boolean {
   });
 }
 
-function checkDiscarded(project: Project, expression: ts.Expression): void {
-  const node = unwrap(expression);
-  if (ts.isAwaitExpression(node)) return checkDiscarded(project, node.expression);
-  if (ts.isConditionalExpression(node)) {
-    checkDiscarded(project, node.whenTrue);
-    checkDiscarded(project, node.whenFalse);
-  } else if (ts.isBinaryExpression(node) && [",", "&&", "||", "??"].includes(operatorOf(node))) {
-    checkDiscarded(project, node.right);
-  } else if (ts.isCallExpression(node) && node.expression.kind !== ts.SyntaxKind.SuperKeyword) {
-    if (!carriesStatus(project, project.checker.getTypeAtLocation(node))) return;
-    throw new SourceError(node, "this Status is dropped; check it, or put `void` before the call");
-  }
-}
-
 /** An arrow function whose result goes to a caller that wants none, such as a timer. */
 function isResultIgnored(project: Project, arrow: ts.ArrowFunction): boolean {
   const expected = project.checker.getContextualType(arrow)?.getNonNullableType();
@@ -42,15 +28,10 @@ function isResultIgnored(project: Project, arrow: ts.ArrowFunction): boolean {
 }
 
 export function checkDroppedStatus(project: Project, node: ts.Node): void {
-  if (ts.isExpressionStatement(node)) {
-    checkDiscarded(project, node.expression);
-  } else if (ts.isBinaryExpression(node) && operatorOf(node) === ",") {
-    checkDiscarded(project, node.left);
-  } else if (ts.isForStatement(node)) {
-    for (const part of [node.initializer, node.incrementor]) {
-      if (part && !ts.isVariableDeclarationList(part)) checkDiscarded(project, part);
-    }
-  } else if (ts.isArrowFunction(node) && !ts.isBlock(node.body) && isResultIgnored(project, node)) {
-    checkDiscarded(project, node.body);
+  const isCallback =
+    ts.isArrowFunction(node) && !ts.isBlock(node.body) && isResultIgnored(project, node);
+  for (const { call } of isCallback ? callsGiving(node.body) : discardedCalls(node)) {
+    if (!carriesStatus(project, project.checker.getTypeAtLocation(call))) continue;
+    throw new SourceError(call, "this Status is dropped; check it, or put `void` before the call");
   }
 }

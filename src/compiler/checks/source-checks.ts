@@ -21,6 +21,7 @@ import {
   walk,
   withWrappers,
 } from "../syntax.ts";
+import { checkDroppedPromise } from "./dropped-promise.ts";
 import { checkDroppedStatus } from "./dropped-status.ts";
 
 /** The globals that rewritten code uses, which a declaration would hide. */
@@ -51,6 +52,7 @@ export class SourceChecks {
 
   private checkUserCode(node: ts.Node): void {
     checkDroppedStatus(this.project, node);
+    checkDroppedPromise(this.project, node);
     this.checkNativeMark(node);
     if (ts.isIdentifier(node) && isReference(node) && BUILD_NAMES.test(node.text)) {
       throw new SourceError(node, `the build uses the name \`${node.text}\`; choose another`);
