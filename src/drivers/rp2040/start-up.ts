@@ -5,6 +5,7 @@ import { write32 } from "../../io/mmio.ts";
 import { toField } from "../../io/register.ts";
 import { awaitBits, clearBits, setBits } from "./access.ts";
 import { CRYSTAL_HZ } from "./frequencies.ts";
+import { startPll } from "./pll.ts";
 import {
   CLK_PERI_AUXSRC_CLK_SYS,
   CLK_PERI_CTRL,
@@ -21,10 +22,6 @@ import {
   CLK_SYS_SRC_AUX,
   CLK_SYS_SRC_CLK_REF,
   CLOCKS_BASE,
-  PLL_CS,
-  PLL_FBDIV_INT,
-  PLL_PRIM,
-  PLL_PWR,
   PLL_SYS_BASE,
   XOSC_BASE,
   XOSC_CTRL,
@@ -67,7 +64,8 @@ const PERIPHERALS =
   RESETS_RESET.SPI0 |
   RESETS_RESET.SPI1 |
   RESETS_RESET.UART0 |
-  RESETS_RESET.UART1;
+  RESETS_RESET.UART1 |
+  RESETS_RESET.USBCTRL;
 
 /** @native */
 function startCrystal(): boolean {
@@ -87,18 +85,14 @@ function selectReference(source: number): boolean {
 }
 
 /** @native */
-function startPll(): boolean {
-  if (!restartBlocks(RESETS_RESET.PLL_SYS)) return false;
-  write32(PLL_SYS_BASE + PLL_CS.offset, toField(1, PLL_CS.REFDIV));
-  write32(PLL_SYS_BASE + PLL_FBDIV_INT.offset, PLL_MULTIPLIER);
-  clearBits(PLL_SYS_BASE + PLL_PWR.offset, PLL_PWR.PD | PLL_PWR.VCOPD);
-  if (!awaitBits(PLL_SYS_BASE + PLL_CS.offset, PLL_CS.LOCK)) return false;
-  write32(
-    PLL_SYS_BASE + PLL_PRIM.offset,
-    toField(PLL_FIRST_DIVIDER, PLL_PRIM.POSTDIV1) | toField(PLL_SECOND_DIVIDER, PLL_PRIM.POSTDIV2),
+function startSystemPll(): boolean {
+  return startPll(
+    PLL_SYS_BASE,
+    RESETS_RESET.PLL_SYS,
+    PLL_MULTIPLIER,
+    PLL_FIRST_DIVIDER,
+    PLL_SECOND_DIVIDER,
   );
-  clearBits(PLL_SYS_BASE + PLL_PWR.offset, PLL_PWR.POSTDIVPD);
-  return true;
 }
 
 /**
@@ -118,7 +112,7 @@ function startClocks(): number {
 
   const onCrystal = startCrystal() && selectReference(CLK_REF_SRC_XOSC);
   if (!onCrystal) selectReference(CLK_REF_SRC_ROSC);
-  if (onCrystal && offPll && startPll()) {
+  if (onCrystal && offPll && startSystemPll()) {
     write32(
       CLOCKS_BASE + CLK_SYS_CTRL.offset,
       toField(CLK_SYS_AUXSRC_PLL_SYS, CLK_SYS_CTRL.AUXSRC),

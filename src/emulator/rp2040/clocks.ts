@@ -11,6 +11,8 @@ const CLK_SYS_CTRL = 0x3c;
 const CLK_SYS_DIV = 0x40;
 const CLK_SYS_SELECTED = 0x44;
 const CLK_PERI_CTRL = 0x48;
+const CLK_USB_CTRL = 0x54;
+const CLK_ADC_CTRL = 0x60;
 
 const KILL = 1 << 10;
 const ENABLE = 1 << 11;
@@ -26,9 +28,9 @@ const LAYOUT: Layout = {
   ...generator(CLK_REF_CTRL, 0x63, 0x300),
   ...generator(CLK_SYS_CTRL, 0xe1, ALL_BITS),
   ...generator(CLK_PERI_CTRL, 0xce0, 0),
-  // Nothing emulated runs from clk_usb, clk_adc or clk_rtc, and no clock is gated or revived.
-  ...generator(0x54, 0x130ce0, 0x300),
-  ...generator(0x60, 0x130ce0, 0x300),
+  ...generator(CLK_USB_CTRL, 0x130ce0, 0x300),
+  ...generator(CLK_ADC_CTRL, 0x130ce0, 0x300),
+  // Nothing emulated runs from clk_rtc, and no clock is gated or revived.
   ...generator(0x6c, 0x130ce0, ALL_BITS),
   0x78: [0xff, 0x111ff], // CLK_SYS_RESUS_CTRL
   0x7c: READ_ONLY, // CLK_SYS_RESUS_STATUS
@@ -47,6 +49,8 @@ export class Clocks extends Block {
   refHz = 0;
   sysHz = 0;
   periHz = 0;
+  usbHz = 0;
+  adcHz = 0;
   readonly changes = new Listeners<void>();
   readonly ring = new RingOscillator(() => this.update());
   readonly crystal: CrystalOscillator;
@@ -82,6 +86,8 @@ export class Clocks extends Block {
     if (offset === CLK_SYS_CTRL) this.checkAuxChange("clk_sys", offset, value, 1, SRC_AUX);
     if (offset === CLK_REF_CTRL) this.checkAuxChange("clk_ref", offset, value, 3, SRC_AUX);
     if (offset === CLK_PERI_CTRL) this.checkAuxChange("clk_peri", offset, value, ENABLE, ENABLE);
+    if (offset === CLK_USB_CTRL) this.checkAuxChange("clk_usb", offset, value, ENABLE, ENABLE);
+    if (offset === CLK_ADC_CTRL) this.checkAuxChange("clk_adc", offset, value, ENABLE, ENABLE);
     super.write(offset, value, written);
     this.update();
   }
@@ -108,7 +114,17 @@ export class Clocks extends Block {
     const periInputs = [this.sysHz, pllSys.hz, pllUsb.hz, ring.hz, crystal.hz];
     const periRuns = (periCtrl & (ENABLE | KILL)) === ENABLE;
     this.periHz = periRuns ? (periInputs[auxSource(periCtrl)] ?? 0) : 0;
+    this.usbHz = this.dividedHz(CLK_USB_CTRL);
+    this.adcHz = this.dividedHz(CLK_ADC_CTRL);
     this.changes.emit();
+  }
+
+  /** For clk_usb and clk_adc, which have the same inputs. */
+  private dividedHz(offset: number): number {
+    const ctrl = this.get(offset);
+    if ((ctrl & (ENABLE | KILL)) !== ENABLE) return 0;
+    const source = [this.pllUsb, this.pllSys, this.ring, this.crystal][auxSource(ctrl)];
+    return (source ?? NO_SOURCE).hz / (this.get(offset + 4) >> 8 || 4);
   }
 
   /** The auxiliary mux glitches, so it may only change while its output is unused. */

@@ -22,7 +22,14 @@ export function resetBits(...names: string[]): number {
   return BLOCKS.reduce((bits, name, bit) => (names.includes(name) ? bits | (1 << bit) : bits), 0);
 }
 
-const NEED_CLK_PERI = resetBits("UART0", "UART1", "SPI0", "SPI1");
+type Frequencies = Readonly<Record<"periHz" | "usbHz" | "adcHz", number>>;
+
+/** The clocks that are off after reset, and the blocks that need each. */
+const OWN_CLOCKS = [
+  { name: "clk_peri", hz: "periHz", blocks: resetBits("UART0", "UART1", "SPI0", "SPI1") },
+  { name: "clk_usb", hz: "usbHz", blocks: resetBits("USBCTRL") },
+  { name: "clk_adc", hz: "adcHz", blocks: resetBits("ADC") },
+] as const;
 
 export class Resets extends Block {
   /** Blocks that have been let go but are not ready yet. */
@@ -32,7 +39,7 @@ export class Resets extends Block {
   /** `held` hears of the blocks that a write puts in reset. */
   constructor(
     private readonly scheduler: Scheduler,
-    private readonly clocks: { readonly periHz: number },
+    private readonly clocks: Frequencies,
     private readonly held: (bits: number) => void,
   ) {
     super("RESETS", {
@@ -45,7 +52,8 @@ export class Resets extends Block {
   override read(offset: number): number {
     if (offset !== RESET_DONE) return super.read(offset);
     // A block without its clock never finishes its reset.
-    const unclocked = this.clocks.periHz ? 0 : NEED_CLK_PERI;
+    let unclocked = 0;
+    for (const { hz, blocks } of OWN_CLOCKS) if (!this.clocks[hz]) unclocked |= blocks;
     return ~(this.notReady() | unclocked) & EVERY_BLOCK;
   }
 
@@ -77,9 +85,11 @@ export class Resets extends Block {
       const problem = `${name} was accessed while still in reset`;
       throw new Violation("in-reset", `${problem}. ${advice} RESETS.RESET_DONE first`);
     }
-    if (bit & NEED_CLK_PERI && !this.clocks.periHz) {
-      const problem = `${name} was accessed while its clock, clk_peri, is off`;
-      throw new Violation("no-clock", `${problem}. Set ENABLE in CLOCKS.CLK_PERI_CTRL first`);
+    for (const clock of OWN_CLOCKS) {
+      if (!(bit & clock.blocks) || this.clocks[clock.hz]) continue;
+      const problem = `${name} was accessed while its clock, ${clock.name}, is off`;
+      const control = `CLOCKS.${clock.name.toUpperCase()}_CTRL`;
+      throw new Violation("no-clock", `${problem}. Set ENABLE in ${control} first`);
     }
   }
 

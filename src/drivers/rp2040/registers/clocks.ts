@@ -10,6 +10,9 @@ export const CLK_SYS_CTRL = register(0x3c, { AUXSRC: [7, 5], SRC: 0 });
 export const CLK_SYS_DIV = register(0x40, { INT: [31, 8] });
 export const CLK_SYS_SELECTED = register(0x44);
 export const CLK_PERI_CTRL = register(0x48, { ENABLE: 11, AUXSRC: [7, 5] });
+/** After reset, both of these select PLL_USB undivided. */
+export const CLK_USB_CTRL = register(0x54, { ENABLE: 11 });
+export const CLK_ADC_CTRL = register(0x60, { ENABLE: 11 });
 export const CLK_SYS_RESUS_CTRL = register(0x78);
 
 export const CLK_REF_SRC_ROSC = 0;

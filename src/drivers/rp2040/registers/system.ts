@@ -4,12 +4,14 @@ import { register } from "../../../io/register.ts";
 
 export const RESETS_BASE = 0x4000c000;
 export const RESETS_RESET = register(0x00, {
+  USBCTRL: 24,
   UART1: 23,
   UART0: 22,
   TIMER: 21,
   SPI1: 17,
   SPI0: 16,
   PWM: 14,
+  PLL_USB: 13,
   PLL_SYS: 12,
   PIO1: 11,
   PIO0: 10,
