@@ -14,13 +14,19 @@ const ENGINE_STACK_SLOTS = 160;
 /** The share of RAM for the frames of interpreted calls. */
 const SCRIPT_STACK_SHARE = 1 / 14;
 
-export function linkerScript({ flash, ram }: BoardInfo, largestFrameSlots: number): string {
+/** An STM32F4 fetches from flash, through its accelerator, no more slowly than from RAM. */
+export function runsFromRam(chip: BoardInfo["chip"]): boolean {
+  return chip === "rp2040";
+}
+
+export function linkerScript({ chip, flash, ram }: BoardInfo, largestFrameSlots: number): string {
   const callSlots = Math.floor((ram.bytes * SCRIPT_STACK_SHARE) / SLOT_BYTES);
   return [
     "MEMORY {",
     `  FLASH (rx) : ORIGIN = ${flash.origin}, LENGTH = ${flash.bytes}`,
     `  RAM (rw) : ORIGIN = ${ram.origin}, LENGTH = ${ram.bytes}`,
     "}",
+    `REGION_ALIAS("QUICK", ${runsFromRam(chip) ? "RAM" : "FLASH"});`,
     `C_STACK_BYTES = ${C_STACK_BYTES};`,
     `C_STACK_MARGIN = ${C_STACK_MARGIN};`,
     `SCRIPT_STACK_BYTES = ${(ENGINE_STACK_SLOTS + largestFrameSlots + callSlots) * SLOT_BYTES};`,

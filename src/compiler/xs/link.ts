@@ -162,11 +162,13 @@ function tooLarge(board: BoardInfo, region: string, excess: number): UserError {
 
 /** Native functions come first: their pieces are finer than the symbols that hold them. */
 function machineFunctions(elf: ElfFile, native: NativeCode): MachineFunction[] {
-  const nativeStart = elf.section(".native")?.address ?? 0;
-  const pieces = native.functions.map(([offset, ...rest]): MachineFunction => [
-    nativeStart + offset,
-    ...rest,
-  ]);
+  const placed = (pieces: readonly MachineFunction[], start = 0): MachineFunction[] =>
+    pieces.map(([offset, ...rest]) => [start + offset, ...rest]);
+  const quickStart = elf.symbols().find(({ name }) => name === "pl_quick_native")?.value;
+  const pieces = [
+    ...placed(native.functions[".text"], elf.section(".native")?.address),
+    ...placed(native.functions[".ram_text"], quickStart),
+  ];
   const symbols = elf
     .symbols()
     .filter(({ type, size }) => type === STT_FUNC && size > 0)

@@ -18,41 +18,53 @@ const FLAGS = [
   ...["-g1", "-fno-function-sections", "-fno-reorder-functions"],
 ];
 const INSTRUCTION_BYTES = 2;
+const FUNCTIONS_FILE = "functions-by-section.json";
+
+type CodeSection = ".text" | ".ram_text";
 
 export interface NativeCode {
   readonly object: string;
-  /** By offset in the object's code. One that was inlined has a piece for each copy. */
-  readonly functions: readonly MachineFunction[];
+  /** By offset in each section. One that was inlined has a piece for each copy. */
+  readonly functions: Readonly<Record<CodeSection, readonly MachineFunction[]>>;
 }
 
 export async function compileNativeCode(arm: ArmCompiler, text: string): Promise<NativeCode> {
   const headers = [PORT_FOLDER, BRIDGE_FOLDER].map((folder) => hashOfFolder(folder, /\.h$/));
   const folder = await cachedFolder(
     "native",
-    hashOf(arm.key, FLAGS, headers, text),
+    hashOf(arm.key, FLAGS, headers, text, FUNCTIONS_FILE),
     async (cwd) => {
       await writeFile(join(cwd, "native.c"), text);
       await runTool(arm.gcc, [...arm.flags, ...FLAGS, "-I", BRIDGE_FOLDER, "-c", "native.c"], {
         cwd,
       });
       await rm(join(cwd, "native.c"));
-      await writeFile(join(cwd, "functions.json"), JSON.stringify(await mapFunctions(cwd, text)));
+      const functions: NativeCode["functions"] = {
+        ".text": await mapFunctions(cwd, text, ".text"),
+        ".ram_text": await mapFunctions(cwd, text, ".ram_text"),
+      };
+      await writeFile(join(cwd, FUNCTIONS_FILE), JSON.stringify(functions));
     },
   );
-  const functions = await readFile(join(folder, "functions.json"), "utf8");
+  const functions = await readFile(join(folder, FUNCTIONS_FILE), "utf8");
   return {
     object: join(folder, "native.o"),
-    functions: JSON.parse(functions) as MachineFunction[],
+    functions: JSON.parse(functions) as NativeCode["functions"],
   };
 }
 
-async function mapFunctions(cwd: string, text: string): Promise<MachineFunction[]> {
-  const size = new ElfFile(await readFile(join(cwd, "native.o"))).section(".text")?.size ?? 0;
+async function mapFunctions(
+  cwd: string,
+  text: string,
+  section: CodeSection,
+): Promise<MachineFunction[]> {
+  const size = new ElfFile(await readFile(join(cwd, "native.o"))).section(section)?.size ?? 0;
+  if (size === 0) return [];
   const offsets = Array.from({ length: size / INSTRUCTION_BYTES }, (_, i) => i * INSTRUCTION_BYTES);
   // For each offset: a line with its address, then its place in each function, innermost first.
   const output = await runTool(
     requireTool("arm-none-eabi-addr2line"),
-    ["--addresses", "--inlines", "--basenames", "--section=.text", "--exe=native.o"],
+    ["--addresses", "--inlines", "--basenames", `--section=${section}`, "--exe=native.o"],
     { cwd, input: offsets.map((offset) => `${offset.toString(16)}\n`).join("") },
   );
   const owners = functionOfEachLine(text);

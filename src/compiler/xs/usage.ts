@@ -1,7 +1,7 @@
 // Where an image's flash and RAM go.
 import type { BoardInfo } from "../../boards/catalog.ts";
 import type { ElfFile } from "../../formats/elf.ts";
-import { SLOT_BYTES } from "./layout.ts";
+import { runsFromRam, SLOT_BYTES } from "./layout.ts";
 import type { Builtin } from "./optional-builtins.ts";
 import type { Selection } from "./select-builtins.ts";
 
@@ -18,11 +18,14 @@ export interface Usage {
     readonly names: number;
     readonly native: number;
     readonly tables: number;
+    /** Handlers, functions marked `@ram`, and what they need. An RP2040 copies it to RAM. */
+    readonly quick: number;
   };
   readonly ram: {
     readonly capacity: number;
     readonly stacks: number;
     readonly static: number;
+    readonly code: number;
     /** What the engine allocates before the script starts, counted from the built-ins kept. */
     readonly builtins: number;
     /** The heap that remains for the script's functions and objects, Purslane's among them. */
@@ -65,6 +68,7 @@ export function measureUsage(
   const ram = {
     stacks: size(".stacks"),
     static: size(".data") + size(".bss"),
+    code: runsFromRam(board.chip) ? size(".quick") : 0,
     builtins: builtinBytes(builtins, selection),
   };
   return {
@@ -77,11 +81,12 @@ export function measureUsage(
       names: size(".names"),
       native: size(".native"),
       tables: size(".tables") + size(".data"),
+      quick: size(".quick"),
     },
     ram: {
       capacity: board.ram.bytes,
       ...ram,
-      application: board.ram.bytes - ram.stacks - ram.static - ram.builtins,
+      application: board.ram.bytes - ram.stacks - ram.static - ram.code - ram.builtins,
     },
   };
 }
@@ -99,9 +104,11 @@ export function formatUsage({ flash, ram }: Usage): string {
     row("names", flash.names),
     row("native code", flash.native),
     row("tables", flash.tables),
+    row("time-critical code", flash.quick),
     heading("RAM", ram.capacity - ram.application, ram.capacity),
     row("stacks", ram.stacks),
     row("static", ram.static),
+    ...(ram.code > 0 ? [row("time-critical code", ram.code)] : []),
     row("built-ins", ram.builtins),
     row("left for the application", ram.application),
   ].join("\n");

@@ -227,9 +227,9 @@ export function runFastPath(core: Core, r: Int32Array, memory: FastMemory, budge
           break done;
         }
         case 0b11100: next = (pc + 4 + ((op << 21) >> 20)) | 0; cost = 2; break done; // B
-        case 0b11110: // BL from flash, within 4 MB
-          if (pcInFlash + 2 >= flashBytes) break run;
-          b = flash16[(pcInFlash >> 1) + 1];
+        case 0b11110: // BL within 4 MB
+          if (pcInRam >= 0 ? pcInRam + 2 >= RAM_BYTES : pcInFlash + 2 >= flashBytes) break run;
+          b = pcInRam >= 0 ? ram16[(pcInRam >> 1) + 1] : flash16[(pcInFlash >> 1) + 1];
           if (b >> 11 !== 0b11111) break run;
           r[LR] = (pc + 4) | 1;
           next = (pc + 4 + ((op << 21) >> 9) + ((b & 0x7ff) << 1)) | 0;

@@ -8,14 +8,6 @@ SECTIONS {
     KEEP(*(.vectors))
   } > FLASH
 
-  .engine : { *xs-engine.o(.text* .rodata*) *xs-port.o(.text* .rodata*) } > FLASH
-  .libc : { *.a:*(.text* .rodata*) } > FLASH
-  .bytecode : { *(.bytecode) } > FLASH
-  .names : { *xs-program.o(.text* .rodata*) } > FLASH
-  /* The generated C has one section of code, which the map of its functions needs first. */
-  .native : { KEEP(*native.o(.text)) *(.text*) } > FLASH
-  .tables : { *(.rodata*) . = ALIGN(4); } > FLASH
-
   /* At the bottom of RAM, so that an overflow past the checks faults and overwrites nothing. */
   .stacks (NOLOAD) : {
     pl_stack_bottom = .;
@@ -23,9 +15,34 @@ SECTIONS {
     . += C_STACK_BYTES;
     pl_stack_top = .;
     pl_script_stack = .;
-    . += SCRIPT_STACK_BYTES;
+    /* The vector table comes next, and VTOR drops an address's low 8 bits. */
+    . = ALIGN(. + SCRIPT_STACK_BYTES, 256);
     pl_script_stack_end = .;
   } > RAM
+
+  /* What must not wait for flash, or must run while flash is written. On a chip whose flash is as
+     quick as its RAM, QUICK is flash. The first pattern to match a section takes it. */
+  .quick : ALIGN(8) {
+    pl_quick_start = .;
+    KEEP(*(.ram_vectors))
+    pl_quick_native = .;
+    KEEP(*native.o(.ram_text))
+    *(.ram_text* .ram_rodata*)
+    /* What GCC calls by itself: switches, division, 64-bit and floating-point arithmetic, copies. */
+    *libgcc.a:*(.text* .rodata*)
+    *libc.a:*-mem[cms][pmoe]*(.text*)
+    . = ALIGN(4);
+    pl_quick_end = .;
+  } > QUICK AT > FLASH
+  pl_quick_source = LOADADDR(.quick);
+
+  .engine : { *xs-engine.o(.text* .rodata*) *xs-port.o(.text* .rodata*) } > FLASH
+  .libc : { *.a:*(.text* .rodata*) } > FLASH
+  .bytecode : { *(.bytecode) } > FLASH
+  .names : { *xs-program.o(.text* .rodata*) } > FLASH
+  /* The generated C has one section of code, which the map of its functions needs first. */
+  .native : { KEEP(*native.o(.text)) *(.text*) } > FLASH
+  .tables : { *(.rodata*) . = ALIGN(4); } > FLASH
 
   .data : ALIGN(8) {
     pl_data_start = .;

@@ -13,6 +13,7 @@
 #define SYSTICK_VECTOR 15
 
 extern uint32_t pl_data_start[], pl_data_end[], pl_data_source[], pl_bss_start[], pl_bss_end[];
+extern uint32_t pl_quick_start[], pl_quick_end[], pl_quick_source[];
 
 void pl_reset(void) __attribute__((noreturn));
 
@@ -39,17 +40,28 @@ __attribute__((naked)) static void fault_entry(void) {
 
 typedef void (*Vector)(void);
 
-__attribute__((section(".vectors"), used)) static const Vector vectors[VECTOR_COUNT] = {
-    (Vector)pl_stack_top,
-    pl_reset,
-    [2 ... SYSTICK_VECTOR - 1] = fault_entry,
-    [SYSTICK_VECTOR... VECTOR_COUNT - 1] = pl_dispatch_interrupt,
-};
+#define VECTORS                                                             \
+  {(Vector)pl_stack_top, pl_reset, [2 ... SYSTICK_VECTOR - 1] = fault_entry, \
+   [SYSTICK_VECTOR... VECTOR_COUNT - 1] = pl_dispatch_interrupt}
+
+__attribute__((section(".vectors"), used)) static const Vector boot_vectors[VECTOR_COUNT] = VECTORS;
+
+#ifdef __ARM_ARCH_6M__
+__attribute__((section(".ram_vectors"))) static const Vector vectors[VECTOR_COUNT] = VECTORS;
+#else
+#define vectors boot_vectors
+#endif
+
+/** Volatile, or GCC would call memcpy(), which is among the things to be copied. */
+static void copy_words(volatile uint32_t* to, const uint32_t* end, const uint32_t* from) {
+  if (to == from) return;
+  while (to < end) *to++ = *from++;
+}
 
 void pl_reset(void) {
-  // A bootloader or a debugger may have left it elsewhere.
+  copy_words(pl_quick_start, pl_quick_end, pl_quick_source);
+  copy_words(pl_data_start, pl_data_end, pl_data_source);
   VTOR = (uint32_t)vectors;
-  memcpy(pl_data_start, pl_data_source, (char*)pl_data_end - (char*)pl_data_start);
   memset(pl_bss_start, 0, (char*)pl_bss_end - (char*)pl_bss_start);
   pl_start_chip();
   pl_run();
