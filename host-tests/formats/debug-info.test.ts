@@ -1,7 +1,8 @@
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { loadDebugInfo, symbolize, type DebugInfo } from "../../src/formats/debug-info.ts";
+import { loadDebugInfo } from "../../src/formats/debug-info-file.ts";
+import { symbolize, type DebugInfo } from "../../src/formats/debug-info.ts";
 import { scratchFolder } from "../support/scratch.ts";
 
 const info: DebugInfo = {

@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { basename, delimiter, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { BuildResult } from "../../src/compiler/build.ts";
-import { loadDebugInfo } from "../../src/formats/debug-info.ts";
+import { loadDebugInfo } from "../../src/formats/debug-info-file.ts";
 import { LogStream } from "../../src/host/monitor/log-stream.ts";
 import type { Link } from "../../src/base/link.ts";
 import { Detokenizer } from "../../src/host/tokens/detokenizer.ts";

@@ -1,5 +1,4 @@
 // firmware.debug.json: what the host needs to explain a crash, none of which is in the image.
-import { readFileSync } from "node:fs";
 import { messageOf, UserError } from "../base/errors.ts";
 import type { LogRecord } from "./records.ts";
 
@@ -33,10 +32,11 @@ export interface DebugInfo {
   readonly functions: readonly MachineFunction[];
 }
 
-export function loadDebugInfo(path: string): DebugInfo {
+/** @param read gives the text of the file that errors call `path`. */
+export function parseDebugInfo(path: string, read: () => string): DebugInfo {
   let info: Partial<DebugInfo> | null;
   try {
-    info = JSON.parse(readFileSync(path, "utf8").replace(/^\ufeff/, "")) as typeof info;
+    info = JSON.parse(read().replace(/^\ufeff/, "")) as typeof info;
   } catch (error) {
     throw new UserError(`cannot read the debug information in ${path}: ${messageOf(error)}`);
   }

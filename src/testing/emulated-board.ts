@@ -10,7 +10,7 @@ import type { I2cPart, I2cWirePart } from "../emulator/parts/i2c-part.ts";
 import type { PicoMachine } from "../emulator/rp2040/pico-machine.ts";
 import type { I2cPins, UartPins } from "../emulator/rp2040/pico.ts";
 import type { SerialTerminal } from "../emulator/wires/serial-terminal.ts";
-import { loadDebugInfo } from "../formats/debug-info.ts";
+import { loadDebugInfo } from "../formats/debug-info-file.ts";
 import { UserError } from "../base/errors.ts";
 import { LogStream } from "../host/monitor/log-stream.ts";
 import { type EventRecord, isLog, type LogRecord } from "../formats/records.ts";

@@ -6,7 +6,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { build } from "../../../src/compiler/build.ts";
 import { resolveSettings } from "../../../src/compiler/settings.ts";
-import { loadDebugInfo } from "../../../src/formats/debug-info.ts";
+import { loadDebugInfo } from "../../../src/formats/debug-info-file.ts";
 import { purslane } from "../../support/cli.ts";
 import { buildFirmware } from "../../support/firmware.ts";
 import { scratchFolder } from "../../support/scratch.ts";

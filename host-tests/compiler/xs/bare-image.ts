@@ -6,7 +6,8 @@ import { ConsoleLogger, LogLevel, RP2040 } from "rp2040js";
 import { BOARDS } from "../../../src/boards/catalog.ts";
 import { decodeUf2 } from "../../../src/formats/uf2.ts";
 import { linkXsImage, type LinkOptions } from "../../../src/compiler/xs/link.ts";
-import { loadDebugInfo, symbolize } from "../../../src/formats/debug-info.ts";
+import { loadDebugInfo } from "../../../src/formats/debug-info-file.ts";
+import { symbolize } from "../../../src/formats/debug-info.ts";
 import { requireTool } from "../../../src/base/toolchain.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 

@@ -4,7 +4,7 @@ import { Readable } from "node:stream";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import writeFileAtomic from "write-file-atomic";
-import { asUtf8 } from "../../../src/host/monitor/capture.ts";
+import { asUtf8 } from "../../../src/host/monitor/as-utf8.ts";
 import { exposeAsPty } from "../../../src/host/serial/pty.ts";
 import { purslane } from "../../support/cli.ts";
 import { base64, capture, DEBUG_INFO, logFrame, TOKENS_CSV } from "../../support/logs.ts";

@@ -1,7 +1,7 @@
 import { ESPRUINO_BOARDS } from "../../../src/compiler/espruino/boards.ts";
 import { RPC_ADDRESS } from "../../../src/core/hdlc.ts";
 import { tokenHash } from "../../../src/core/token-hash.ts";
-import { loadDebugInfo } from "../../../src/formats/debug-info.ts";
+import { loadDebugInfo } from "../../../src/formats/debug-info-file.ts";
 import { LogStream } from "../../../src/host/monitor/log-stream.ts";
 import { decodePacket, packetFrame } from "../../../src/host/rpc/packets.ts";
 import { Detokenizer } from "../../../src/host/tokens/detokenizer.ts";

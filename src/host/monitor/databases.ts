@@ -1,7 +1,8 @@
 // The token databases and the debug information beside them, kept up to date as builds replace them.
 import { existsSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { loadDebugInfo, type DebugInfo } from "../../formats/debug-info.ts";
+import { loadDebugInfo } from "../../formats/debug-info-file.ts";
+import type { DebugInfo } from "../../formats/debug-info.ts";
 import { messageOf } from "../../base/errors.ts";
 import { warn } from "../../base/terminal.ts";
 import { TokenDatabase } from "../../formats/tokens/database.ts";

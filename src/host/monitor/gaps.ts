@@ -1,4 +1,5 @@
 // What lies between valid frames: lines of plain text, and damage.
+import { toHex } from "../../base/hex.ts";
 import { MAX_LINE_BYTES, MAX_QUOTED_BYTES } from "./limits.ts";
 import { asCleanText, asLine } from "./plain-text.ts";
 import type { DamageEvent } from "../../formats/records.ts";
@@ -20,7 +21,7 @@ export class Gaps {
   /** Flags since the last text, frame or damage. */
   private flags = 0;
   private damageLength = 0;
-  private readonly damage = Buffer.alloc(MAX_QUOTED_BYTES);
+  private readonly damage = new Uint8Array(MAX_QUOTED_BYTES);
 
   constructor(private readonly listener: GapListener) {}
 
@@ -98,7 +99,7 @@ export class Gaps {
     const length = this.damageLength;
     if (length === 0) return;
     this.damageLength = 0;
-    const bytes = this.damage.toString("hex", 0, length);
+    const bytes = toHex(this.damage.subarray(0, length));
     this.listener.onDamage({ event: "damaged-frame", reason, length, bytes });
   }
 }

@@ -16,7 +16,7 @@ function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-function describe(record: Exclude<EventRecord, TextEvent>): string {
+export function describeEvent(record: Exclude<EventRecord, TextEvent>): string {
   switch (record.event) {
     case "damaged-frame": {
       const more = record.bytes.length < 2 * record.length ? "..." : "";
@@ -48,7 +48,7 @@ function describe(record: Exclude<EventRecord, TextEvent>): string {
   }
 }
 
-function seconds(timeUs: number): string {
+export function seconds(timeUs: number): string {
   const fraction = timeUs % 1e6;
   return `${(timeUs - fraction) / 1e6}.${String(1e6 + fraction).slice(1)}`.padStart(11);
 }
@@ -72,7 +72,7 @@ export class LineFormat {
     if (isLog(record)) return this.formatLog(record);
     if (record.event === "text") return safeLine(record.text);
     const isRoutine = ["boot", "connected", "unread-frame"].includes(record.event);
-    return this.colors[isRoutine ? "dim" : "magenta"](`-- ${safeLine(describe(record))}`);
+    return this.colors[isRoutine ? "dim" : "magenta"](`-- ${safeLine(describeEvent(record))}`);
   }
 
   private formatLog(log: LogRecord): string {

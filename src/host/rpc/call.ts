@@ -1,5 +1,4 @@
 // The host's side of one call.
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { PacketType, type CallKey } from "../../core/rpc/packet.ts";
 import { RPC_MTU } from "../../core/settings.ts";
 import { Status, type ErrorStatus } from "../../core/status.ts";
@@ -23,6 +22,11 @@ const DEVICE_ERRORS: Partial<Record<Status, string>> = {
   [Status.ResourceExhausted]: "the device has too many open calls or unread requests",
   [Status.FailedPrecondition]: "the device knows no such call; it may have restarted",
 };
+
+/** Browsers have no setImmediate. */
+function nextTurn(): Promise<void> {
+  return new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve));
+}
 
 export interface CallOptions {
   /** The deadline of the whole call, from its start. */

@@ -2,13 +2,12 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { loadClientDefinitions } from "../../compiler/proto/index.ts";
-import { DeviceClient } from "../../core/rpc/device.pb.ts";
-import { EchoServiceClient } from "../../core/rpc/echo.pb.ts";
+import type { ClientDefinition } from "../../core/rpc/definition.ts";
 import { UserError } from "../../base/errors.ts";
 import { safeLine } from "../../base/terminal.ts";
 import { outline } from "./json.ts";
-import { LogsClient } from "./logs.pb.ts";
-import { methodsOf, type RemoteMethod } from "./methods.ts";
+import { knownMethods } from "./known-methods.ts";
+import type { RemoteMethod } from "./methods.ts";
 
 const PROTO_LIST = "protos.json";
 
@@ -31,11 +30,12 @@ export function protosOfBuild(outDir: string): string[] {
   return list.map((each: string) => resolve(dirname(path), each)).filter(existsSync);
 }
 
-/** The built-in services, and those of these files. A later one replaces its namesake. */
+export function loadServices(protoPaths: readonly string[]): ClientDefinition[] {
+  return protoPaths.flatMap((path) => loadClientDefinitions(path));
+}
+
 export function loadMethods(protoPaths: readonly string[]): RemoteMethod[] {
-  const builtIn = [EchoServiceClient, LogsClient, DeviceClient];
-  const services = [...builtIn, ...protoPaths.flatMap(loadClientDefinitions)];
-  return [...new Map(services.map((each) => [each.name, each])).values()].flatMap(methodsOf);
+  return knownMethods(loadServices(protoPaths));
 }
 
 /** @param name `package.Service.Method` or an end of that, in any case; gRPC's `/` also serves. */

@@ -6,7 +6,7 @@ import { buffer } from "node:stream/consumers";
 import { Status } from "../../core/status.ts";
 import { UserError } from "../../base/errors.ts";
 import { onInterrupt } from "../../base/interrupt.ts";
-import { asUtf8 } from "../monitor/capture.ts";
+import { asUtf8 } from "../monitor/as-utf8.ts";
 import { Monitor, type MonitorOptions } from "../monitor/monitor.ts";
 import { isLog } from "../../formats/records.ts";
 import type { Link } from "../../base/link.ts";

@@ -1,5 +1,4 @@
 // The calls on one channel of one link.
-import { randomInt } from "node:crypto";
 import { FrameDecoder, RPC_ADDRESS } from "../../core/hdlc.ts";
 import { DEFAULT_CHANNEL_ID, isOfCall, OPEN_CALL_ID, PacketType } from "../../core/rpc/packet.ts";
 import { Status } from "../../core/status.ts";
@@ -52,7 +51,7 @@ export class Connection {
   readonly #writes = new Set<Promise<void>>();
   #unsubscribe: (() => void) | undefined;
   // Not from 1, or the replies owed to a host that has just restarted would pass for ours.
-  #lastCallId = randomInt(CALL_ID_LIMIT);
+  #lastCallId = Math.floor(Math.random() * CALL_ID_LIMIT);
 
   constructor(
     private readonly link: Link,

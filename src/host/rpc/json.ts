@@ -3,6 +3,7 @@ import protobuf from "protobufjs";
 import protojson from "protobufjs/ext/protojson.js";
 import { messageOf, UserError } from "../../base/errors.ts";
 import { safeLine } from "../../base/terminal.ts";
+import { encodeBase64 } from "../tokens/base64.ts";
 import { presentFields } from "./messages.ts";
 
 type Fields = Record<string, unknown>;
@@ -30,7 +31,7 @@ function shortestFloat(value: number): number {
 function jsonValue({ resolvedType, type }: protobuf.Field, value: unknown): unknown {
   if (resolvedType instanceof protobuf.Type) return jsonMessage(resolvedType, value as Fields);
   if (resolvedType) return resolvedType.valuesById[value as number] ?? value;
-  if (type === "bytes") return Buffer.from(value as Uint8Array).toString("base64");
+  if (type === "bytes") return encodeBase64(value as Uint8Array);
   if (type.endsWith("64") || (typeof value === "number" && !Number.isFinite(value))) {
     return String(value);
   }

@@ -22,15 +22,15 @@ const CALL = {
 };
 
 export class LogRequest {
-  readonly #timer: NodeJS.Timeout;
+  #timer: ReturnType<typeof setInterval> | undefined;
 
   /** Asks at once, so the link should be open. */
   constructor(
     private readonly link: Link,
     private readonly warn: (text: string) => void,
-    quietMs: number = QUIET_MS,
+    private readonly quietMs: number = QUIET_MS,
   ) {
-    this.#timer = setInterval(() => void this.#send(PacketType.Request), quietMs).unref();
+    this.#awaitSilence();
     void this.#send(PacketType.Request);
   }
 
@@ -38,16 +38,28 @@ export class LogRequest {
   notice(packet: RpcPacket): void {
     if (!isLogPacket(packet)) return;
     if (packet.type === PacketType.ServerStream) {
-      this.#timer.refresh();
+      if (this.#timer !== undefined) this.#awaitSilence();
     } else if (packet.type === PacketType.ServerError && packet.status === Status.NotFound) {
-      clearInterval(this.#timer);
+      this.#stop();
       this.warn(`the firmware does not serve pw.log.Logs.Listen (${statusName(packet.status)})`);
     }
   }
 
   close(): Promise<void> {
-    clearInterval(this.#timer);
+    this.#stop();
     return this.#send(PacketType.ClientError, Status.Cancelled);
+  }
+
+  #awaitSilence(): void {
+    this.#stop();
+    this.#timer = setInterval(() => void this.#send(PacketType.Request), this.quietMs);
+    // A browser's timer is a number.
+    this.#timer.unref?.();
+  }
+
+  #stop(): void {
+    clearInterval(this.#timer);
+    this.#timer = undefined;
   }
 
   /** An unplugged port is reported by whoever follows it, and the timer tries again. */
