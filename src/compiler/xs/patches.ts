@@ -1,26 +1,5 @@
 // Our changes to XS. What they call is in src/engines/xs/port/; docs/xs-engine.md lists them.
-
-interface Patch {
-  readonly file: string;
-  /** Where to start looking: the first text that this matches. */
-  readonly within?: string;
-  readonly find: string;
-  /** `$&` is the text that was found. */
-  readonly replace: string;
-}
-
-/** The source of a pattern for a function's definition, which a declaration does not match. */
-const definitionOf = (name: string): string => `[ *]${name}\\([^;{]*\\{`;
-
-const inFunction = (file: string, name: string, find: string, replace: string): Patch => ({
-  file,
-  within: definitionOf(name),
-  find,
-  replace,
-});
-
-const atStartOf = (file: string, name: string, statement: string): Patch =>
-  inFunction(file, name, "{", `{ ${statement}`);
+import { atStartOf, inFunction, type Patch } from "./patch.ts";
 
 const atOpcode = (opcode: string, code: string): Patch => ({
   file: "xsRun.c",
@@ -129,47 +108,10 @@ const SPEED: readonly Patch[] = [
   ),
 ];
 
-const FAULTS_IN_XS: readonly Patch[] = [
-  // Decrementing the least 32-bit integer wrapped around.
-  {
-    file: "xsRun.c",
-    within: "mxCase\\(XS_CODE_DECREMENT\\)",
-    find: "!= -2147483647",
-    replace: "!= INT32_MIN",
-  },
-  // Sorting a subarray sorted the start of its buffer.
-  {
-    file: "xsDataView.c",
-    find: "c_qsort(data->value.arrayBuffer.address",
-    replace: "$& + view->value.dataView.offset",
-  },
-  // toPrecision added too few zeros: 1.50 for four digits of 1.5.
-  { file: "xsdtoa.c", find: "thePrecision - count - decpt + 1", replace: "thePrecision - decpt" },
-  // On chips that need alignment, these read only 32 of their 64 bits.
-  ...["fxBigInt64Getter", "fxBigUint64Getter"].map((getter) =>
-    inFunction(
-      "xsDataView.c",
-      getter,
-      "value = c_read32(data->value.arrayBuffer.address + offset)",
-      "c_memcpy(&value, data->value.arrayBuffer.address + offset, sizeof value)",
-    ),
-  ),
-];
-
 export const PATCHES: readonly Patch[] = [
   ...LEAVING_OUT,
   ...CRASH_REPORTS,
   ...MEMORY,
   ...SPEED,
-  ...FAULTS_IN_XS,
 ];
 
-export function applyPatches(files: Map<string, string>): void {
-  for (const { file, within, find, replace } of PATCHES) {
-    const text = files.get(file) ?? "";
-    const start = within === undefined ? 0 : text.search(new RegExp(within));
-    if (start < 0 || !text.includes(find, start))
-      throw new Error(`${file} has no "${find}" to patch`);
-    files.set(file, text.slice(0, start) + text.slice(start).replace(find, replace));
-  }
-}

@@ -2,10 +2,11 @@
 import { execFile, type ExecFileOptions } from "node:child_process";
 import { availableParallelism } from "node:os";
 import { basename } from "node:path";
+import { UserError } from "../../base/errors.ts";
 
 const DEADLINE_MS = 10 * 60 * 1000;
 
-export class ToolError extends Error {
+export class ToolError extends UserError {
   constructor(
     program: string,
     readonly output: string,

@@ -5,8 +5,10 @@ import { join } from "node:path";
 import { messageOf, UserError } from "../../base/errors.ts";
 import { cachedFolder, hashOf } from "./cache.ts";
 import { makeBuiltinsOptional, type Builtin } from "./optional-builtins.ts";
-import { applyPatches, PATCHES } from "./patches.ts";
+import { applyPatches } from "./patch.ts";
+import { PATCHES } from "./patches.ts";
 import { runTool } from "./process.ts";
+import { REPAIRS } from "./repairs/index.ts";
 
 /** The one package on npm that holds XS's source. Only that folder of it is used. */
 const PACKAGE = "@agoric/xsnap@0.15.0";
@@ -27,7 +29,7 @@ export interface EngineSource {
 }
 
 export async function engineSource(): Promise<EngineSource> {
-  const key = hashOf(INTEGRITY, PATCHES, String(makeBuiltinsOptional));
+  const key = hashOf(INTEGRITY, REPAIRS, PATCHES, String(makeBuiltinsOptional));
   const folder = await cachedFolder("xs-patched", key, async (patched) => {
     await cp(await cachedFolder("xs-original", hashOf(INTEGRITY), fetchSource), patched, {
       recursive: true,
@@ -67,7 +69,7 @@ async function patchSource(folder: string): Promise<void> {
   for (const name of (await readdir(folder)).sort()) {
     files.set(name, await readFile(join(folder, name), "latin1"));
   }
-  applyPatches(files);
+  applyPatches(files, [...REPAIRS, ...PATCHES]);
   files.set(BUILTINS_FILE, JSON.stringify(makeBuiltinsOptional(files)));
   for (const [name, text] of files) await writeFile(join(folder, name), text, "latin1");
 }

@@ -2,6 +2,10 @@
    Each kind of content has a section of its own, from which the size report is read. */
 ENTRY(pl_reset)
 
+/* Newer builds of newlib's setjmp() name the C++ unwinder, which would bring in 4 KB, and abort(). */
+__aeabi_unwind_cpp_pr0 = 0;
+__aeabi_unwind_cpp_pr1 = 0;
+
 SECTIONS {
   .boot : {
     KEEP(*(.boot2))
