@@ -147,7 +147,10 @@ function quotient(a: Integer, b: Integer, rounding: Rounding | "exact", site: st
 function remainder(a: Integer, b: Integer, site: string): Integer {
   const largest = Math.max(1, Math.abs(b.min), Math.abs(b.max)) - 1;
   const range = clamp(union(a, { min: 0, max: 0 }), { min: 0 - largest, max: largest });
-  return fromWider(`pl_remainder(${bare(a.code)}, ${bare(b.code)}, ${site})`, RANGES.int64, range);
+  const operands = `${bare(a.code)}, ${bare(b.code)}`;
+  return fromWider(`pl_remainder(${operands}, ${site})`, RANGES.int64, range, {
+    truncated: `pl_remainder_bits(${operands})`,
+  });
 }
 
 const signsDiffer = (a: Integer, b: Integer): string => `${sign(a)} != ${sign(b)}`;

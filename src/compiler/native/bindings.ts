@@ -10,6 +10,7 @@ import { ownerOf } from "./classes.ts";
 import { cFunction, encoderParameters } from "./emit.ts";
 import { cType } from "./integers.ts";
 import { Cell, type Model, type NativeFunction, type State } from "./model.ts";
+import { canHandleInterrupts, type Placement } from "./placement.ts";
 import { cellType } from "./values.ts";
 
 interface Input {
@@ -24,12 +25,23 @@ export class Bindings {
   private readonly entries: string[] = [];
   private readonly descriptors = new Map<ts.ClassDeclaration, string>();
 
-  constructor(private readonly model: Model) {}
+  constructor(
+    private readonly model: Model,
+    private readonly placement: Placement,
+  ) {}
 
   /** @returns the host function's number. */
-  private add(what: string, lines: readonly string[], handler: string = "NULL, NULL"): number {
+  private add(
+    what: string,
+    lines: readonly string[],
+    section: string = "",
+    handler: string = "NULL, NULL",
+  ): number {
     const name = `pl_binding_${this.entries.length}`;
-    this.definitions.push(cComment(what), cFunction(`static void ${name}(txMachine* the)`, lines));
+    this.definitions.push(
+      cComment(what),
+      cFunction(`${section}static void ${name}(txMachine* the)`, lines),
+    );
     return this.entries.push(`{${name}, ${handler}},`) - 1;
   }
 
@@ -110,17 +122,19 @@ export class Bindings {
   }
 
   function(fn: NativeFunction): number {
-    const name = nameOf(fn.declaration);
     const inputs = fn.parameters.map((cell, i) => ({
       cell,
       slot: `mxArgv(${i})`,
       label: nameOf(fn.node.parameters[i]),
     }));
     const lines = this.call(fn.name, [...this.self(fn.owner), ...inputs], fn.result);
-    const canHandle =
-      inputs.length === 0 && !fn.isIntrinsic && (!fn.owner || name === "handleInterrupt");
     const owner = fn.owner ? this.descriptor(fn.owner) : "NULL";
-    return this.add(fn.name, lines, canHandle ? `(pl_handler)${fn.name}, ${owner}` : undefined);
+    return this.add(
+      fn.name,
+      lines,
+      this.placement.ofFunction(fn),
+      canHandleInterrupts(fn) ? `(pl_handler)${fn.name}, ${owner}` : undefined,
+    );
   }
 
   encoder(encoder: Encoder): number {
@@ -130,7 +144,11 @@ export class Bindings {
       label: "argument",
     }));
     const result = new Cell({ kind: encoder.target === "buffer" ? "integer" : "void" });
-    return this.add(encoder.name, this.call(`pl_${encoder.name}`, inputs, result));
+    return this.add(
+      encoder.name,
+      this.call(`pl_${encoder.name}`, inputs, result),
+      this.placement.ofEncoder(encoder),
+    );
   }
 
   table(table: Table): number {

@@ -12,6 +12,7 @@ import { Bindings } from "./bindings.ts";
 import { cFunction, emitProgram } from "./emit.ts";
 import { Inflows } from "./inflows.ts";
 import { Model, type NativeFunction } from "./model.ts";
+import { Placement } from "./placement.ts";
 import { ScriptBinding } from "./script-binding.ts";
 import { lowerFunction } from "./statements.ts";
 
@@ -104,7 +105,8 @@ export function compileNative(input: NativeInput): NativeOutput {
   checkUnused(input, model);
   project.problems.throwIfAny();
 
-  const bindings = new Bindings(model);
+  const placement = new Placement(model, live);
+  const bindings = new Bindings(model, placement);
   const script = new ScriptBinding(model, bindings, live, input.edits);
   const support = script.bind(rewriter);
   const hooks = input.hooks.map((hook) => {
@@ -112,7 +114,7 @@ export function compileNative(input: NativeInput): NativeOutput {
     return cFunction(hook.signature, [`${keyword}${model.function(hookItem(hook)).name}();`]);
   });
   return {
-    c: [emitProgram(model), ...hooks, bindings.emit()].join("\n"),
+    c: [emitProgram(model, placement), ...hooks, bindings.emit()].join("\n"),
     support,
     globalFor: (declaration) => script.globalFor(declaration),
   };

@@ -7,6 +7,7 @@ import { cComment, indent } from "./c-text.ts";
 import { messageParameter } from "./calls.ts";
 import { cType, literalCode } from "./integers.ts";
 import type { Cell, Model, NativeFunction, State } from "./model.ts";
+import type { Placement } from "./placement.ts";
 import { ELEMENTS, isArrayClass } from "./types.ts";
 import { cellType } from "./values.ts";
 
@@ -39,7 +40,7 @@ function emitVariable(model: Model, state: State): string {
   return `static ${stateDeclaration(model, state)}${value};`;
 }
 
-function emitTable(name: string, table: Table): string {
+function emitTable(name: string, table: Table, section: string): string {
   const arrayClass = classOf(table);
   const items = isArrayClass(arrayClass)
     ? Array.from(table, Number)
@@ -49,7 +50,7 @@ function emitTable(name: string, table: Table): string {
   for (let i = 0; i < items.length; i += ITEMS_PER_LINE) {
     lines.push(`${items.slice(i, i + ITEMS_PER_LINE).join(", ")},`);
   }
-  const head = `static const ${type} ${name}[${items.length}] PL_ALIGNED = {`;
+  const head = `${section}static const ${type} ${name}[${items.length}] PL_ALIGNED = {`;
   return [head, ...indent(lines), "};\n"].join("\n");
 }
 
@@ -79,7 +80,7 @@ export function encoderParameters({ target, kinds }: Encoder): Cell[] {
   return [...buffer, "int32" as const, ...kinds].map(messageParameter);
 }
 
-function emitEncoder(model: Model, encoder: Encoder): string {
+function emitEncoder(model: Model, encoder: Encoder, section: string): string {
   const steps = model.encoder(encoder);
   const stepName = (step: string): string => steps[encoder.steps.indexOf(step)].name;
   const { parameters, expression } = encoderCode(encoder, stepName);
@@ -87,20 +88,24 @@ function emitEncoder(model: Model, encoder: Encoder): string {
     (cell, i) => `${cellType(model, cell)} ${parameters[i]}`,
   );
   const [type, keyword] = encoder.target === "buffer" ? ["int32_t", "return "] : ["void", ""];
-  return cFunction(`static ${type} pl_${encoder.name}(${list.join(", ")})`, [
+  return cFunction(`${section}static ${type} pl_${encoder.name}(${list.join(", ")})`, [
     `${keyword}${expression};`,
   ]);
 }
 
-export function emitProgram(model: Model): string {
+export function emitProgram(model: Model, placement: Placement): string {
   const functions = [...model.functions.values()].filter((fn) => !fn.isIntrinsic);
   const code = [
     ...[...model.variables.values()].map((state) => emitVariable(model, state)),
     "",
-    ...[...model.tables.values()].map(({ name, table }) => emitTable(name, table)),
-    ...functions.map((fn) => `${signature(model, fn)};`),
+    ...[...model.tables.values()].map(({ name, table }) =>
+      emitTable(name, table, placement.ofTable(name)),
+    ),
+    ...functions.map((fn) => `${placement.ofFunction(fn)}${signature(model, fn)};`),
     "",
-    ...[...model.encoders.values()].map((encoder) => emitEncoder(model, encoder)),
+    ...[...model.encoders.values()].map((encoder) =>
+      emitEncoder(model, encoder, placement.ofEncoder(encoder)),
+    ),
     ...functions.map((fn) => emitFunction(model, fn)),
   ];
   return [

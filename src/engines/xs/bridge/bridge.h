@@ -8,7 +8,7 @@
 #include "arguments.h"
 #include "objects.h"
 
-typedef void (*pl_handler)(void* self);
+typedef void (*pl_handler)(void* self, int32_t argument);
 
 typedef struct {
   txCallback callback;
@@ -65,12 +65,12 @@ static struct {
   void* self;
 } pl_routes[PL_ROUTES];
 
-void pl_dispatch_interrupt(void) {
+PL_RAM void pl_dispatch_interrupt(void) {
   uint32_t index = pl_current_exception() - PL_FIRST_EXCEPTION;
   if (index >= PL_ROUTES || !pl_routes[index].handler) {
     pl_crash_in_interrupt("an interrupt without a handler");
   }
-  pl_routes[index].handler(pl_routes[index].self);
+  pl_routes[index].handler(pl_routes[index].self, 0);
 }
 
 static const pl_binding* pl_binding_of(txSlot* function) {

@@ -69,6 +69,12 @@ PL_INLINE void* pl_present(void* object, uint32_t site) {
 
 #include "processor.h"
 
+// A port that has no place for code in RAM leaves it where it is.
+#ifndef PL_RAM
+#define PL_RAM
+#define PL_RAM_TABLE
+#endif
+
 #define PL_STORE_WHOLE(target, value)        \
   do {                                       \
     uint32_t pl_mask = pl_mask_interrupts(); \
@@ -157,6 +163,10 @@ PL_INLINE int64_t pl_remainder(int64_t a, int64_t b, uint32_t site) {
 /** `(a / b) | 0`, where NaN and the infinities give 0. */
 PL_INLINE uint32_t pl_divide_bits(int64_t a, int64_t b) {
   return b == 0 ? 0 : (uint32_t)PL_DIVIDE(a, /, b);
+}
+
+PL_INLINE uint32_t pl_remainder_bits(int64_t a, int64_t b) {
+  return b == 0 ? 0 : (uint32_t)PL_DIVIDE(a, %, b);
 }
 
 PL_INLINE int64_t pl_divide_exact(int64_t a, int64_t b, uint32_t site) {

@@ -2,6 +2,10 @@
 #ifndef PL_PROCESSOR_H
 #define PL_PROCESSOR_H
 
+// All in one section, whose start the map of native functions counts from.
+#define PL_RAM __attribute__((section(".ram_text")))
+#define PL_RAM_TABLE __attribute__((section(".ram_rodata")))
+
 PL_INLINE uint32_t pl_read_register(uint32_t address) { return *(volatile uint32_t*)address; }
 PL_INLINE void pl_write_register(uint32_t address, uint32_t value) { *(volatile uint32_t*)address = value; }
 
