@@ -4,7 +4,8 @@ import { readFileSync } from "node:fs";
 import { buildFirmware } from "../../host-tests/support/firmware.ts";
 import type { Settings } from "../../src/compiler/settings.ts";
 import { sourcePath } from "../../src/base/package-root.ts";
-import { EmulatedBoard } from "../../src/testing/emulated-board.ts";
+import { EmulatedBoard, type BootOptions } from "../../src/testing/emulated-board.ts";
+import { DATA_LOGGER } from "./data-logger.ts";
 
 const MARK_PIN = 25;
 const REPEATS = 9;
@@ -16,6 +17,8 @@ export interface Work {
   readonly native: boolean;
   /** Runs before the span. */
   readonly before?: string;
+  /** Runs a data logger's step before the span, which takes the flash cache for its own code. */
+  readonly cold?: boolean;
 }
 
 const HEADER = `
@@ -36,23 +39,35 @@ export function occupyUart(): void { log.info("%s", "x".repeat(60)); }
 void board.led.enable();
 `;
 
-/** The median cycles of each piece of work, less those of an empty span of the same kind. */
+/**
+ * The median cycles of each piece of work, less those of an empty span of the same kind.
+ * `wire` attaches parts to the board before it runs.
+ */
 export async function measure<Name extends string>(
   works: Record<Name, Work>,
-  { prelude = "", files = {}, settings = {} as Partial<Settings> },
+  {
+    prelude = "",
+    files = {},
+    settings = {} as Partial<Settings>,
+    boot = {} as BootOptions,
+    wire = (_: EmulatedBoard): void => {},
+  },
 ): Promise<Record<Name, number>> {
-  const empty = [true, false].map((native): Work => ({ code: "", native }));
+  const kinds = [false, true].flatMap((cold) => [true, false].map((native) => ({ native, cold })));
+  const empty = kinds.map((kind): Work => ({ code: "", ...kind }));
   const all: Work[] = [...empty, ...Object.values<Work>(works)];
   const steps = all.map(
-    ({ code, native, before = "" }, i) => `
+    ({ code, native, before = "", cold }, i) => `
       ${native ? "/** @native */" : ""}
       function work${i}(a: number, b: number): void { begin(); ${code}; end(); }
-      for (let i = 0; i < ${REPEATS}; i++) { flushLogs(); ${before}; work${i}(i, 42); }`,
+      for (let i = 0; i < ${REPEATS}; i++) { flushLogs(); ${before}; ${cold ? "dataLoggerStep();" : ""} work${i}(i, 42); }`,
   );
-  const main = `${HEADER}${prelude}${steps.join("")}\nflushLogs(); log.info("finished");`;
+  const main = `${HEADER}${DATA_LOGGER}${prelude}${steps.join("")}\nflushLogs(); log.info("finished");`;
   const board = await EmulatedBoard.boot(
     await buildFirmware({ ...files, "main.ts": main }, { settings }),
+    boot,
   );
+  wire(board);
   const spans = board.pico.measureSpans(MARK_PIN);
   await board.waitForLog("finished", 60_000);
   await board.close();
@@ -62,10 +77,28 @@ export async function measure<Name extends string>(
 
   const median = (i: number): number =>
     spans.slice(i * REPEATS, (i + 1) * REPEATS).sort((a, b) => a - b)[REPEATS >> 1];
+  const kindOf = ({ native, cold = false }: Work): number =>
+    kinds.findIndex((kind) => kind.native === native && kind.cold === cold);
   const names = Object.keys(works) as Name[];
   return Object.fromEntries(
-    names.map((name, i) => [name, median(i + empty.length) - median(works[name].native ? 0 : 1)]),
+    names.map((name, i) => [name, median(i + empty.length) - median(kindOf(works[name]))]),
   ) as Record<Name, number>;
+}
+
+/** Each piece of work when it is repeated, and when it follows a data logger's step. */
+export async function measureWarmAndCold<Name extends string>(
+  works: Record<Name, Work>,
+  options: Parameters<typeof measure>[1] = {},
+): Promise<Record<Name, { warm: number; cold: number }>> {
+  const entries = Object.entries<Work>(works);
+  const both = entries.flatMap(([name, work]): [string, Work][] => [
+    [`warm ${name}`, work],
+    [`cold ${name}`, { ...work, cold: true }],
+  ]);
+  const cycles = await measure(Object.fromEntries(both), options);
+  return Object.fromEntries(
+    entries.map(([name]) => [name, { warm: cycles[`warm ${name}`], cold: cycles[`cold ${name}`] }]),
+  ) as Record<Name, { warm: number; cold: number }>;
 }
 
 /** The library's own codecs with the @native marks taken out. */

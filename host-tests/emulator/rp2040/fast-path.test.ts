@@ -2,6 +2,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { createCore } from "../../../src/emulator/rp2040/core.ts";
 import { runFastPath } from "../../../src/emulator/rp2040/fast-path.ts";
+import { FlashCache } from "../../../src/emulator/rp2040/flash-cache.ts";
 import { FLASH_BASE, RAM_BASE, RAM_BYTES, Views } from "../../../src/emulator/rp2040/memory.ts";
 
 const FLASH_BYTES = 0x1000;
@@ -30,7 +31,7 @@ test("every opcode that it takes gives rp2040js's registers, flags, stores and c
   const flash = new Views(Uint8Array.from({ length: FLASH_BYTES }, random));
   const ram = new Views(Uint8Array.from({ length: RAM_BYTES }, random));
   const referenceRam = new Views(ram.bytes.slice());
-  const memory = { ram, flash, readableFlashBytes: FLASH_BYTES };
+  const memory = { ram, flash, readableFlashBytes: FLASH_BYTES, cache: new FlashCache() };
 
   // Whatever would fault, or reach a register, must have been left to rp2040js.
   const locate = (address: number, width: number, isStore: boolean) => {

@@ -1,3 +1,4 @@
+import { Listeners } from "../../base/listeners.ts";
 import { Violation } from "../machine.ts";
 import { NS_PER_SECOND } from "../scheduler.ts";
 import { callRom, installStandInRom, launchBoot2 } from "./boot-rom.ts";
@@ -29,6 +30,10 @@ export class Cpu {
   /** Cycles of clk_sys spent on instructions, and asleep. */
   busyCycles = 0;
   sleepCycles = 0;
+  /** Hears when PRIMASK is set or cleared. */
+  readonly maskChanges = new Listeners<boolean>();
+  /** Waits for flash and entries to handlers, not yet counted. */
+  private owedCycles = 0;
   private readonly core: Core;
   private readonly signedRegisters: Int32Array;
   private readonly exceptions: Exceptions;
@@ -46,13 +51,16 @@ export class Cpu {
     private readonly chip: Chip,
     private readonly hooks: CpuHooks,
     private readonly realRom?: Uint8Array,
+    waitStates = true,
   ) {
-    this.memory = new Memory(chip);
+    this.memory = new Memory(chip, waitStates);
     if (realRom) this.memory.rom.bytes.set(realRom);
     else installStandInRom(this.memory);
     const core = (this.core = createCore(this.coreBus()));
     this.signedRegisters = new Int32Array(core.registers.buffer);
-    this.exceptions = new Exceptions(chip, core);
+    this.exceptions = new Exceptions(chip, core, (cycles) => {
+      if (waitStates) this.owedCycles += cycles;
+    });
     this.systemControl = new SystemControl(chip, core);
     chip.addCoreBlock(SYSTEM_CONTROL_BASE, this.systemControl);
 
@@ -113,6 +121,10 @@ export class Cpu {
       this.instructionPc = core.registers[15];
       if (core.interruptsUpdated && !this.inBootsel) this.exceptions.service();
       const cycleNs = NS_PER_SECOND / clocks.sysHz;
+      if (this.owedCycles > 0) {
+        this.spend(0, cycleNs);
+        continue;
+      }
       const limitNs = Math.min(scheduler.nextNs, this.endNs);
       const available = (limitNs - scheduler.nowNs) / cycleNs;
       if (core.waiting || this.inBootsel) {
@@ -131,10 +143,16 @@ export class Cpu {
         scheduler.nowNs += spent * cycleNs;
         spent = this.step();
       }
-      this.busyCycles += spent;
-      this.advanceTo(scheduler.nowNs + spent * cycleNs);
-      if (this.sampler) this.takeSamples(this.sampler);
+      this.spend(spent, cycleNs);
     }
+  }
+
+  private spend(cycles: number, cycleNs: number): void {
+    const total = cycles + this.owedCycles;
+    this.owedCycles = 0;
+    this.busyCycles += total;
+    this.advanceTo(this.chip.scheduler.nowNs + total * cycleNs);
+    if (this.sampler) this.takeSamples(this.sampler);
   }
 
   private advanceTo(timeNs: number): void {
@@ -150,7 +168,9 @@ export class Cpu {
       if (callRom(core) === "bootsel") this.enterBootsel();
       return 1;
     }
+    const wasMasked = core.PM;
     const cycles = core.executeInstruction();
+    if (core.PM !== wasMasked) this.maskChanges.emit(core.PM);
     // An interrupt that is already pending ends a WFI at once.
     if (core.waiting) core.interruptsUpdated = true;
     return cycles;
@@ -207,6 +227,10 @@ export class Cpu {
 
   private coreBus(): CoreBus {
     const { memory } = this;
+    const read = (address: number, width: Width): number => {
+      this.owedCycles += memory.waitFor(address >>> 0);
+      return memory.read(address >>> 0, width);
+    };
     const write = (address: number, width: Width, value: number): void => {
       try {
         memory.write(address >>> 0, width, value);
@@ -224,9 +248,9 @@ export class Cpu {
     };
     const ignore = (): void => {};
     return {
-      readUint8: (address) => memory.read(address >>> 0, 1),
-      readUint16: (address) => memory.read(address >>> 0, 2),
-      readUint32: (address) => memory.read(address >>> 0, 4),
+      readUint8: (address) => read(address, 1),
+      readUint16: (address) => read(address, 2),
+      readUint32: (address) => read(address, 4),
       writeUint8: (address, value) => write(address, 1, value),
       writeUint16: (address, value) => write(address, 2, value),
       writeUint32: (address, value) => write(address, 4, value),

@@ -5,6 +5,8 @@ import type { Core } from "./core.ts";
 export const NMI = 2;
 export const HARD_FAULT = 3;
 const FIRST_IRQ = 16;
+/** From the end of one instruction to the first of the handler, with no wait for memory. */
+const ENTRY_CYCLES = 15;
 
 /**
  * Decides when the core takes an interrupt. rp2040js treats a line as pending only while it is
@@ -17,6 +19,7 @@ export class Exceptions {
   constructor(
     private readonly chip: Chip,
     private readonly core: Core,
+    private readonly spend: (cycles: number) => void,
   ) {
     chip.interruptRises.add((bit) => {
       core.pendingInterrupts |= bit;
@@ -49,6 +52,7 @@ export class Exceptions {
   private entered(): void {
     const { core } = this;
     this.active.push(core.IPSR);
+    this.spend(ENTRY_CYCLES);
     if (core.IPSR >= FIRST_IRQ) core.pendingInterrupts &= ~irqBit(core.IPSR);
     checkThumb(core.PC);
     core.PC &= ~1;

@@ -4,11 +4,13 @@
 //
 // Case labels are literals because only those make V8 build a jump table.
 import type { Core } from "./core.ts";
+import { WAY_WORDS } from "./flash-cache.ts";
 import * as map from "./memory.ts";
 
 const FLASH_BASE = map.FLASH_BASE;
 const RAM_BASE = map.RAM_BASE;
 const RAM_BYTES = map.RAM_BYTES;
+const WAY_MASK = WAY_WORDS - 1;
 const SP = 13;
 const LR = 14;
 const PC = 15;
@@ -25,7 +27,7 @@ const LDRSH = 7;
 
 const BITS_SET = Uint8Array.from({ length: 256 }, (_, n) => n.toString(2).split("1").length - 1);
 
-export type FastMemory = Pick<map.Memory, "ram" | "flash" | "readableFlashBytes">;
+export type FastMemory = Pick<map.Memory, "ram" | "flash" | "readableFlashBytes" | "cache">;
 
 /**
  * Runs until `budget` cycles are spent or the next instruction is not one of its own.
@@ -37,6 +39,8 @@ export function runFastPath(core: Core, r: Int32Array, memory: FastMemory, budge
   const { bytes: ram8, halfwords: ram16, words: ram32 } = memory.ram;
   const { bytes: flash8, halfwords: flash16, words: flash32 } = memory.flash;
   const flashBytes = memory.readableFlashBytes | 0;
+  const { cache } = memory;
+  const { recent } = cache;
   // N is `n < 0`, Z is `z === 0`, C is `c` and V is `v < 0`.
   let n = core.N ? -1 : 0;
   let z = core.Z ? 0 : 1;
@@ -49,8 +53,11 @@ export function runFastPath(core: Core, r: Int32Array, memory: FastMemory, budge
     let op: number;
     const pcInFlash = (pc - FLASH_BASE) | 0;
     const pcInRam = (pc - RAM_BASE) | 0;
-    if (pcInFlash >= 0 && pcInFlash < flashBytes) op = flash16[pcInFlash >> 1];
-    else if (pcInRam >= 0 && pcInRam < RAM_BYTES) op = ram16[pcInRam >> 1];
+    if (pcInFlash >= 0 && pcInFlash < flashBytes) {
+      op = flash16[pcInFlash >> 1];
+      const word = pcInFlash >> 2;
+      if (recent[word & WAY_MASK] !== word) cycles += cache.read(word) | 0;
+    } else if (pcInRam >= 0 && pcInRam < RAM_BYTES) op = ram16[pcInRam >> 1];
     else break;
 
     let next = (pc + 2) | 0;
@@ -231,6 +238,7 @@ export function runFastPath(core: Core, r: Int32Array, memory: FastMemory, budge
           if (pcInRam >= 0 ? pcInRam + 2 >= RAM_BYTES : pcInFlash + 2 >= flashBytes) break run;
           b = pcInRam >= 0 ? ram16[(pcInRam >> 1) + 1] : flash16[(pcInFlash >> 1) + 1];
           if (b >> 11 !== 0b11111) break run;
+          if (pcInRam < 0 && pc & 2) cycles += cache.read((pcInFlash + 2) >> 2) | 0;
           r[LR] = (pc + 4) | 1;
           next = (pc + 4 + ((op << 21) >> 9) + ((b & 0x7ff) << 1)) | 0;
           cost = 3;
@@ -264,6 +272,7 @@ export function runFastPath(core: Core, r: Int32Array, memory: FastMemory, budge
       }
       const inFlash = (sum - FLASH_BASE) | 0;
       if (inFlash < 0 || inFlash >= flashBytes) break run;
+      if (recent[(inFlash >> 2) & WAY_MASK] !== inFlash >> 2) cycles += cache.read(inFlash >> 2) | 0;
       if (access === LDR && (sum & 3) === 0) r[target] = flash32[inFlash >> 2];
       else if (access === LDRB) r[target] = flash8[inFlash];
       else if (access === LDRSB) r[target] = (flash8[inFlash] << 24) >> 24;

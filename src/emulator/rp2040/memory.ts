@@ -1,6 +1,7 @@
 import { hex32 } from "../../base/hex.ts";
 import { Violation } from "../machine.ts";
 import { type Chip, Fault, FLASH_BYTES } from "./chip.ts";
+import { FlashCache, transferCycles } from "./flash-cache.ts";
 
 export const ROM_BYTES = 16 * 1024;
 export const FLASH_BASE = 0x10000000;
@@ -11,6 +12,11 @@ const FLASH_MIRRORS_END = 0x14000000;
 /** The four main banks again, one after another instead of interleaved by word. */
 const UNSTRIPED_BASE = 0x21000000;
 const UNSTRIPED_BYTES = 256 * 1024;
+
+const XIP_CTRL = 0x14000000;
+const XIP_FLUSH = XIP_CTRL + 4;
+const XIP_ENABLE = 1;
+const REGISTER_ALIASES = 0x3000;
 
 export type Width = 1 | 2 | 4;
 
@@ -43,10 +49,21 @@ export class Memory {
   readonly flash: Views;
   /** All of it, or none while execute-in-place is not set up. */
   readableFlashBytes = 0;
+  readonly cache = new FlashCache();
 
-  constructor(private readonly chip: Chip) {
+  constructor(
+    private readonly chip: Chip,
+    waitStates = true,
+  ) {
     this.flash = new Views(chip.flash);
-    chip.xipChanges.add(() => (this.readableFlashBytes = chip.xipProblem() ? 0 : FLASH_BYTES));
+    chip.xipChanges.add(() => {
+      const readable = !chip.xipProblem();
+      this.readableFlashBytes = readable ? FLASH_BYTES : 0;
+      this.cache.missCycles = readable && waitStates ? transferCycles(chip.ssi) : 0;
+      // A reset and the ROM's flash routines, which are what end execute-in-place, both flush it.
+      if (!readable) this.cache.flush();
+      this.followCacheControl();
+    });
     this.scrambleRam();
   }
 
@@ -54,6 +71,12 @@ export class Memory {
   scrambleRam(): void {
     const { words } = this.ram;
     for (let i = 0; i < words.length; i++) words[i] = Math.imul(i + 1, 0x9e3779b1);
+  }
+
+  /** The cycles that the CPU waits for `address`, beyond those of its instruction. */
+  waitFor(address: number): number {
+    if (!isFlash(address)) return 0;
+    return this.cache.readThrough((address >> 24) & 3, (address % FLASH_BYTES) >> 2);
   }
 
   read(address: number, width: Width): number {
@@ -82,6 +105,12 @@ export class Memory {
     const word =
       width === 4 ? value : width === 2 ? (value & 0xffff) * 0x10001 : (value & 0xff) * 0x1010101;
     this.chip.write32(address - (address & 3), word);
+    if ((address & ~REGISTER_ALIASES) === XIP_CTRL) this.followCacheControl();
+    if ((address & ~REGISTER_ALIASES) === XIP_FLUSH && word & 1) this.cache.flush();
+  }
+
+  private followCacheControl(): void {
+    this.cache.setEnabled((this.chip.read32(XIP_CTRL) & XIP_ENABLE) !== 0);
   }
 }
 
