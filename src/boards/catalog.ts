@@ -8,12 +8,29 @@ export interface MemoryRegion {
   readonly bytes: number;
 }
 
+/** What start-up must know of the parts around an RP2040. */
+export interface Rp2040Parts {
+  /** How long the crystal is given to start, from 1 to 349. */
+  readonly crystalStartupMs: number;
+  /** Quad reads of flash run at clk_sys over this even number. */
+  readonly flashDivider: number;
+}
+
+/** Enough for every RP2040 board that pico-sdk describes. */
+const CAUTIOUS_PARTS: Rp2040Parts = { crystalStartupMs: 64, flashDivider: 4 };
+
+export function rp2040Parts(board: BoardInfo): Rp2040Parts {
+  return { ...CAUTIOUS_PARTS, ...board.rp2040 };
+}
+
 export interface BoardInfo {
   readonly name: string;
   /** "any" if another SDK links and flashes the image. Its memory regions are then empty. */
   readonly chip: Chip | "any";
   readonly flash: MemoryRegion;
   readonly ram: MemoryRegion;
+  /** What is left out gets a cautious value. */
+  readonly rp2040?: Partial<Rp2040Parts>;
   readonly engines: readonly Engine[];
   /** What `purslane run` boots the image in, if anything can. */
   readonly emulator?: "rp2040js" | "qemu";
@@ -36,6 +53,7 @@ export const BOARDS: readonly BoardInfo[] = [
     chip: "rp2040",
     flash: { origin: 0x10000000, bytes: 2048 * KB },
     ram: { origin: 0x20000000, bytes: 264 * KB },
+    rp2040: { crystalStartupMs: 6, flashDivider: 2 },
     engines: ["xs", "espruino"],
     emulator: "rp2040js",
   },

@@ -2,7 +2,7 @@
 
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { BOARDS } from "../boards/catalog.ts";
+import { BOARDS, rp2040Parts } from "../boards/catalog.ts";
 import { messageOf, UserError } from "../base/errors.ts";
 import { decodeSourceText } from "./source-text.ts";
 
@@ -160,6 +160,7 @@ export function resolveSettings(overrides: Partial<Settings>): ProjectSettings {
 
 /** The text that stands in for core/settings.ts. */
 export function deviceSettingsSource(settings: Settings): string {
+  const board = BOARDS.find(({ name }) => name === settings.board) ?? BOARDS[0];
   const constants = {
     LOG_TIMESTAMPS: settings.timestamps,
     LOG_WAITS_FOR_ROOM: settings.whenLogQueueFull === "wait",
@@ -167,6 +168,8 @@ export function deviceSettingsSource(settings: Settings): string {
     LOG_QUEUE_BYTES: settings.logQueueBytes,
     CONSOLE_BAUD_RATE: settings.baudRate,
     RPC_MTU: settings.rpcMtu,
+    FLASH_BYTES: board.flash.bytes,
+    CRYSTAL_STARTUP_MS: rp2040Parts(board).crystalStartupMs,
   };
   return Object.entries(constants)
     .map(([name, value]) => `export const ${name}: ${typeof value} = ${value};\n`)

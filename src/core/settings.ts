@@ -6,3 +6,7 @@ export const LOG_AS_BASE64: boolean = false;
 export const LOG_QUEUE_BYTES: number = 2048;
 export const CONSOLE_BAUD_RATE: number = 115200;
 export const RPC_MTU: number = 1024;
+
+// And these from the board's entry in the catalog.
+export const FLASH_BYTES: number = 2097152;
+export const CRYSTAL_STARTUP_MS: number = 6;

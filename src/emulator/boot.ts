@@ -1,6 +1,8 @@
-import type { BoardInfo, Engine } from "../boards/catalog.ts";
+import { rp2040Parts, type BoardInfo, type Engine } from "../boards/catalog.ts";
 import { UserError } from "../base/errors.ts";
 import type { Machine, MachineOptions } from "./machine.ts";
+
+const RP2040_TOP_HZ = 133e6;
 
 export function requireEmulatedEngine(engine: Engine): void {
   if (engine === "xs") return;
@@ -16,7 +18,10 @@ export async function bootImage(
   switch (board.emulator) {
     case "rp2040js": {
       const { bootPico } = await import("./rp2040/pico-machine.ts");
-      return bootPico(imagePath, options);
+      const { crystalStartupMs, flashDivider } = rp2040Parts(board);
+      // A board names the least divider that its flash stands, with the chip at its top speed.
+      const flash = { bytes: board.flash.bytes, fastestHz: RP2040_TOP_HZ / flashDivider };
+      return bootPico(imagePath, { ...options, flash, crystalSettlingMs: crystalStartupMs });
     }
     case "qemu": {
       const { bootQemu } = await import("./stm32f4/qemu.ts");

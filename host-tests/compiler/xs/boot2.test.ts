@@ -1,52 +1,72 @@
-import { readFileSync } from "node:fs";
-import { ConsoleLogger, LogLevel, RP2040 } from "rp2040js";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { decodeUf2 } from "../../../src/formats/uf2.ts";
-import { linkScript } from "./bare-image.ts";
+import { PicoMachine } from "../../../src/emulator/rp2040/pico-machine.ts";
+import { compileProgram } from "../../emulator/support/program.ts";
 
-const BOOT2_IN_RAM = 0x20041f00;
-const XIP_SSI = 0x18000000;
-const [CTRLR0, SSIENR, BAUDR, DR0, SPI_CTRLR0] = [0x00, 0x08, 0x14, 0x60, 0xf4];
+const [CTRLR0, BAUDR, SPI_CTRLR0] = [0x18000000, 0x18000014, 0x180000f4];
+const QUAD = [2, 0x005f0300, 0xa0002022];
+const PLAIN = [4, 0x001f0300, 0x03000218];
 
-/** Runs boot2 from where the ROM puts it, beside a flash whose second status register is given. */
-function runBoot2(flash: Uint8Array, status: number) {
-  const chip = new RP2040();
-  chip.logger = new ConsoleLogger(LogLevel.Error, true);
-  chip.flash.set(flash);
-  chip.sram.set(flash.subarray(0, 256), BOOT2_IN_RAM - 0x20000000);
-  const registers = new Map([[SSIENR, 1]]);
-  const sent: number[] = [];
-  const received = [0xff, status];
-  const [read, write] = [chip.readUint32.bind(chip), chip.writeUint32.bind(chip)];
-  chip.readUint32 = (address) => (address === XIP_SSI + DR0 ? received.shift()! : read(address));
-  chip.writeUint32 = (address, value) => {
-    const offset = address - XIP_SSI;
-    if (offset < 0 || offset > 0xff) return write(address, value);
-    // The SSI takes data only while enabled, and settings only while disabled.
-    if (offset !== SSIENR) assert.is(registers.get(SSIENR), offset === DR0 ? 1 : 0);
-    if (offset === DR0) sent.push(value);
-    registers.set(offset, value >>> 0);
-  };
-  chip.core.PC = BOOT2_IN_RAM;
-  for (let i = 0; i < 200 && chip.core.PC >= BOOT2_IN_RAM; i++) chip.core.executeInstruction();
-  const [stack, reset] = [read(0x10000100), read(0x10000104)];
-  assert.equal([chip.core.SP, chip.core.PC | 1, chip.core.VTOR], [stack, reset, 0x10000100]);
-  return { sent, settings: [SSIENR, BAUDR, CTRLR0, SPI_CTRLR0].map((r) => registers.get(r)) };
+// From RAM: ends continuous reading as the ROM would, sends `command`, and calls a copy of boot2.
+const { flash } = compileProgram(`
+  static unsigned copy[64], stub[32];
+  static __attribute__((noinline, aligned(4))) void remap(void (*boot2)(void), unsigned command) {
+    volatile unsigned* ssi = (unsigned*)0x18000000;
+    ssi[2] = 0; ssi[0] = 7 << 16; ssi[2] = 1;
+    ssi[24] = command; ssi[24];
+    boot2();
+    ASM("");
+  }
+  void run(void) {
+    print("boot ");
+    unsigned command = get();
+    for (int i = 0; i < 64; i++) copy[i] = REG(0x10000000 + 4 * i);
+    for (int i = 0; i < 32; i++) stub[i] = REG(((unsigned)remap & ~1) + 4 * i);
+    register unsigned a __asm__("r4") = 4, b __asm__("r5") = 5, c __asm__("r6") = 6;
+    ASM("" : "+r"(a), "+r"(b), "+r"(c));
+    ((void (*)(unsigned, unsigned))((unsigned)stub | 1))((unsigned)copy | 1, command);
+    ASM("" : "+r"(a), "+r"(b), "+r"(c));
+    print_hex(a << 8 | b << 4 | c);
+  }`);
+
+async function boot(options = {}, input: number[] = []) {
+  const machine = new PicoMachine(flash, options);
+  let text = "";
+  machine.onOutput((bytes) => (text += Buffer.from(bytes)));
+  machine.write(Uint8Array.from(input));
+  await machine.runFor(20);
+  return { text, settings: [BAUDR, CTRLR0, SPI_CTRLR0].map((address) => machine.read32(address)) };
 }
 
-test("maps flash with quad reads if QE is set, and with plain reads otherwise", async () => {
-  const flash = decodeUf2(readFileSync((await linkScript("")).imagePath));
-  assert.equal(runBoot2(flash, 0x02), {
-    sent: [0x35, 0, 0xeb, 0xa0],
-    settings: [1, 2, 0x005f0300, 0xa0002022],
+const failure = (...args) => boot(...args).then(assert.unreachable, (error) => error.message);
+
+for (const [name, model, settings] of [
+  ["a Pico's", {}, QUAD],
+  ["one whose QE is clear", { id: [0xef, 0x70], quadEnable: "clear" }, QUAD],
+  ["a clone's", { id: [0xba, 0x60] }, QUAD],
+  ["one whose QE cannot be set", { quadEnable: "locked" }, PLAIN],
+  ["a W25X", { id: [0xef, 0x30] }, PLAIN],
+  ["ISSI's, without sending 35h", { id: [0x9d, 0x60] }, PLAIN],
+  ["Macronix's, without sending 35h", { id: [0xc2, 0x75] }, PLAIN],
+  ["Micron's, without sending 35h", { id: [0x20, 0xba] }, PLAIN],
+] as const) {
+  test(`maps a flash: ${name}`, async () => {
+    assert.equal(await boot({ flash: model }), { text: "boot ", settings });
   });
-  for (const status of [0x00, 0xff]) {
-    assert.equal(runBoot2(flash, status), {
-      sent: [0x35, 0],
-      settings: [1, 4, 0x001f0300, 0x03000218],
-    });
-  }
+}
+
+test("a copy in RAM maps flash again and returns, with the caller's registers", async () => {
+  assert.equal(await boot({}, [0xff]), { text: "boot 00000456 ", settings: QUAD });
+});
+
+test("the emulator catches a command that the flash would misread", async () => {
+  assert.match(await failure({}, [0x9f]), /9fh while it reads continuously/);
+  assert.match(await failure({ flash: { id: [0x9d, 0x60] } }, [0x35]), /ISSI in QPI mode/);
+});
+
+test("the emulator catches a flash clock or a crystal delay that the board cannot take", async () => {
+  assert.match(await failure({ flash: { fastestHz: 33e6 } }), /62.5 MHz, above 33 MHz/);
+  assert.match(await failure({ crystalSettlingMs: 64 }), /1.0 ms, but this board's needs 64 ms/);
 });
 
 test.run();

@@ -4,6 +4,7 @@ import * as assert from "uvu/assert";
 import { i2c0, i2c1, uart0, uart1 } from "../../../src/api/device/rp2040.ts";
 import { PIN_COUNT } from "../../../src/drivers/rp2040/pins.ts";
 import * as clocks from "../../../src/drivers/rp2040/registers/clocks.ts";
+import * as core from "../../../src/drivers/rp2040/registers/core.ts";
 import * as gpio from "../../../src/drivers/rp2040/registers/gpio.ts";
 import * as i2c from "../../../src/drivers/rp2040/registers/i2c.ts";
 import * as system from "../../../src/drivers/rp2040/registers/system.ts";
@@ -12,7 +13,7 @@ import { testWithShared } from "../../support/shared.ts";
 import { isRegister, loadSvd, registerMismatches } from "../../support/svd.ts";
 
 const svdTest = testWithShared(test);
-const ours = { ...clocks, ...gpio, ...i2c, ...system, ...uart };
+const ours = { ...clocks, ...core, ...gpio, ...i2c, ...system, ...uart };
 let loaded;
 const svd = () => (loaded ??= loadSvd("RP2040"));
 const registersOf = (block) => svd().peripherals[block].registers;
@@ -29,6 +30,8 @@ const BLOCKS = {
   PLL_USB: ["PLL_", "PLL_"],
   IO_BANK0: ["IO_BANK0_", "IO_BANK0_"],
   PADS_BANK0: ["PADS_BANK0_", "PADS_BANK0_"],
+  PPB: ["MPU_", ""],
+  SSI: ["SSI_", "SSI_"],
   SIO: ["SIO_", "SIO_"],
   UART0: ["UART", ""],
   UART1: ["UART", ""],

@@ -44,6 +44,13 @@ test("the chip starts at 125 MHz with a microsecond timer", () => {
   assertConsoleWorks(pico);
 });
 
+test("the analogue pins' input buffers stay off until a driver takes them", () => {
+  const { pico } = startModel();
+  const hasInput = (pin) => (pico.chip.io.pads.of(pin) & 0x40) !== 0;
+  assert.is(digitalOut(27).enable(), Status.Ok);
+  assert.equal([25, 26, 27, 28, 29].map(hasInput), [true, false, true, false, false]);
+});
+
 test("it starts again from running clocks, as under a debugger", () => {
   const { pico } = startModel(() => {
     startRp2040();

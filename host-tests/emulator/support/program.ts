@@ -20,6 +20,9 @@ static void unreset(unsigned bits) {
   while (~REG(0x4000c008) & bits) {}
 }
 static void start_chip(void) {
+  REG(0xe000ed9c) = 0x1c000010;
+  REG(0xe000eda0) = 25 << 1 | 1;
+  REG(0xe000ed94) = 5;
   REG(0x4000803c) = 0;
   REG(0x4002400c) = 47;
   REG(0x40024000) = 0xfabaa0;
@@ -110,7 +113,7 @@ export function compileProgram(source: string) {
   const defaults = Object.entries(DEFAULTS).filter(([name]) => !source.includes(name));
   const program = [RUNTIME, source, ...defaults.map(([, body]) => body)].join("\n");
   const folder = scratchFolder({ "program.c": program, "layout.ld": LAYOUT });
-  const boot2 = sealBoot2(compile(folder, BOOT2));
+  const boot2 = sealBoot2(compile(folder, "-DFLASH_DIVIDER=2", BOOT2));
   const code = compile(folder, "-T", "layout.ld", "program.c", "-lgcc");
   const flash = new Uint8Array(Buffer.concat([boot2, code]));
   const imagePath = join(folder, "program.uf2");

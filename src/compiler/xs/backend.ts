@@ -11,7 +11,12 @@ export const backend: Backend = {
       "io/interrupts.ts": "engines/xs/interrupts.ts",
       "engines/shared/memory.ts": "engines/xs/memory.ts",
     },
-    prelude: ["engines/xs/event-loop.ts", "engines/xs/crash.ts", "engines/shared/boot.ts"],
+    prelude: [
+      "engines/xs/event-loop.ts",
+      "engines/xs/crash.ts",
+      "engines/shared/boot.ts",
+      ...(board.chip === "rp2040" ? ["engines/xs/rp2040-boot.ts"] : []),
+    ],
     native: {
       hooks: [
         { file: "boards/current.ts", name: "startChip", signature: "void pl_start_chip(void)" },

@@ -118,11 +118,12 @@ export function portObject(arm: ArmCompiler): Promise<string> {
 }
 
 /** The first 256 bytes of an RP2040's flash. */
-export async function boot2(arm: ArmCompiler): Promise<Uint8Array> {
-  const key = hashOf(arm.key, hashOfFolder(PORT_FOLDER, /^boot2\.S$/));
+export async function boot2(arm: ArmCompiler, flashDivider: number): Promise<Uint8Array> {
+  const define = `-DFLASH_DIVIDER=${flashDivider}`;
+  const key = hashOf(arm.key, define, hashOfFolder(PORT_FOLDER, /^boot2\.S$/));
   const folder = await cachedFolder("boot2", key, async (cwd) => {
     const source = join(PORT_FOLDER, "boot2.S");
-    await runTool(arm.gcc, [...arm.machineFlags, "-c", source, "-o", "boot2.o"], { cwd });
+    await runTool(arm.gcc, [...arm.machineFlags, define, "-c", source, "-o", "boot2.o"], { cwd });
     const code = new ElfFile(await readFile(join(cwd, "boot2.o"))).section(".text")?.data;
     if (!code) throw new Error("boot2.S gave no code");
     await writeFile(join(cwd, "boot2.bin"), sealBoot2(code));

@@ -3,7 +3,7 @@ import { mkdir, mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import writeFileAtomic from "write-file-atomic";
-import type { BoardInfo, Chip } from "../../boards/catalog.ts";
+import { rp2040Parts, type BoardInfo, type Chip } from "../../boards/catalog.ts";
 import {
   DEBUG_INFO_VERSION,
   type DebugInfo,
@@ -117,7 +117,10 @@ async function compileProgram(
     selection,
     defaults: await readFile(join(source.folder, "xsDefaults.c"), "latin1"),
     tokenEntries: options.tokenEntries,
-    boot2: options.board.chip === "rp2040" ? await engine.boot2(arm) : undefined,
+    boot2:
+      options.board.chip === "rp2040"
+        ? await engine.boot2(arm, rp2040Parts(options.board).flashDivider)
+        : undefined,
   });
   await writeFile(join(workFolder, "xs-program.c"), text);
   await runTool(arm.gcc, [...arm.flags, "-w", "-c", "xs-program.c"], { cwd: workFolder });

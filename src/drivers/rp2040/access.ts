@@ -6,7 +6,7 @@ import { read32, write32 } from "../../io/mmio.ts";
 const SET_ALIAS = 0x2000;
 const CLEAR_ALIAS = 0x3000;
 
-/** At 133 MHz this is over 30 ms; the slowest thing waited for, the crystal, takes 6 ms. */
+/** Over 30 ms at 133 MHz. The crystal, which may take 349 ms, is awaited at 12 MHz or less. */
 const MAX_POLLS = 1_000_000;
 
 /**

@@ -15,6 +15,9 @@ import {
   TIMER_TIMERAWL,
 } from "./registers/system.ts";
 
+/** An alarm this near is rung at once: rp2040js misses one that comes just before the WFI. */
+const SHORTEST_SLEEP_US = 2;
+
 /** @native */
 function acknowledgeAlarm(): void {
   clearBits(TIMER_BASE + TIMER_INTF.offset, TIMER_INTF.ALARM_0);
@@ -41,7 +44,7 @@ export function wakeAfter(delayUs: number): void {
   const start = micros();
   write32(TIMER_BASE + TIMER_ALARM0.offset, (start + delayUs) >>> 0);
   // An alarm fires on equality: one that was set too late would wait for 71 minutes.
-  if ((micros() - start) >>> 0 >= delayUs) {
+  if ((micros() - start) >>> 0 >= delayUs - SHORTEST_SLEEP_US) {
     setBits(TIMER_BASE + TIMER_INTF.offset, TIMER_INTF.ALARM_0);
   }
 }

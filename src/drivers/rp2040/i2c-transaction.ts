@@ -5,6 +5,7 @@ import { read32, write32 } from "../../io/mmio.ts";
 import { toField } from "../../io/register.ts";
 import {
   IC_CLR_INTR,
+  IC_CLR_TX_ABRT,
   IC_CON,
   IC_DATA_CMD,
   IC_ENABLE,
@@ -58,7 +59,8 @@ export class I2cTransaction {
       write32(base + IC_TAR.offset, address);
       write32(base + IC_ENABLE.offset, IC_ENABLE.ENABLE);
     }
-    // This also ends the flush of the FIFOs that follows an abort.
+    // Only this is documented to end the flush of the FIFOs that follows an abort.
+    read32(base + IC_CLR_TX_ABRT.offset);
     read32(base + IC_CLR_INTR.offset);
     return !this.deadline.expired();
   }

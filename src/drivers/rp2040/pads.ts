@@ -1,6 +1,7 @@
 import type { Uint32 } from "../../core/types.ts";
 import { read32, write32 } from "../../io/mmio.ts";
 import { toField } from "../../io/register.ts";
+import { clearBits } from "./access.ts";
 import {
   FUNCSEL_NULL,
   GPIO_CTRL_STRIDE,
@@ -45,6 +46,11 @@ export function disconnectPin(pin: number): void {
     PADS_BANK0_BASE + PADS_BANK0_GPIO0.offset + PAD_STRIDE * pin,
     PAD_IN_USE & ~PADS_BANK0_GPIO0.IE,
   );
+}
+
+/** @native */
+export function disableInput(pin: number): void {
+  clearBits(PADS_BANK0_BASE + PADS_BANK0_GPIO0.offset + PAD_STRIDE * pin, PADS_BANK0_GPIO0.IE);
 }
 
 /**

@@ -18,6 +18,8 @@ export type I2c1SclPin = 3 | 7 | 11 | 15 | 19 | 23 | 27;
 export type GpioPin = I2c0SdaPin | I2c0SclPin | I2c1SdaPin | I2c1SclPin;
 
 export const PIN_COUNT = 30;
+/** This and those above it can serve the ADC. */
+export const FIRST_ANALOG_PIN = 26;
 
 /**
  * The name of `pin`, which is to serve as `signal`.

@@ -1,11 +1,14 @@
 // From the ring oscillator to 125 MHz. This runs before the engine exists.
 
 import { staticAssert } from "../../core/comptime.ts";
+import { CRYSTAL_STARTUP_MS } from "../../core/settings.ts";
 import { write32 } from "../../io/mmio.ts";
 import { toField } from "../../io/register.ts";
 import { awaitBits, clearBits, setBits } from "./access.ts";
 import { CRYSTAL_HZ } from "./frequencies.ts";
 import { startPll } from "./pll.ts";
+import { disableInput } from "./pads.ts";
+import { FIRST_ANALOG_PIN, PIN_COUNT } from "./pins.ts";
 import {
   CLK_PERI_AUXSRC_CLK_SYS,
   CLK_PERI_CTRL,
@@ -30,6 +33,7 @@ import {
   XOSC_STARTUP,
   XOSC_STATUS,
 } from "./registers/clocks.ts";
+import { MPU_CTRL, MPU_RASR, MPU_RBAR, PPB_BASE } from "./registers/core.ts";
 import {
   RESETS_RESET,
   TIMER_BASE,
@@ -40,8 +44,12 @@ import {
 } from "./registers/system.ts";
 import { holdInReset, restartBlocks } from "./resets.ts";
 
-/** 6 ms, in units of 256 cycles of the crystal. */
-const CRYSTAL_STARTUP_DELAY = 47 * 6;
+/** In units of 256 cycles of the crystal. */
+const CRYSTAL_STARTUP_DELAY = Math.ceil(CRYSTAL_HZ / 256_000) * CRYSTAL_STARTUP_MS;
+staticAssert(
+  CRYSTAL_STARTUP_DELAY <= XOSC_STARTUP.DELAY,
+  "the crystal can be given 349 ms at most",
+);
 const CRYSTAL_MHZ = CRYSTAL_HZ / 1_000_000;
 /** Only typical: it lies between 1.8 and 11.3. */
 const RING_OSCILLATOR_MHZ = 6;
@@ -129,17 +137,37 @@ function startClocks(): number {
   return onCrystal ? CRYSTAL_MHZ : RING_OSCILLATOR_MHZ;
 }
 
+/** The 64 MB below RAM, where the C stack would overflow to. */
+const GUARD_ADDRESS = 0x1c000000;
+const GUARD_SIZE_BITS = 26;
+
+/**
+ * These addresses belong to the flash interface, which is not known to refuse a store.
+ * @native
+ */
+function guardStack(): void {
+  write32(PPB_BASE + MPU_RBAR.offset, GUARD_ADDRESS | MPU_RBAR.VALID);
+  write32(
+    PPB_BASE + MPU_RASR.offset,
+    toField(GUARD_SIZE_BITS - 1, MPU_RASR.SIZE) | MPU_RASR.ENABLE,
+  );
+  write32(PPB_BASE + MPU_CTRL.offset, MPU_CTRL.PRIVDEFENA | MPU_CTRL.ENABLE);
+}
+
 /**
  * Starts the clocks, the pins' blocks and the microsecond timer.
  * @native
  */
 export function startRp2040(): void {
+  guardStack();
   clearBits(WATCHDOG_BASE + WATCHDOG_CTRL.offset, WATCHDOG_CTRL.ENABLE);
   holdInReset(PERIPHERALS);
   const referenceMhz = startClocks();
   // TIMER counts the watchdog's ticks.
   write32(WATCHDOG_BASE + WATCHDOG_TICK.offset, WATCHDOG_TICK.ENABLE | referenceMhz);
   restartBlocks(RESETS_RESET.IO_BANK0 | RESETS_RESET.PADS_BANK0 | RESETS_RESET.TIMER);
+  // The reset turned these on, and an input buffer draws current at an analogue level.
+  for (let pin = FIRST_ANALOG_PIN; pin < PIN_COUNT; pin++) disableInput(pin);
   // Otherwise time stands still whenever a debugger has left the second core halted.
   write32(TIMER_BASE + TIMER_DBGPAUSE.offset, 0);
 }

@@ -31,6 +31,7 @@ export function installStandInRom({ rom }: Memory): void {
 /** Leaves the peripherals as every version of the ROM does: the SSI talks, but not in XIP mode. */
 export function prepareChipAsRom(chip: Chip): void {
   chip.resets.release(QSPI_RESETS | resetBits("TIMER"));
+  chip.flashChip.readsContinuously = false;
   const settings = [
     [SSIENR, 0],
     [BAUDR, 6],

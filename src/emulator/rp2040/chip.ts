@@ -4,6 +4,7 @@ import { type ResetReason, Violation } from "../machine.ts";
 import type { Scheduler } from "../scheduler.ts";
 import type { Block } from "../block.ts";
 import { Clocks } from "./clocks.ts";
+import { FlashChip, type FlashModel } from "./flash-chip.ts";
 import { QspiIo, Ssi } from "./flash.ts";
 import { I2c } from "./i2c.ts";
 import { FUNCSEL_I2C, FUNCSEL_UART, IoBank } from "./io-bank.ts";
@@ -14,12 +15,12 @@ import { Timer } from "./timer.ts";
 import { Uart } from "./uart.ts";
 import { Watchdog } from "./watchdog.ts";
 
-export const FLASH_BYTES = 2 * 1024 * 1024;
-
 const IO_IRQ_BANK0 = 13;
 const UART0_IRQ = 20;
 const I2C0_IRQ = 23;
 
+const XIP_UNASSIGNED = 0x1c000000;
+const XIP_END = 0x20000000;
 const SIO_BASE = 0xd0000000;
 /** A block spans 16 KB: its registers, then their XOR, set and clear aliases. */
 const BLOCK_SHIFT = 14;
@@ -43,7 +44,9 @@ interface Mapping {
 
 /** The RP2040's peripherals, without the CPU. */
 export class Chip {
-  readonly flash = new Uint8Array(FLASH_BYTES).fill(0xff);
+  readonly flashChip: FlashChip;
+  /** What `flashChip` holds. */
+  readonly flash: Uint8Array;
   readonly clocks: Clocks;
   readonly resets: Resets;
   readonly watchdog: Watchdog;
@@ -57,16 +60,23 @@ export class Chip {
   /** Whoever runs the chip carries these out, between two instructions. */
   readonly resetRequests = new Listeners<ResetReason>();
   readonly xipChanges = new Listeners<void>();
+  /** Whether the core's MPU forbids an address. The core sets it. */
+  isProtected: (address: number) => boolean = () => false;
   private readonly psm = powerStateMachine();
   private readonly map = new Map<number, Mapping>();
 
-  constructor(readonly scheduler: Scheduler) {
+  constructor(
+    readonly scheduler: Scheduler,
+    flash?: FlashModel,
+  ) {
+    this.flashChip = new FlashChip(flash);
+    this.flash = this.flashChip.content;
     const line = (irq: number) => (raised: boolean) => this.setInterrupt(irq, raised);
     const clocks = (this.clocks = new Clocks(scheduler));
     const io = (this.io = new IoBank(line(IO_IRQ_BANK0)));
     this.resets = new Resets(scheduler, clocks, (bits) => this.resetBlocks(bits));
     this.watchdog = new Watchdog(scheduler, clocks, (forced) => this.watchdogFired(forced));
-    this.ssi = new Ssi(this.flash, clocks, () => this.xipChanges.emit());
+    this.ssi = new Ssi(this.flashChip, clocks, () => this.xipChanges.emit());
     clocks.changes.add(() => this.xipChanges.emit());
     const timer = new Timer(scheduler, this.watchdog, (irq, up) => this.setInterrupt(irq, up));
     const uarts = [0, 1].map(
@@ -142,6 +152,7 @@ export class Chip {
   /** SYSRESETREQ resets only the CPU on this chip; the peripherals and clocks carry on. */
   reset(reason: ResetReason): void {
     if (reason === "software") return;
+    if (reason === "power") this.flashChip.powerOn();
     // The clocks go first, so that nothing runs from a PLL when that is reset.
     this.clocks.reset();
     for (const { block } of this.map.values()) if (block !== this.watchdog) block.reset();
@@ -152,6 +163,13 @@ export class Chip {
   private mappingAt(address: number, access: string): Mapping {
     const mapping = this.map.get(address >>> BLOCK_SHIFT);
     if (!mapping || (mapping.plainAt !== undefined && mapping.plainAt !== (address & 0x3000))) {
+      if (address >= XIP_UNASSIGNED && address < XIP_END && !this.isProtected(address)) {
+        throw new Violation(
+          "bad-setting",
+          `A ${access} ${hex32(address)}, below RAM, which belongs to the flash interface and need ` +
+            "not fault on the chip. Guard a stack there with the MPU",
+        );
+      }
       throw new Fault("hard-fault", `A ${access} ${hex32(address)}, where nothing is mapped`);
     }
     if (mapping.resetBit) this.resets.checkReady(mapping.block.name, mapping.resetBit);

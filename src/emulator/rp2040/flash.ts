@@ -1,6 +1,7 @@
 import { Violation } from "../machine.ts";
 import { ALL_BITS, Block, READ_ONLY, repeated } from "../block.ts";
 import type { Clocks } from "./clocks.ts";
+import { type FlashChip, READ_DATA } from "./flash-chip.ts";
 import { megahertz, MHZ } from "./oscillators.ts";
 
 export const CTRLR0 = 0x00;
@@ -22,9 +23,8 @@ const SR_RFNE = 1 << 3;
 const TMOD_EEPROM_READ = 3;
 const SETTINGS = [CTRLR0, CTRLR1, BAUDR, SPI_CTRLR0];
 
-const READ_DATA = 0x03;
-const READ_STATUS_2 = 0x35;
-const QUAD_ENABLE = 0x02;
+const SPI_FRF_QUAD = 2;
+const QUAD_IO_READ = 0xeb;
 const CONTINUOUS_READ_MODE = 0xa0;
 
 /** The W25Q16's reads by command: SPI_FRF, TRANS_TYPE, INST_L, ADDR_L and WAIT_CYCLES. */
@@ -33,7 +33,7 @@ const READ_FORMATS: Readonly<Record<number, string | undefined>> = {
   0x3b: "1,0,2,6,8",
   0xbb: "1,1,2,8,0",
   0x6b: "2,0,2,6,8",
-  0xeb: "2,1,2,8,4",
+  [QUAD_IO_READ]: "2,1,2,8,4",
   [CONTINUOUS_READ_MODE]: "2,2,0,8,4",
   0x20: "1,2,0,8,0",
 };
@@ -41,14 +41,15 @@ const READ_FORMATS: Readonly<Record<number, string | undefined>> = {
 const QSPI_SS_CTRL = 0x0c;
 const OUTOVER_LOW = 2;
 
-/** The SPI controller and the flash chip behind it, as far as booting and XIP need them. */
+/** The flash's SPI controller, as far as booting and XIP need it. */
 export class Ssi extends Block {
-  private command: number[] = [];
+  /** The frames of a quad transfer that software began. */
+  private quadFrames: number[] = [];
   private replies: number[] = [];
   private selectForced = false;
 
   constructor(
-    private readonly flash: Uint8Array,
+    private readonly flash: FlashChip,
     private readonly clocks: Clocks,
     private readonly changed: () => void,
   ) {
@@ -85,9 +86,18 @@ export class Ssi extends Block {
     if (READ_FORMATS[spi >>> 24] !== format.join()) {
       return "SPI_CTRLR0 does not describe a read command of the flash chip";
     }
+    if (format[0] === SPI_FRF_QUAD && !this.flash.quadEnabled) {
+      return "the flash's QE bit is clear, so it takes no quad read";
+    }
+    if (spi >>> 24 === CONTINUOUS_READ_MODE && !this.flash.readsContinuously) {
+      return "the flash was not put in continuous-read mode";
+    }
     if (this.get(BAUDR) === 0) return "BAUDR is 0, which stops the flash clock";
     const hz = this.clocks.sysHz / this.get(BAUDR);
-    const limit = (spi >>> 24 === READ_DATA ? 50 : 133) * MHZ;
+    const limit = Math.min(
+      this.flash.model.fastestHz,
+      spi >>> 24 === READ_DATA ? 50 * MHZ : Infinity,
+    );
     if (hz <= limit) return undefined;
     return `the flash clock is ${megahertz(hz)}, above ${megahertz(limit)} for this read command`;
   }
@@ -95,7 +105,7 @@ export class Ssi extends Block {
   /** Software holds chip select low to keep a command going while the FIFO is empty. */
   forceSelect(forced: boolean): void {
     this.selectForced = forced;
-    this.command = [];
+    this.flash.deselect();
   }
 
   override reset(): void {
@@ -106,10 +116,11 @@ export class Ssi extends Block {
   }
 
   override read(offset: number): number {
+    // Whoever looks has let the transmit FIFO run empty, and that ends the command.
+    if (!this.selectForced) this.flash.deselect();
     if (offset === RXFLR) return this.replies.length;
     if (offset === SR) return SR_IDLE | (this.replies.length > 0 ? SR_RFNE : 0);
     if (offset !== DR0) return super.read(offset);
-    if (!this.selectForced) this.command = [];
     return this.replies.shift() ?? 0;
   }
 
@@ -119,17 +130,20 @@ export class Ssi extends Block {
       throw new Violation("configured-while-enabled", `${problem}. Clear SSIENR first`);
     }
     super.write(offset, value, written);
-    if (offset === DR0) this.replies.push(this.exchange(value & 0xff));
-    if (offset === SSIENR) this.replies = [];
+    if (offset === DR0) this.send(value);
+    if (offset === SSIENR) [this.replies, this.quadFrames] = [[], []];
     if (offset !== DR0) this.changed();
   }
 
-  private exchange(byte: number): number {
-    const position = this.command.push(byte) - 1;
-    const [opcode, high, middle, low] = this.command;
-    if (opcode === READ_STATUS_2 && position > 0) return QUAD_ENABLE;
-    if (opcode !== READ_DATA || position < 4) return 0;
-    return this.flash[(((high << 16) | (middle << 8) | low) + position - 4) % this.flash.length];
+  private send(frame: number): void {
+    if (((this.get(CTRLR0) >> 21) & 3) !== SPI_FRF_QUAD) {
+      this.replies.push(this.flash.exchange(frame & 0xff));
+    } else if (this.quadFrames.push(frame) === 2) {
+      const [command, addressAndMode] = this.quadFrames.splice(0);
+      const continues = command === QUAD_IO_READ && (addressAndMode & 0x30) === 0x20;
+      this.flash.readsContinuously = continues && this.flash.quadEnabled;
+      this.replies.push(0);
+    }
   }
 }
 

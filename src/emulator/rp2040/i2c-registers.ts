@@ -15,6 +15,7 @@ export const RAW_INTR_STAT = 0x34;
 export const RX_TL = 0x38;
 export const TX_TL = 0x3c;
 export const CLR_INTR = 0x40;
+export const CLR_TX_ABRT = 0x54;
 export const ENABLE = 0x6c;
 export const STATUS = 0x70;
 export const TXFLR = 0x74;
@@ -125,7 +126,7 @@ export const CLEARS: Readonly<Record<number, number | undefined>> = {
   0x44: Interrupt.RxUnder,
   0x48: Interrupt.RxOver,
   0x4c: Interrupt.TxOver,
-  0x54: Interrupt.TxAbort,
+  [CLR_TX_ABRT]: Interrupt.TxAbort,
   0x5c: Interrupt.Activity,
   0x60: Interrupt.StopDetected,
   0x64: Interrupt.StartDetected,

@@ -24,6 +24,7 @@ export class I2c extends Block implements CommandSource {
   /** From this controller's START to its STOP. */
   private active = false;
   private executing = false;
+  private staysFlushed = false;
   /** From anyone's START to the next STOP. */
   private busBusy = false;
   private lastClockNs = -Infinity;
@@ -95,6 +96,7 @@ export class I2c extends Block implements CommandSource {
     this.set(IC.TX_ABRT_SOURCE, this.get(IC.TX_ABRT_SOURCE) | source | flushed);
     this.flush();
     this.executing = false;
+    this.staysFlushed = true;
     this.raise(Interrupt.TxAbort);
   }
 
@@ -102,7 +104,7 @@ export class I2c extends Block implements CommandSource {
     super.reset();
     this.process.cancel();
     this.flush();
-    this.active = this.executing = false;
+    this.active = this.executing = this.staysFlushed = false;
     this.wires.release();
     this.busBusy = false;
     this.update();
@@ -128,6 +130,8 @@ export class I2c extends Block implements CommandSource {
       case IC.ENABLE_STATUS:
         return Number(this.enabled || this.active);
       default:
+        // The register text promises this of IC_CLR_TX_ABRT alone, and not of IC_CLR_INTR.
+        if (offset === IC.CLR_TX_ABRT) this.staysFlushed = false;
         this.clear(IC.CLEARS[offset] ?? 0);
         return super.read(offset);
     }
@@ -173,7 +177,7 @@ export class I2c extends Block implements CommandSource {
       throw new Violation("bad-setting", `${problem}. Set IC_ENABLE first`);
     }
     // After an abort the FIFOs stay flushed until IC_CLR_TX_ABRT is read.
-    if (this.get(IC.RAW_INTR_STAT) & Interrupt.TxAbort) return;
+    if (this.staysFlushed) return;
     if (!(this.control & Con.MasterMode)) return this.abort(AbortSource.MasterDisabled);
     this.checkSetup();
     if (this.txFifo.length === FIFO_DEPTH) this.raise(Interrupt.TxOver);

@@ -1,6 +1,6 @@
 import { hex32 } from "../../base/hex.ts";
 import { Violation } from "../machine.ts";
-import { type Chip, Fault, FLASH_BYTES } from "./chip.ts";
+import { type Chip, Fault } from "./chip.ts";
 import { FlashCache, transferCycles } from "./flash-cache.ts";
 
 export const ROM_BYTES = 16 * 1024;
@@ -58,7 +58,7 @@ export class Memory {
     this.flash = new Views(chip.flash);
     chip.xipChanges.add(() => {
       const readable = !chip.xipProblem();
-      this.readableFlashBytes = readable ? FLASH_BYTES : 0;
+      this.readableFlashBytes = readable ? chip.flash.length : 0;
       this.cache.missCycles = readable && waitStates ? transferCycles(chip.ssi) : 0;
       // A reset and the ROM's flash routines, which are what end execute-in-place, both flush it.
       if (!readable) this.cache.flush();
@@ -76,7 +76,7 @@ export class Memory {
   /** The cycles that the CPU waits for `address`, beyond those of its instruction. */
   waitFor(address: number): number {
     if (!isFlash(address)) return 0;
-    return this.cache.readThrough((address >> 24) & 3, (address % FLASH_BYTES) >> 2);
+    return this.cache.readThrough((address >> 24) & 3, (address % this.chip.flash.length) >> 2);
   }
 
   read(address: number, width: Width): number {
@@ -85,7 +85,8 @@ export class Memory {
     if (inRam >= 0) return this.ram.read(inRam, width);
     if (address < ROM_BYTES) return this.rom.read(address, width);
     if (isFlash(address)) {
-      if (this.readableFlashBytes > 0) return this.flash.read(address % FLASH_BYTES, width);
+      if (this.readableFlashBytes > 0)
+        return this.flash.read(address % this.chip.flash.length, width);
       const problem = `Flash was read at ${hex32(address)} while execute-in-place is not set up`;
       throw new Violation("flash-unreadable", `${problem}: ${this.chip.xipProblem()}`);
     }

@@ -57,6 +57,8 @@ export class CrystalOscillator extends Block {
   hz = 0;
   /** Set before it is enabled, for a crystal that never starts. */
   broken = false;
+  /** How long it takes to swing steadily from cold. */
+  settlingMs = 1;
   private enabled = false;
   private readonly startup: Alarm;
 
@@ -97,8 +99,18 @@ export class CrystalOscillator extends Block {
       this.set(CTRL, (value & 0xfff000) | RANGE_1_15MHZ);
       const startup = this.get(XOSC_STARTUP);
       const cycles = (startup & 0x3fff) * 256 * (startup & STARTUP_X4 ? 4 : 1);
+      this.checkDelay((cycles * 1000) / CRYSTAL_HZ);
       this.startup.after(this.broken ? Infinity : (cycles * NS_PER_SECOND) / CRYSTAL_HZ);
     }
+  }
+
+  private checkDelay(delayMs: number): void {
+    if (delayMs >= this.settlingMs) return;
+    throw new Violation(
+      "clock-setup",
+      `XOSC.STARTUP gives the crystal ${delayMs.toFixed(1)} ms, but this board's needs ` +
+        `${this.settlingMs} ms. The firmware would run after flashing, and not after a power cycle`,
+    );
   }
 
   private stop(): void {

@@ -4,10 +4,10 @@ import { messageOf, UserError } from "../../base/errors.ts";
 import type { Machine, MachineOptions, ResetReason, Violation } from "../machine.ts";
 import { Pacer } from "../pacer.ts";
 import { NS_PER_MS } from "../scheduler.ts";
-import { FLASH_BYTES } from "./chip.ts";
 import { Cpu } from "./cpu.ts";
+import { PICO_FLASH } from "./flash-chip.ts";
 import { ROM_BYTES } from "./memory.ts";
-import { Pico } from "./pico.ts";
+import { Pico, type WiringOptions } from "./pico.ts";
 
 /** Listeners hear of output, and `stop` is looked at, this often. */
 const SLICE_NS = 1 * NS_PER_MS;
@@ -15,11 +15,13 @@ const SLICE_NS = 1 * NS_PER_MS;
 const REPORT_QUIET_NS = 200 * NS_PER_MS;
 const REPORT_LIMIT_NS = 10_000 * NS_PER_MS;
 
-export async function bootPico(
-  imagePath: string,
-  options: MachineOptions = {},
-): Promise<PicoMachine> {
-  const flash = decodeUf2(await read(imagePath, "the image"), FLASH_BYTES);
+export type PicoOptions = MachineOptions & WiringOptions;
+
+export async function bootPico(imagePath: string, options: PicoOptions = {}): Promise<PicoMachine> {
+  const flash = decodeUf2(
+    await read(imagePath, "the image"),
+    options.flash?.bytes ?? PICO_FLASH.bytes,
+  );
   const romPath = options.bootRomPath ?? process.env.PURSLANE_BOOTROM;
   const rom = romPath ? await read(romPath, "the boot ROM") : undefined;
   if (rom && rom.length !== ROM_BYTES) {
@@ -50,7 +52,7 @@ export class PicoMachine extends Pico implements Machine {
   /** `flash` is the content of flash from its first byte. */
   constructor(
     flash: Uint8Array,
-    private readonly options: MachineOptions = {},
+    private readonly options: PicoOptions = {},
     rom?: Uint8Array,
   ) {
     super(options);

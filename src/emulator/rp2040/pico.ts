@@ -8,6 +8,7 @@ import { I2cBus } from "../wires/i2c-bus.ts";
 import type { Line, Net } from "../wires/net.ts";
 import { SerialTerminal } from "../wires/serial-terminal.ts";
 import { Chip, uartOfPin } from "./chip.ts";
+import type { FlashModel } from "./flash-chip.ts";
 import { PIN_COUNT } from "./io-bank.ts";
 import type { Uart } from "./uart.ts";
 
@@ -24,7 +25,11 @@ export interface UartPins {
   readonly rts?: number;
 }
 
-export type WiringOptions = Pick<MachineOptions, "demo" | "vcdPath" | "baudRate">;
+export interface WiringOptions extends Pick<MachineOptions, "demo" | "vcdPath" | "baudRate"> {
+  readonly flash?: FlashModel;
+  /** How long the crystal takes to start. */
+  readonly crystalSettlingMs?: number;
+}
 
 const CONSOLE_PINS: UartPins = { tx: 0, rx: 1 };
 const I2C_PINS: I2cPins = { sda: 4, scl: 5 };
@@ -49,7 +54,7 @@ const ROUTING_GRACE_NS = 100 * NS_PER_MS;
 /** A Raspberry Pi Pico and what is wired to it. Subclasses supply what runs on it. */
 export abstract class Pico {
   readonly scheduler = new Scheduler();
-  readonly chip = new Chip(this.scheduler);
+  readonly chip: Chip;
   /** The adapter on GP0 and GP1. */
   readonly console: SerialTerminal;
   protected readonly events = new Listeners<MachineEvent>();
@@ -58,7 +63,9 @@ export abstract class Pico {
   private readonly buses = new Map<string, I2cBus>();
   private readonly terminals = new Map<string, SerialTerminal>();
 
-  constructor({ demo, vcdPath, baudRate }: WiringOptions) {
+  constructor({ demo, vcdPath, baudRate, flash, crystalSettlingMs }: WiringOptions) {
+    this.chip = new Chip(this.scheduler, flash);
+    if (crystalSettlingMs) this.chip.clocks.crystal.settlingMs = crystalSettlingMs;
     this.console = this.uart(CONSOLE_PINS);
     if (baudRate) this.console.format = { baudRate, dataBits: 8, parity: "none", stopBits: 1 };
     if (demo) this.wireDemo();

@@ -24,6 +24,9 @@ const SCR = 0xd10;
 const CCR = 0xd14;
 const SHPR2 = 0xd1c;
 const SHPR3 = 0xd20;
+const MPU_CTRL = 0xd94;
+const MPU_RBAR = 0xd9c;
+const MPU_RASR = 0xda0;
 
 const SYST_ENABLE = 1 << 0;
 const SYST_TICKINT = 1 << 1;
@@ -36,6 +39,10 @@ const PENDSVSET = 1 << 28;
 const NMIPENDSET = 1 << 31;
 const VECTKEY = 0x05fa;
 const SYSRESETREQ = 1 << 2;
+const MPU_ENABLE = 1 << 0;
+const MPU_REGION = 0xf;
+/** AP, then SRD: all clear in a region that forbids every access to all of itself. */
+const MPU_PERMISSIONS = 0x0700ff00;
 const IRQ_COUNT = 32;
 
 /** The NVIC, SysTick and the system control block. The core holds most of their state. */
@@ -64,7 +71,11 @@ export class SystemControl extends Block {
       [CCR]: [0x208, 0],
       [SHPR2]: [0, 0xc0000000],
       [SHPR3]: [0, 0xc0c00000],
+      [MPU_CTRL]: [0, 7],
+      [MPU_RBAR]: [0, 0xffffff00],
+      [MPU_RASR]: [0, 0x1707ff3f],
     });
+    chip.isProtected = (address) => this.forbids(address);
     this.sinceZero = new Counter(chip.scheduler);
     this.wrap = chip.scheduler.alarm(() => this.sysTickWrapped());
     chip.clocks.changes.add(() => this.updateSysTick());
@@ -110,6 +121,9 @@ export class SystemControl extends Block {
       const problem = `VTOR was set to ${hex32(value)}, but the chip drops its low 8 bits`;
       throw new Violation("bad-setting", `${problem}. Align the vector table to 256 bytes`);
     }
+    if (offset === MPU_RBAR && value & MPU_REGION) {
+      throw new Violation("not-emulated", "Only region 0 of the MPU is emulated");
+    }
     super.write(offset, value, written);
     core.interruptsUpdated = true;
     if (offset === NVIC_ISER) core.enabledInterrupts |= value;
@@ -123,6 +137,15 @@ export class SystemControl extends Block {
     else if (value >>> 16 === VECTKEY && value & SYSRESETREQ) {
       this.chip.resetRequests.emit("software");
     }
+  }
+
+  /** Asked only of addresses below RAM, which is where a stack's guard lies. */
+  private forbids(address: number): boolean {
+    const attributes = this.get(MPU_RASR);
+    if (!(this.get(MPU_CTRL) & attributes & MPU_ENABLE) || attributes & MPU_PERMISSIONS)
+      return false;
+    const bytes = 2 ** (((attributes >> 1) & 31) + 1);
+    return Math.floor(address / bytes) === Math.floor(this.get(MPU_RBAR) / bytes);
   }
 
   private writeIcsr(value: number): void {

@@ -1,11 +1,12 @@
-import { canRebootToBootloader, consoleUart, rebootToBootloader } from "../../boards/current.ts";
+import { canRebootToBootloader, consoleUart } from "../../boards/current.ts";
 import type { Call } from "../../core/rpc/call.ts";
 import { Device, type Losses } from "../../core/rpc/device.pb.ts";
 import type { RpcCounters } from "../../core/rpc/port.ts";
 import { implement, type Service } from "../../core/rpc/service.ts";
 import { Status } from "../../core/status.ts";
 import { uptimeUs } from "../../io/time.ts";
-import { droppedLogCount, flushLogs, setLogTap } from "./log-output.ts";
+import { droppedLogCount } from "./log-output.ts";
+import { rebootToBootloader } from "./restart.ts";
 import { consoleReceiver } from "./rpc-console.ts";
 import { buildId, collectGarbage, memoryFree, memoryInUse } from "./system.ts";
 
@@ -42,11 +43,7 @@ export const deviceService: Service = implement(Device, {
 
   rebootToBootloader(_request, call) {
     if (!canRebootToBootloader) return Status.Unimplemented;
-    void call.closed().then(() => {
-      setLogTap(undefined);
-      flushLogs();
-      void rebootToBootloader();
-    });
+    void call.closed().then(() => void rebootToBootloader());
     return {};
   },
 });

@@ -18,6 +18,7 @@ export const IC_FS_SCL_HCNT = register(0x1c, { IC_FS_SCL_HCNT: [15, 0] });
 export const IC_FS_SCL_LCNT = register(0x20, { IC_FS_SCL_LCNT: [15, 0] });
 export const IC_RAW_INTR_STAT = register(0x34, { STOP_DET: 9, TX_ABRT: 6 });
 export const IC_CLR_INTR = register(0x40);
+export const IC_CLR_TX_ABRT = register(0x54);
 export const IC_ENABLE = register(0x6c, { ABORT: 1, ENABLE: 0 });
 export const IC_STATUS = register(0x70, { MST_ACTIVITY: 5, RFNE: 3, TFE: 2, TFNF: 1 });
 export const IC_SDA_HOLD = register(0x7c, { IC_SDA_TX_HOLD: [15, 0] });
