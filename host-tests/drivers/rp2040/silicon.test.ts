@@ -1,6 +1,9 @@
 // What a chip or another emulator enforces, on the real image.
+import { readFileSync } from "node:fs";
+import { ConsoleLogger, GPIOPinState, LogLevel, Simulator } from "rp2040js";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { decodeUf2 } from "../../../src/formats/uf2.ts";
 import { EmulatedBoard } from "../../../src/testing/emulated-board.ts";
 import { buildFirmware } from "../../support/firmware.ts";
 
@@ -62,6 +65,21 @@ test("a flash without quad reads is reported", async () => {
   const board = await EmulatedBoard.boot(firmware);
   board.pico.chip.flashChip.model.id = [0xc2, 0x20];
   await board.waitForLog("no quad reads");
+});
+
+test("a blinker keeps blinking on rp2040js as it is published", () => {
+  const { rp2040, clock } = new Simulator();
+  rp2040.logger = new ConsoleLogger(LogLevel.Error, true);
+  rp2040.flash.set(decodeUf2(readFileSync(firmware.imagePath)));
+  rp2040.core.PC = 0x10000000;
+  let flashes = 0;
+  rp2040.gpio[25].addListener((state) => (flashes += Number(state === GPIOPinState.High)));
+  while (flashes < 20 && clock.nanos < 2e9 && rp2040.core.cycles < 30e6) {
+    if (!rp2040.core.waiting) clock.tick(8 * rp2040.core.executeInstruction());
+    else if (clock.nanosToNextAlarm > 0) clock.tick(clock.nanosToNextAlarm);
+    else clock.tick(1000);
+  }
+  assert.is(flashes, 20);
 });
 
 test.run();

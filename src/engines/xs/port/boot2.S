@@ -59,14 +59,14 @@
 #define VECTORS 0x10000100
 #define VTOR 0xe000ed08
 
-// Throughout, r3 is XIP_SSI, r4 the next CTRLR0, and r5 the next BAUDR.
+// Throughout, r3 is XIP_SSI. No stack is used, since an emulator without the ROM sets none up.
 .text
-  push {r4, r5, lr}
+  mov ip, lr
   movs r3, #XIP_SSI >> 24
   lsls r3, #24
-  movs r4, #DFS_32(8) >> 16
-  lsls r4, #16
-  movs r5, #PLAIN_DIVIDER
+  movs r0, #DFS_32(8) >> 16
+  lsls r0, #16
+  movs r1, #PLAIN_DIVIDER
   movs r2, #0
   bl configure
 
@@ -98,7 +98,8 @@
   bcs quad
 
 plain:
-  ldr r4, =(DFS_32(32) | TMOD_EEPROM_READ)
+  ldr r0, =(DFS_32(32) | TMOD_EEPROM_READ)
+  movs r1, #PLAIN_DIVIDER
   ldr r2, =(XIP_CMD(FLASH_READ) | INST_L_8 | ADDR_L(24))
   b map_flash
 
@@ -113,19 +114,20 @@ quad:
   str r1, [r2, #8]
 
   // One read with the command and mode bits A0h; the flash then takes addresses alone.
-  movs r5, #FLASH_DIVIDER
-  ldr r4, =(SPI_FRF_QUAD | DFS_32(32) | TMOD_EEPROM_READ)
+  ldr r0, =(SPI_FRF_QUAD | DFS_32(32) | TMOD_EEPROM_READ)
+  movs r1, #FLASH_DIVIDER
   ldr r2, =(WAIT_CYCLES(4) | INST_L_8 | ADDR_L(32) | TRANS_TYPE_1C2A)
   bl configure
   ldr r0, =(FLASH_CONTINUE << 8 | FLASH_QUAD_IO_READ)
   bl send_two
+  ldr r0, =(SPI_FRF_QUAD | DFS_32(32) | TMOD_EEPROM_READ)
+  movs r1, #FLASH_DIVIDER
   ldr r2, =(XIP_CMD(FLASH_CONTINUE) | WAIT_CYCLES(4) | ADDR_L(32) | TRANS_TYPE_2C2A)
 
 map_flash:
   bl configure
   // The ROM gives no return address.
-  pop {r4, r5}
-  pop {r1}
+  mov r1, ip
   cmp r1, #0
   bne 1f
   ldr r0, =VECTORS
@@ -136,13 +138,12 @@ map_flash:
 1:
   bx r1
 
-// r2 is SPI_CTRLR0. Input is sampled a cycle late, which only the fastest clock needs.
+// Takes CTRLR0, BAUDR and SPI_CTRLR0. Input is sampled a cycle late, as the fastest clock needs.
 configure:
-  movs r1, #0
-  str r1, [r3, #SSIENR]
-  str r4, [r3, #CTRLR0]
-  str r1, [r3, #CTRLR1]
-  str r5, [r3, #BAUDR]
+  str r3, [r3, #SSIENR]  // r3 is zero in every bit that these two registers have.
+  str r3, [r3, #CTRLR1]
+  str r0, [r3, #CTRLR0]
+  str r1, [r3, #BAUDR]
   movs r1, #1
   movs r0, #RX_SAMPLE_DLY
   adds r0, r3
