@@ -109,6 +109,10 @@ export class IoBank extends Block {
     return this.functionOf(pin) === FUNCSEL_NULL;
   }
 
+  readsPad(pin: number): boolean {
+    return (this.pads.of(pin) & PAD_IE) !== 0;
+  }
+
   setSioOutputs(levels: number, enables: number): void {
     let changed = (levels ^ this.sioLevels) | (enables ^ this.sioEnables);
     this.sioLevels = levels;
@@ -189,7 +193,7 @@ export class IoBank extends Block {
   }
 
   private padInput(pin: number): boolean {
-    return (this.pads.of(pin) & PAD_IE) !== 0 && this.nets[pin].level;
+    return this.readsPad(pin) && this.nets[pin].level;
   }
 
   private sense(pin: number): void {
