@@ -1,10 +1,9 @@
 // Compiles the script with XS's own parser, and fits the result to running from flash.
-import { writeFile } from "node:fs/promises";
-import { join } from "node:path";
+import { readFile } from "node:fs/promises";
 import { UserError } from "../../base/errors.ts";
-import { scriptCompiler } from "./engine.ts";
 import { assemble, disassemble, type Instruction, type OpcodeTable } from "./instructions.ts";
-import { runTool, ToolError } from "./process.ts";
+import { parserProgram, runParser } from "./parser.ts";
+import { ToolError } from "./process.ts";
 import type { ScriptMap } from "./script-map.ts";
 import type { EngineSource } from "./source.ts";
 
@@ -25,7 +24,7 @@ export interface Bytecode {
   readonly largestFrameSlots: number;
 }
 
-/** What compile-script.c prints. */
+/** What compile-script.c writes. */
 interface ParserOutput {
   opcodeSizes: number[];
   symbolIdCount: number;
@@ -40,7 +39,7 @@ export async function compileScript(
   map: ScriptMap,
   workFolder: string,
 ): Promise<Bytecode> {
-  const parsed = await parse(await scriptCompiler(source), script, map, workFolder);
+  const parsed = await parse(await parserProgram(source), script, map, workFolder);
   const opcodes: OpcodeTable = parsed.opcodeSizes.map((size, i) => [source.opcodes[i], size]);
   const scriptNames = ["", ...Buffer.from(parsed.names, "hex").toString("latin1").split("\0")];
   const all = disassemble(Buffer.from(parsed.code, "hex"), opcodes, scriptNames);
@@ -68,7 +67,7 @@ export async function compileScript(
 }
 
 async function parse(
-  compiler: string,
+  parser: string,
   script: string,
   map: ScriptMap,
   folder: string,
@@ -76,9 +75,9 @@ async function parse(
   if (script.split("\n").length > MAX_LINES) {
     throw new UserError(`the bundled program has more than ${MAX_LINES} lines`);
   }
-  await writeFile(join(folder, "script.js"), script);
   try {
-    return JSON.parse(await runTool(compiler, ["script.js"], { cwd: folder })) as ParserOutput;
+    const output = await runParser(parser, script, folder);
+    return JSON.parse(await readFile(output, "utf8")) as ParserOutput;
   } catch (error) {
     const syntax = error instanceof ToolError && /^(\d+): (.*)/.exec(error.output);
     throw syntax ? map.error(Number(syntax[1]), `XS cannot compile this: ${syntax[2]}`) : error;

@@ -1,4 +1,4 @@
-// Runs on the host: XS's own parser as a program. Reads a script, and prints JSON with its bytecode
+// Runs on the host: XS's own parser as a program. Reads a script, and writes JSON with its bytecode
 // (line opcodes included), its names, and the engine's tables that are needed to read them.
 #include "xsScript.h"
 
@@ -28,8 +28,8 @@ void fxGenerateTag(void* console, txString buffer, txInteger size, txString path
 static int next_byte(void* file) { return fgetc(file); }
 
 int main(int argc, char** argv) {
-  FILE* file = argc == 2 ? fopen(argv[1], "rb") : NULL;
-  if (!file) return 1;
+  FILE* file = argc == 3 ? fopen(argv[1], "rb") : NULL;
+  if (!file || !freopen(argv[2], "wb", stdout)) return 1;
 
   static txParser parser;
   txParserJump jump;
@@ -52,5 +52,5 @@ int main(int argc, char** argv) {
   printf(",");
   print_hex("code", script->codeBuffer, script->codeSize);
   printf("}\n");
-  return 0;
+  return fclose(stdout) != 0;
 }

@@ -1,34 +1,30 @@
-// Compiles the engine and its port for the chip, and the engine's parser for the host, each once.
+// Compiles the engine and its port for the chip, each once.
 import { readdirSync } from "node:fs";
-import { readFile, rm, writeFile } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { readFile, writeFile } from "node:fs/promises";
+import { basename, isAbsolute, join } from "node:path";
 import type { Chip } from "../../boards/catalog.ts";
 import { ElfFile } from "../../formats/elf.ts";
 import { sourcePath } from "../../base/package-root.ts";
-import { missingTool, requireTool, type Tool } from "../../base/toolchain.ts";
+import { missingTool, requireTool } from "../../base/toolchain.ts";
 import { sealBoot2 } from "../../formats/boot2.ts";
 import { cachedFolder, hashOf, hashOfFolder } from "./cache.ts";
-import { onAllCores, runTool, ToolError } from "./process.ts";
+import { compileAndLink, flagsOf, type CCompiler, type Unit } from "./objects.ts";
+import { allFinished, runTool } from "./process.ts";
 import type { EngineSource } from "./source.ts";
 
 export const PORT_FOLDER = sourcePath("engines/xs/port");
-const SCRIPT_COMPILER_SOURCE = sourcePath("compiler/xs/compile-script.c");
+export const REPAIRS_FOLDER = sourcePath("engines/xs/repairs");
 
 const CPU: Record<Chip, string> = { rp2040: "cortex-m0plus", stm32f4: "cortex-m4" };
-const names = (list: string): string[] => list.split(" ").map((name) => `xs${name}.c`);
+export const engineFiles = (list: string): string[] => list.split(" ").map((name) => `xs${name}.c`);
 
 // The slowest to compile come first.
-const FAST_SOURCES = names("Run Memory Type");
-const SMALL_SOURCES = names(
+const FAST_SOURCES = engineFiles("Run Memory Type");
+const SMALL_SOURCES = engineFiles(
   "re DataView Array String API dtoa BigInt Module Date Object MapSet Promise RegExp JSON Proxy " +
     "Generator Global Function Math Number Error Symbol Property Common All Arguments Boolean " +
     "Debug Platforms",
 );
-const PARSER_SOURCES = names(
-  "Code Syntaxical re Lexical dtoa Tree Scope BigInt Common Script SourceMap",
-);
-/** The port's headers that the engine's own files include. */
-const ENGINE_HEADERS = /^(platform|language|interpreter|marking)\.h$/;
 
 /** GCC, set up for one chip and for code that includes the engine's headers. */
 export interface ArmCompiler {
@@ -37,84 +33,58 @@ export interface ArmCompiler {
   readonly flags: readonly string[];
   /** Stands for the compiler's version, the flags and the engine's source. */
   readonly key: string;
+  readonly compiler: CCompiler;
 }
 
 export async function armCompiler(chip: Chip, source: EngineSource): Promise<ArmCompiler> {
   const gcc = requireTool("arm-none-eabi-gcc");
   const machineFlags = [`-mcpu=${CPU[chip]}`, "-mthumb", "-mfloat-abi=soft"];
+  const [version, library] = await allFinished([
+    runTool(gcc, ["--version"]),
+    runTool(gcc, [...machineFlags, "-print-file-name=libc.a"]),
+  ]);
+  // Some distributions package the compiler without its C library.
+  if (!isAbsolute(library)) throw missingTool("arm-none-eabi-gcc", `${gcc} has no C library`);
+  const major = Number(/\) (\d+)\./.exec(version)?.[1]);
   const options = [
     ...machineFlags,
     ...["-std=gnu11", "-fno-strict-aliasing", "-ffunction-sections", "-fdata-sections"],
-    ...["-DINCLUDE_XSPLATFORM", '-DXSPLATFORM="platform.h"', "-DmxRun=1", "-DNDEBUG"],
+    // From 15 on, `= {0}` would clear only a union's first member.
+    ...(major >= 15 ? ["-fzero-init-padding-bits=unions"] : []),
+    ...["-DINCLUDE_XSPLATFORM", "-DmxRun=1", "-DNDEBUG"],
   ];
-  const key = hashOf(await runTool(gcc, ["--version"]), options, source.key);
-  return { gcc, machineFlags, flags: [...options, "-I", source.folder, "-I", PORT_FOLDER], key };
-}
-
-/** Some distributions package the compiler without its C library. */
-function explainMissingLibrary(tool: Tool, error: unknown): never {
-  const lacksHeaders =
-    error instanceof ToolError && /\b(ctype|stdint)\.h.*(No such|not found)/.test(error.output);
-  throw lacksHeaders ? missingTool(tool, `${tool} has no C library`) : error;
-}
-
-type Unit = readonly [source: string, flags: readonly string[]];
-
-/** Compiles `units` in `folder`, then has the compiler make one file of them with `linkFlags`. */
-async function compileAndLink(
-  compiler: string,
-  units: readonly Unit[],
-  folder: string,
-  linkFlags: readonly string[],
-): Promise<void> {
-  const objects = units.map((_, index) => `${index}.o`);
-  await onAllCores([...units.entries()], ([index, [source, flags]]) =>
-    runTool(compiler, [...flags, "-c", source, "-o", join(folder, objects[index])]),
-  );
-  await runTool(compiler, [...objects, ...linkFlags], { cwd: folder });
-  for (const object of objects) await rm(join(folder, object));
+  const includeFolders = [source.folder, PORT_FOLDER, REPAIRS_FOLDER];
+  const compiler = { program: gcc, version, options, includeFolders, platformHeader: "platform.h" };
+  const key = hashOf(version, options, source.key);
+  return { gcc, machineFlags, flags: flagsOf(compiler), key, compiler };
 }
 
 /** The linker script finds these objects by name. */
-async function armObject(
-  arm: ArmCompiler,
-  name: string,
-  key: string,
-  units: Unit[],
-): Promise<string> {
-  const folder = await cachedFolder(name, hashOf(arm.key, key), (unfinished) =>
-    compileAndLink(
-      arm.gcc,
-      units.map(([source, flags]) => [source, [...arm.flags, ...flags]]),
-      unfinished,
-      [...arm.machineFlags, "-r", "-nostdlib", "-o", `${name}.o`],
-    ).catch((error: unknown) => explainMissingLibrary("arm-none-eabi-gcc", error)),
+async function armObject(arm: ArmCompiler, name: string, units: Unit[]): Promise<string> {
+  const ours = [PORT_FOLDER, REPAIRS_FOLDER].map((folder) => hashOfFolder(folder, /\.[ch]$/));
+  const plan = units.map(([path, flags]) => [basename(path), flags]);
+  const linkFlags = [...arm.machineFlags, "-r", "-nostdlib", "-o", `${name}.o`];
+  const folder = await cachedFolder(name, hashOf(arm.key, plan, ours), (unfinished) =>
+    compileAndLink(arm.compiler, units, unfinished, linkFlags),
   );
   return join(folder, `${name}.o`);
 }
 
+function unitsIn(folder: string, flags: readonly string[]): Unit[] {
+  const names = readdirSync(folder).filter((name) => name.endsWith(".c"));
+  return names.sort().map((name) => [join(folder, name), flags]);
+}
+
 export function engineObject(arm: ArmCompiler, source: EngineSource): Promise<string> {
-  const plan: Unit[] = [
-    ...FAST_SOURCES.map((name): Unit => [name, ["-w", "-O2"]]),
-    ...SMALL_SOURCES.map((name): Unit => [name, ["-w", "-Os"]]),
-  ];
-  const units = plan.map(([name, flags]): Unit => [join(source.folder, name), flags]);
-  return armObject(
-    arm,
-    "xs-engine",
-    hashOf(plan, hashOfFolder(PORT_FOLDER, ENGINE_HEADERS)),
-    units,
-  );
+  return armObject(arm, "xs-engine", [
+    ...FAST_SOURCES.map((name): Unit => [join(source.folder, name), ["-w", "-O2"]]),
+    ...SMALL_SOURCES.map((name): Unit => [join(source.folder, name), ["-w", "-Os"]]),
+  ]);
 }
 
 export function portObject(arm: ArmCompiler): Promise<string> {
   // With built-ins, GCC would turn the body of calloc() into a call of calloc().
-  const flags = ["-O2", "-Wall", "-fno-builtin-malloc"];
-  const units = readdirSync(PORT_FOLDER)
-    .filter((name) => name.endsWith(".c"))
-    .sort()
-    .map((name): Unit => [join(PORT_FOLDER, name), flags]);
-  return armObject(arm, "xs-port", hashOf(flags, hashOfFolder(PORT_FOLDER, /\.[ch]$/)), units);
+  return armObject(arm, "xs-port", unitsIn(PORT_FOLDER, ["-O2", "-Wall", "-fno-builtin-malloc"]));
 }
 
 /** The first 256 bytes of an RP2040's flash. */
@@ -129,44 +99,4 @@ export async function boot2(arm: ArmCompiler, flashDivider: number): Promise<Uin
     await writeFile(join(cwd, "boot2.bin"), sealBoot2(code));
   });
   return readFile(join(folder, "boot2.bin"));
-}
-
-/** The path of the program in compile-script.c. */
-export async function scriptCompiler(source: EngineSource): Promise<string> {
-  const program = process.platform === "win32" ? "compile-script.exe" : "compile-script";
-  const options = [
-    "-w",
-    "-O1",
-    "-std=gnu11",
-    "-fno-strict-aliasing",
-    '-DXSPLATFORM="host-platform.h"',
-  ];
-  const inputs = [
-    hashOfFolder(dirname(SCRIPT_COMPILER_SOURCE), /\.[ch]$/),
-    hashOfFolder(PORT_FOLDER, /^language/),
-  ];
-  // Its output does not depend on which compiler built it.
-  const key = hashOf(source.key, options, PARSER_SOURCES, inputs, process.platform, process.arch);
-  const folder = await cachedFolder("xs-compiler", key, (unfinished) => {
-    const flags = [
-      ...options,
-      "-I",
-      source.folder,
-      "-I",
-      PORT_FOLDER,
-      "-I",
-      dirname(SCRIPT_COMPILER_SOURCE),
-    ];
-    const files = [
-      ...PARSER_SOURCES.map((name) => join(source.folder, name)),
-      SCRIPT_COMPILER_SOURCE,
-    ];
-    return compileAndLink(
-      requireTool("cc"),
-      files.map((file) => [file, flags]),
-      unfinished,
-      ["-lm", "-o", program],
-    ).catch((error: unknown) => explainMissingLibrary("cc", error));
-  });
-  return join(folder, program);
 }

@@ -2,8 +2,15 @@
 import { inFunction, type Patch } from "../patch.ts";
 
 export const REPAIRS: readonly Patch[] = [
+  // Casting a double that an int cannot hold is undefined in C.
+  inFunction("xsLexical.c", "fxGetNextNumber", "(txInteger)", "theNumber > INT32_MAX ? 0 : $&"),
   // On Arm uint32_t is not `unsigned`, and from GCC 14 on it is an error to mix their pointers.
-  { file: "xsBigInt.c", find: "__builtin_uadd_overflow(", everywhere: true, replace: "__builtin_add_overflow(" },
+  {
+    file: "xsBigInt.c",
+    find: "__builtin_uadd_overflow(",
+    everywhere: true,
+    replace: "__builtin_add_overflow(",
+  },
   // Decrementing the least 32-bit integer wrapped around.
   {
     file: "xsRun.c",
@@ -29,4 +36,3 @@ export const REPAIRS: readonly Patch[] = [
     ),
   ),
 ];
-
