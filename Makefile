@@ -5,7 +5,7 @@ PURSLANE := node bin/purslane.js
 TSX := node --import tsx
 NEED := sh scripts/need-packages.sh
 ARM_TOOLS := gcc-arm-none-eabi libnewlib-arm-none-eabi
-TEST_TOOLS := $(ARM_TOOLS) qemu-system-arm lua5.4 socat git procps
+TEST_TOOLS := $(ARM_TOOLS) qemu-system-arm lua5.4 socat git procps chromium
 
 MODULES := node_modules/.package-lock.json
 COMMAND := dist/cli/main.js
@@ -27,6 +27,7 @@ check: lint test
 lint: $(MODULES)
 	npx tsc -p tsconfig.json --noEmit
 	npx tsc -p tsconfig.device.json
+	npx tsc -p tsconfig.web.json
 	npx eslint .
 	npx prettier --check --log-level warn .
 

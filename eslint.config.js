@@ -3,7 +3,7 @@ import { defineConfig } from "eslint/config";
 import tseslint from "typescript-eslint";
 
 /** The tools, lowest first. */
-const HOST_LAYERS = ["base", "formats", "compiler", "emulator", "host", "testing", "cli"];
+const HOST_LAYERS = ["base", "formats", "compiler", "emulator", "host", "web", "testing", "cli"];
 
 function upwardImports(layers) {
   const regex = `^(\\.\\./)+(${layers.join("|")})/`;
@@ -12,7 +12,7 @@ function upwardImports(layers) {
 
 function layer(name, patterns) {
   return {
-    files: [`src/${name}/**/*.ts`],
+    files: [`src/${name}/**/*.{ts,tsx}`],
     rules: { "no-restricted-imports": ["error", { patterns }] },
   };
 }
@@ -30,7 +30,7 @@ export default defineConfig(
   js.configs.recommended,
   tseslint.configs.recommended,
   {
-    files: ["src/**/*.ts"],
+    files: ["src/**/*.{ts,tsx}"],
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
     },

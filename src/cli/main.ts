@@ -15,6 +15,7 @@ const COMMANDS = new Map<string, () => Promise<CommandModule>>([
   ["run", () => import("./run.ts")],
   ["flash", () => import("./flash.ts")],
   ["monitor", () => import("./monitor.ts")],
+  ["web", () => import("./web.ts")],
   ["detokenize", () => import("./detokenize.ts")],
   ["parse-message", () => import("./parse-message.ts")],
   ["db", () => import("./db.ts")],

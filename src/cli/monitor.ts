@@ -1,10 +1,14 @@
 import { Option, type Command } from "commander";
+import { onInterrupt } from "../base/interrupt.ts";
 import { safeJson } from "../base/terminal.ts";
+import { isLog, type MonitorRecord } from "../formats/records.ts";
+import type { WebConsole } from "../host/web/web-console.ts";
 import { addLogOptions, type LogOptions } from "./log-options.ts";
 import { addPortOptions, type PortOptions } from "./port-options.ts";
-import { defaultDatabases } from "./project.ts";
+import { defaultDatabases, lastBuildFolder } from "./project.ts";
+import { addWebOptions, withWebConsole, type WebFlags } from "./web-options.ts";
 
-interface MonitorFlags extends LogOptions, PortOptions {
+interface MonitorFlags extends LogOptions, PortOptions, WebFlags {
   file?: string;
   db?: string[];
   metadata?: boolean;
@@ -26,18 +30,44 @@ export function register(program: Command): void {
       new Option("--rpc-logs", "ask for the logs with pw.log.Logs.Listen").conflicts("file"),
     )
     .option("--list", "list the USB serial ports");
-  addLogOptions(command).action(monitor);
+  addWebOptions(addLogOptions(command)).action(monitor);
 }
 
 async function monitor(flags: MonitorFlags): Promise<void> {
   if (flags.list) return list(flags);
-  const options = { ...flags, defaultDb: defaultDatabases() };
-  if (flags.file !== undefined) {
-    const { replay } = await import("../host/monitor/replay.ts");
-    return replay(flags.file, options);
+  await withWebConsole(flags, (web) =>
+    flags.file === undefined ? followPort(flags, web) : showCapture(flags.file, flags, web),
+  );
+}
+
+async function showCapture(path: string, flags: MonitorFlags, web?: WebConsole): Promise<void> {
+  const { replay } = await import("../host/monitor/replay.ts");
+  web?.describe(path === "-" ? "standard input" : path, lastBuildFolder());
+  web?.setStatus({ phase: "idle", text: "Capture" });
+  await replay(path, { ...flags, defaultDb: defaultDatabases(), tap: web });
+  if (web) await new Promise<void>((resolve) => onInterrupt(resolve));
+}
+
+function showPortStatus(web: WebConsole, record: MonitorRecord, baudRate: number): void {
+  if (isLog(record)) return;
+  if (record.event === "disconnected") {
+    web.setStatus({ phase: "busy", text: "Waiting for the board" });
+  } else if (record.event === "connected") {
+    web.describe(record.port, lastBuildFolder());
+    web.setStatus({ phase: "live", text: `Connected at ${baudRate} baud` });
   }
+}
+
+async function followPort(flags: MonitorFlags, web?: WebConsole): Promise<void> {
   const { LiveMonitor } = await import("../host/monitor/live.ts");
-  const live = new LiveMonitor(options);
+  const live = new LiveMonitor({
+    ...flags,
+    defaultDb: defaultDatabases(),
+    tap: web,
+    hasRpcClient: web !== undefined,
+    onRecord: web && ((record): void => showPortStatus(web, record, flags.baud)),
+  });
+  if (web) web.device = live.port;
   try {
     await live.port.open();
     await live.untilInterrupted();

@@ -4,11 +4,14 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { BuildResult } from "../compiler/build.ts";
 import { bootImage, requireEmulatedEngine } from "../emulator/boot.ts";
 import type { Machine } from "../emulator/machine.ts";
+import { DEMO_PARTS } from "../formats/parts.ts";
 import { UserError } from "../base/errors.ts";
 import { Monitor } from "../host/monitor/monitor.ts";
 import type { Link } from "../base/link.ts";
 import { exposeAsPty, type Pty } from "../host/serial/pty.ts";
-import { warn } from "../base/terminal.ts";
+import { BoardRunner } from "../host/web/board-runner.ts";
+import type { WebConsole } from "../host/web/web-console.ts";
+import { reportError, warn } from "../base/terminal.ts";
 import type { LogOptions } from "./log-options.ts";
 
 export interface SessionOptions extends LogOptions {
@@ -36,6 +39,7 @@ export async function runSession(
   built: BuildResult,
   options: SessionOptions,
   interrupt: AbortSignal,
+  web?: WebConsole,
 ): Promise<void> {
   requireEmulatedEngine(built.engine);
   if (interrupt.aborted) return;
@@ -43,20 +47,29 @@ export async function runSession(
   const ended = new AbortController();
   const stop = AbortSignal.any([interrupt, ended.signal]);
   // First, so that a refused --record has not already replaced the VCD file.
-  const logs = new Monitor({ ...options, db: [built.tokensPath], hasRpcClient: hasPty });
+  const hasRpcClient = hasPty || web !== undefined;
+  const logs = new Monitor({ ...options, db: [built.tokensPath], hasRpcClient, tap: web });
   let machine: Machine | undefined;
   let pty: Pty | undefined;
+  let runner: BoardRunner | undefined;
+  // Under the page, a board that has stopped waits for its Reset button.
+  const halt = (cause: string): void =>
+    runner && options.for === undefined ? runner.halt(cause) : ended.abort();
   try {
     machine = await bootImage(built.board, built.imagePath, {
       demo: true,
+      // Under the page, it is the user who presses the button.
+      parts: built.settings.parts ?? (web && DEMO_PARTS),
       vcdPath: options.vcd,
-      realTime: options.for === undefined || hasPty,
+      realTime: options.for === undefined || hasRpcClient,
     });
+    runner = web && new BoardRunner(web, machine, built);
     machine.onOutput((bytes) => logs.push(bytes));
     machine.onEvent((event) => {
       if (event.event === "fault") return;
       // A serial adapter stays plugged in while the chip is in its boot loader.
-      if (logs.crashed || (event.event === "bootsel" && !hasPty)) ended.abort();
+      if (logs.crashed) halt("Crashed");
+      else if (event.event === "bootsel" && !hasPty) halt("In its boot loader");
       if (!logs.crashed) logs.report(event);
     });
     if (hasPty) {
@@ -67,13 +80,19 @@ export async function runSession(
       warn(`running on an emulated ${built.board.name}; Ctrl-C stops it`);
 
     for (let leftMs = options.for ?? Infinity; leftMs > 0 && !stop.aborted; leftMs -= SLICE_MS) {
-      await machine.runFor(Math.min(leftMs, SLICE_MS), stop);
+      await (runner ?? machine).runFor(Math.min(leftMs, SLICE_MS), stop).catch((error: unknown) => {
+        if (!runner || options.for !== undefined || !(error instanceof UserError)) throw error;
+        reportError(error);
+        runner.halt("Stopped", error.message);
+      });
       await logs.drained();
-      if (logs.crashed) break;
+      if (logs.crashed) halt("Crashed");
+      if (await runner?.awaitReset(stop)) logs.crashed = false;
     }
     if (pty && !interrupt.aborted) await sleep(PTY_LINGER_MS);
     if (logs.crashed) throw new UserError("the firmware crashed");
   } finally {
+    runner?.close();
     await pty?.close();
     await machine?.close();
     logs.close({ discardPartial: true });

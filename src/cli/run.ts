@@ -1,11 +1,14 @@
 import type { Command } from "commander";
+import { messageOf } from "../base/errors.ts";
 import { onInterrupt } from "../base/interrupt.ts";
+import type { WebConsole } from "../host/web/web-console.ts";
 import { addBuildOptions, buildFromCli, type BuildFlags } from "./build-options.ts";
 import { parseDuration } from "./duration.ts";
 import { addLogOptions } from "./log-options.ts";
 import type { SessionOptions } from "./run-session.ts";
+import { addWebOptions, withWebConsole, type WebFlags } from "./web-options.ts";
 
-interface RunFlags extends BuildFlags, SessionOptions {
+interface RunFlags extends BuildFlags, SessionOptions, WebFlags {
   readonly watch?: boolean;
 }
 
@@ -15,17 +18,25 @@ function interruptSignal(): AbortSignal {
   return stop.signal;
 }
 
-async function run(entry: string | undefined, flags: RunFlags): Promise<void> {
+async function run(entry: string | undefined, flags: RunFlags, web?: WebConsole): Promise<void> {
   const { runSession } = await import("./run-session.ts");
-  const build = (): ReturnType<typeof buildFromCli> => buildFromCli(entry, flags);
+  const build = async (): ReturnType<typeof buildFromCli> => {
+    web?.setStatus({ phase: "busy", text: "Building" });
+    try {
+      return await buildFromCli(entry, flags);
+    } catch (error) {
+      web?.setStatus({ phase: "failed", text: "The build failed", detail: messageOf(error) });
+      throw error;
+    }
+  };
   // Until there is something to close, Ctrl-C ends the process at once.
-  if (!flags.watch) return runSession(await build(), flags, interruptSignal());
+  if (!flags.watch) return runSession(await build(), flags, interruptSignal(), web);
 
   const { rebuildOnSave } = await import("./run-watch.ts");
   await rebuildOnSave(
     entry,
     build,
-    (built, signal) => runSession(built, flags, signal),
+    (built, signal) => runSession(built, flags, signal, web),
     interruptSignal(),
   );
 }
@@ -39,5 +50,8 @@ export function register(program: Command): void {
     .option("--watch", "rebuild and restart when a source file is saved")
     .option("--pty [path]", "expose the console UART as a serial port, at this path if given")
     .option("--vcd <file>", "record pin, UART and I2C activity for PulseView or GTKWave");
-  addLogOptions(addBuildOptions(command)).action(run);
+  addWebOptions(addLogOptions(addBuildOptions(command))).action(
+    (entry: string | undefined, flags: RunFlags) =>
+      withWebConsole(flags, (web) => run(entry, flags, web)),
+  );
 }

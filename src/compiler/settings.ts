@@ -4,6 +4,7 @@ import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { BOARDS, rp2040Parts } from "../boards/catalog.ts";
 import { messageOf, UserError } from "../base/errors.ts";
+import { readParts, type PartSpec } from "../formats/parts.ts";
 import { decodeSourceText } from "./source-text.ts";
 
 export const SETTINGS_FILE = "purslane.json";
@@ -25,6 +26,8 @@ export interface Settings {
   readonly rpcMtu: number;
   /** A committed database that every build adds its tokens to. */
   readonly tokenDatabase?: string;
+  /** What is wired to the emulated board. */
+  readonly parts?: readonly PartSpec[];
 }
 
 const DEFAULTS: Settings = {
@@ -42,6 +45,8 @@ const DEFAULTS: Settings = {
 interface Rule {
   readonly expected: string;
   accepts(value: unknown): boolean;
+  /** Checks the inside of a value that has been accepted, and gives it as it is kept. */
+  read?(value: unknown, where: string): unknown;
 }
 
 function oneOf(choices: readonly unknown[]): Rule {
@@ -72,6 +77,7 @@ const RULES: Record<keyof Settings, Rule> = {
   baudRate: wholeNumber(1200, 4_000_000),
   rpcMtu: wholeNumber(256, 16384),
   tokenDatabase: PATH,
+  parts: { expected: "a list", accepts: Array.isArray, read: readParts },
 };
 
 function validate(given: object, where: string): Partial<Settings> {
@@ -87,7 +93,7 @@ function validate(given: object, where: string): Partial<Settings> {
     if (!rule.accepts(folded)) {
       throw new UserError(`${where}${key} must be ${rule.expected}, not ${JSON.stringify(value)}`);
     }
-    valid[key] = folded;
+    valid[key] = rule.read ? rule.read(folded, where + key) : folded;
   }
   return valid;
 }

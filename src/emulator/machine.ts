@@ -1,5 +1,6 @@
 import { UserError } from "../base/errors.ts";
 import { hex32 } from "../base/hex.ts";
+import type { PartSpec } from "../formats/parts.ts";
 
 /** `software` is AIRCR.SYSRESETREQ; `watchdog-forced` is the watchdog's trigger bit. */
 export type ResetReason = "watchdog" | "watchdog-forced" | "software" | "power";
@@ -36,6 +37,8 @@ export interface Machine {
 export interface MachineOptions {
   /** Wires up what the sample expects: a TMP102, and a button that is pressed now and then. */
   readonly demo?: boolean;
+  /** What is wired to the board, as in purslane.json. It takes the place of `demo`. */
+  readonly parts?: readonly PartSpec[];
   /** Records every pin in this file, for PulseView or GTKWave. */
   readonly vcdPath?: string;
   /** Keeps device time from running ahead of the wall clock. */

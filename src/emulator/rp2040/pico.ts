@@ -1,7 +1,8 @@
 import { Listeners } from "../../base/listeners.ts";
+import { DEMO_PARTS } from "../../formats/parts.ts";
 import type { MachineEvent, MachineOptions, ResetReason } from "../machine.ts";
 import type { I2cPart, I2cWirePart } from "../parts/i2c-part.ts";
-import { Tmp102Part } from "../parts/tmp102.ts";
+import type { WiredPart } from "../parts/wired-part.ts";
 import { NS_PER_MS, NS_PER_US, Scheduler } from "../scheduler.ts";
 import { VcdRecorder } from "../vcd.ts";
 import { I2cBus } from "../wires/i2c-bus.ts";
@@ -11,6 +12,7 @@ import { Chip, uartOfPin } from "./chip.ts";
 import type { FlashModel } from "./flash-chip.ts";
 import { PIN_COUNT } from "./io-bank.ts";
 import type { Uart } from "./uart.ts";
+import { I2C_PINS, wireParts } from "./wiring.ts";
 
 export interface I2cPins {
   readonly sda: number;
@@ -25,14 +27,16 @@ export interface UartPins {
   readonly rts?: number;
 }
 
-export interface WiringOptions extends Pick<MachineOptions, "demo" | "vcdPath" | "baudRate"> {
+export interface WiringOptions extends Pick<
+  MachineOptions,
+  "demo" | "parts" | "vcdPath" | "baudRate"
+> {
   readonly flash?: FlashModel;
   /** How long the crystal takes to start. */
   readonly crystalSettlingMs?: number;
 }
 
 const CONSOLE_PINS: UartPins = { tx: 0, rx: 1 };
-const I2C_PINS: I2cPins = { sda: 4, scl: 5 };
 const BUTTON_PIN = 15;
 const LED_PIN = 25;
 
@@ -57,18 +61,20 @@ export abstract class Pico {
   readonly chip: Chip;
   /** The adapter on GP0 and GP1. */
   readonly console: SerialTerminal;
+  readonly parts: readonly WiredPart[];
   protected readonly events = new Listeners<MachineEvent>();
   private readonly recorder: VcdRecorder | undefined;
   private readonly drivers = new Map<number, Line>();
   private readonly buses = new Map<string, I2cBus>();
   private readonly terminals = new Map<string, SerialTerminal>();
 
-  constructor({ demo, vcdPath, baudRate, flash, crystalSettlingMs }: WiringOptions) {
+  constructor({ demo, parts, vcdPath, baudRate, flash, crystalSettlingMs }: WiringOptions) {
     this.chip = new Chip(this.scheduler, flash);
     if (crystalSettlingMs) this.chip.clocks.crystal.settlingMs = crystalSettlingMs;
     this.console = this.uart(CONSOLE_PINS);
     if (baudRate) this.console.format = { baudRate, dataBits: 8, parity: "none", stopBits: 1 };
-    if (demo) this.wireDemo();
+    this.parts = wireParts(this, parts ?? (demo ? DEMO_PARTS : []));
+    if (demo && !parts) this.playDemo();
     if (vcdPath === undefined) return;
     const signals = this.chip.io.nets.map((net, pin) => {
       return { name: [`GP${pin}`, PIN_LABELS[pin]].filter(Boolean).join("_"), net };
@@ -89,6 +95,14 @@ export abstract class Pico {
     const net = this.chip.io.nets[pin];
     if (!net) throw new RangeError(`The Pico has no GP${pin}: pins are 0 to ${PIN_COUNT - 1}`);
     return net;
+  }
+
+  /** One of the parts that were listed, by its name or else its type. */
+  part(name: string): WiredPart {
+    const part = this.parts.find((each) => each.name === name);
+    if (part) return part;
+    const names = this.parts.map((each) => each.name).join(", ") || "none";
+    throw new RangeError(`There is no part ${JSON.stringify(name)}; the board has ${names}`);
   }
 
   readPin(pin: number): boolean {
@@ -157,15 +171,14 @@ export abstract class Pico {
     };
   }
 
-  private wireDemo(): void {
-    const sensor = new Tmp102Part(0x48, 21.5);
-    this.attach(sensor);
-    const button = this.pin(BUTTON_PIN).connect();
+  private playDemo(): void {
+    const [button, sensor] = [this.part("button"), this.part("tmp102")];
+    const celsius = sensor.get("celsius");
     const press = this.scheduler.alarm(() => {
-      button.drive(false);
-      this.scheduler.after(DEMO_PRESS_LENGTH_MS * NS_PER_MS, () => button.drive(undefined));
+      button.set("pressed", true);
+      this.scheduler.after(DEMO_PRESS_LENGTH_MS * NS_PER_MS, () => button.set("pressed", false));
       press.after(DEMO_PRESS_EVERY_MS * NS_PER_MS);
-      sensor.celsius = 21.5 + Math.sin(this.timeUs / 3e6);
+      sensor.set("celsius", celsius + Math.sin(this.timeUs / 3e6));
     });
     press.after(DEMO_FIRST_PRESS_MS * NS_PER_MS);
   }

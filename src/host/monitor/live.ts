@@ -27,7 +27,10 @@ export class LiveMonitor {
   constructor(private readonly options: LiveOptions) {
     this.monitor = new Monitor({
       ...options,
-      onRecord: (record) => this.notice(record),
+      onRecord: (record) => {
+        this.notice(record);
+        options.onRecord?.(record);
+      },
       onLogPacket: (packet) => this.logRequest?.notice(packet),
     });
     this.port = new FollowedPort({
@@ -35,7 +38,7 @@ export class LiveMonitor {
       baudRate: options.baud,
       onConnect: (port) => this.monitor.report({ event: "connected", port }),
       onDisconnect: (port) => {
-        this.monitor.stream.end();
+        this.monitor.endStream();
         this.monitor.report({ event: "disconnected", port });
       },
       onProblem: (problem) => warn(problem.message),

@@ -20,7 +20,7 @@ export function encodeJson(type: protobuf.Type, text: string): Uint8Array {
 }
 
 /** 21.3 as a float is 21.299999237060547 as a double. */
-function shortestFloat(value: number): number {
+export function shortestFloat(value: number): number {
   for (let digits = 1; digits < FLOAT_DIGITS; digits++) {
     const short = Number(value.toPrecision(digits));
     if (Math.fround(short) === value) return short;

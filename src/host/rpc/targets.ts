@@ -25,11 +25,16 @@ export async function serialTarget(port: string | undefined, baudRate: number): 
   return { link, lost: handled(lost) };
 }
 
-export async function emulatedTarget({ board, engine, imagePath }: BuildResult): Promise<Target> {
+export async function emulatedTarget({
+  board,
+  engine,
+  imagePath,
+  settings,
+}: BuildResult): Promise<Target> {
   const { bootImage, requireEmulatedEngine } = await import("../../emulator/boot.ts");
   const { MachineLink } = await import("../../emulator/link.ts");
   requireEmulatedEngine(engine);
-  const machine = await bootImage(board, imagePath, { demo: true });
+  const machine = await bootImage(board, imagePath, { demo: true, parts: settings.parts });
   const running = new MachineLink(machine);
   let hasSpoken = false;
   machine.onOutput(() => (hasSpoken = true));

@@ -1,0 +1,109 @@
+// Wires the parts that a project lists to the emulated board.
+import { UserError } from "../../base/errors.ts";
+import { RANGES, type PartSpec, type PartType } from "../../formats/parts.ts";
+import { Bme280Part } from "../parts/bme280.ts";
+import type { I2cPart } from "../parts/i2c-part.ts";
+import { Tmp102Part } from "../parts/tmp102.ts";
+import { WiredPart, type Control, type PartModel } from "../parts/wired-part.ts";
+import { PulseMeter } from "../wires/pulse-meter.ts";
+import type { I2cPins, Pico } from "./pico.ts";
+
+export const I2C_PINS: I2cPins = { sda: 4, scl: 5 };
+
+/** The board, and the I2C addresses that its parts have taken. */
+interface Bench {
+  readonly pico: Pico;
+  readonly addresses: Set<string>;
+}
+
+function control(
+  key: string,
+  label: string,
+  unit: string,
+  [min, max]: readonly [number, number],
+  step: number,
+): Control {
+  return { key, label, unit, min, max, step };
+}
+
+function onPin(pin: number): PartModel {
+  return { wiring: `GP${pin}`, pins: [pin] };
+}
+
+function onI2c({ pico, addresses }: Bench, part: I2cPart, spec: Partial<I2cPins>): PartModel {
+  const { sda = I2C_PINS.sda, scl = I2C_PINS.scl } = spec;
+  const wiring = `I2C 0x${part.address.toString(16)} on GP${sda}, GP${scl}`;
+  if (sda === scl) throw new UserError(`a part has both sda and scl on GP${sda}`);
+  if (addresses.has(wiring)) throw new UserError(`two parts are at ${wiring}`);
+  addresses.add(wiring);
+  pico.attach(part, { sda, scl });
+  return { wiring, pins: [sda, scl] };
+}
+
+const MODELS: { [Type in PartType]: (bench: Bench, spec: PartSpec<Type>) => PartModel } = {
+  led({ pico }, { pin, activeLow }) {
+    const meter = new PulseMeter(pico.scheduler, pico.pin(pin));
+    return { ...onPin(pin), view: () => ({ brightness: activeLow ? 1 - meter.mean : meter.mean }) };
+  },
+
+  button({ pico }, { pin, activeHigh = false }) {
+    const contact = pico.pin(pin).connect();
+    let pressed = 0;
+    const state = {
+      get pressed(): number {
+        return pressed;
+      },
+      set pressed(value) {
+        pressed = value;
+        contact.drive(value ? activeHigh : undefined);
+      },
+    };
+    return { ...onPin(pin), state, controls: [control("pressed", "Press", "", [0, 1], 1)] };
+  },
+
+  servo({ pico }, { pin }) {
+    const meter = new PulseMeter(pico.scheduler, pico.pin(pin));
+    return { ...onPin(pin), view: () => ({ pulseUs: meter.pulses?.widthUs }) };
+  },
+
+  wire({ pico }, { from, to }) {
+    pico.connectPins(from, to);
+    return { wiring: `GP${from} to GP${to}`, pins: [from, to] };
+  },
+
+  tmp102(bench, spec) {
+    const state = new Tmp102Part(spec.address, spec.celsius);
+    const controls = [control("celsius", "Temperature", "°C", RANGES.tmp102.celsius, 0.5)];
+    return { ...onI2c(bench, state, spec), state, controls };
+  },
+
+  bme280(bench, spec) {
+    const state = new Bme280Part(spec.address);
+    const { celsius, pascals, humidityPercent } = RANGES.bme280;
+    state.celsius = spec.celsius ?? state.celsius;
+    state.pascals = spec.pascals ?? state.pascals;
+    state.humidityPercent = spec.humidityPercent ?? state.humidityPercent;
+    const controls = [
+      control("celsius", "Temperature", "°C", celsius, 0.5),
+      control("pascals", "Pressure", "Pa", pascals, 50),
+      control("humidityPercent", "Humidity", "%", humidityPercent, 1),
+    ];
+    return { ...onI2c(bench, state, spec), state, controls };
+  },
+};
+
+function modelOf<Type extends PartType>(bench: Bench, spec: PartSpec<Type>): PartModel {
+  return MODELS[spec.type](bench, spec);
+}
+
+/** A part without a name is called by its type: `led`, `led 2`. */
+export function wireParts(pico: Pico, specs: readonly PartSpec[]): WiredPart[] {
+  const bench = { pico, addresses: new Set<string>() };
+  const names = new Set(specs.map(({ name }) => name));
+  return specs.map((spec) => {
+    let name = spec.name ?? spec.type;
+    for (let n = 2; spec.name === undefined && names.has(name); n++) name = `${spec.type} ${n}`;
+    names.add(name);
+    return new WiredPart(name, spec.type, modelOf(bench, spec));
+  });
+}
