@@ -4,11 +4,13 @@ import { RANGES, type PartSpec, type PartType } from "../../formats/parts.ts";
 import { Bme280Part } from "../parts/bme280.ts";
 import type { I2cPart } from "../parts/i2c-part.ts";
 import { Tmp102Part } from "../parts/tmp102.ts";
-import { WiredPart, type Control, type PartModel } from "../parts/wired-part.ts";
+import { WiredPart, type Control, type PartModel, type PartView } from "../parts/wired-part.ts";
 import { PulseMeter } from "../wires/pulse-meter.ts";
 import type { I2cPins, Pico } from "./pico.ts";
 
 export const I2C_PINS: I2cPins = { sda: 4, scl: 5 };
+/** Slower than this, the eye sees blinking rather than a duty. */
+const FLICKER_HZ = 20;
 
 /** The board, and the I2C addresses that its parts have taken. */
 interface Bench {
@@ -43,7 +45,12 @@ function onI2c({ pico, addresses }: Bench, part: I2cPart, spec: Partial<I2cPins>
 const MODELS: { [Type in PartType]: (bench: Bench, spec: PartSpec<Type>) => PartModel } = {
   led({ pico }, { pin, activeLow }) {
     const meter = new PulseMeter(pico.scheduler, pico.pin(pin));
-    return { ...onPin(pin), view: () => ({ brightness: activeLow ? 1 - meter.mean : meter.mean }) };
+    const view = (): PartView => {
+      const { frequencyHz, duty } = meter.read();
+      const mean = frequencyHz > FLICKER_HZ ? duty : Number(pico.readPin(pin));
+      return { brightness: activeLow ? 1 - mean : mean };
+    };
+    return { ...onPin(pin), view };
   },
 
   button({ pico }, { pin, activeHigh = false }) {
@@ -63,7 +70,7 @@ const MODELS: { [Type in PartType]: (bench: Bench, spec: PartSpec<Type>) => Part
 
   servo({ pico }, { pin }) {
     const meter = new PulseMeter(pico.scheduler, pico.pin(pin));
-    return { ...onPin(pin), view: () => ({ pulseUs: meter.pulses?.widthUs }) };
+    return { ...onPin(pin), view: () => ({ pulseUs: meter.read().pulseUs || undefined }) };
   },
 
   wire({ pico }, { from, to }) {

@@ -1,7 +1,7 @@
 // Reads an emulated RP2040 board's pins and parts for the page, and takes its changes to them.
 import type { WiredPart } from "../../emulator/parts/wired-part.ts";
 import type { Pico } from "../../emulator/rp2040/pico.ts";
-import { PulseMeter, type Pulses } from "../../emulator/wires/pulse-meter.ts";
+import { PulseMeter } from "../../emulator/wires/pulse-meter.ts";
 import type { BoardState, PartState, PinState } from "./protocol.ts";
 
 /** By GPIO_CTRL.FUNCSEL. */
@@ -9,12 +9,14 @@ const FUNCTIONS = ["XIP", "SPI", "UART", "I2C", "PWM", "GPIO", "PIO0", "PIO1", "
 
 export class BoardProbe {
   private readonly meters: PulseMeter[];
-  private readonly edgesSeen: number[];
+  /** On each pin, since the last reading. */
+  private readonly edges: number[];
   private readonly held = new Map<number, boolean | undefined>();
 
   constructor(private readonly pico: Pico) {
     this.meters = pico.chip.io.nets.map((net) => new PulseMeter(pico.scheduler, net));
-    this.edgesSeen = this.meters.map(() => 0);
+    this.edges = this.meters.map(() => 0);
+    pico.chip.io.nets.forEach((net, pin) => net.onChange(() => this.edges[pin]++));
   }
 
   read(): Pick<BoardState, "pins" | "parts"> {
@@ -32,17 +34,15 @@ export class BoardProbe {
   private readPin(meter: PulseMeter, pin: number): PinState {
     const { chip, parts } = this.pico;
     const name = FUNCTIONS.at(chip.io.functionOf(pin));
-    const isBusy = meter.edges - this.edgesSeen[pin] > 1;
-    this.edgesSeen[pin] = meter.edges;
-    // A bus's clock has a duty too, which tells nothing.
-    const pulses: Pulses | undefined = name === "PWM" || name === "GPIO" ? meter.pulses : undefined;
+    const isBusy = this.edges[pin] > 1;
+    this.edges[pin] = 0;
     const attached = parts.filter(({ model }) => model.pins.includes(pin));
     return {
-      high: meter.net.level,
+      high: this.pico.readPin(pin),
       function: name,
       parts: attached.map((part) => part.name).join(", "),
       isBusy,
-      pulses,
+      pwm: name === "PWM" ? meter.read() : undefined,
       held: this.held.get(pin),
     };
   }

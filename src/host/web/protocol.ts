@@ -2,7 +2,7 @@
 // text messages are these, in JSON. Both ends come from one package, so there is no version.
 import type { ClientDefinition } from "../../core/rpc/definition.ts";
 import type { Control, PartView } from "../../emulator/parts/wired-part.ts";
-import type { Pulses } from "../../emulator/wires/pulse-meter.ts";
+import type { PwmReading } from "../../emulator/wires/pulse-meter.ts";
 import type { DebugInfo } from "../../formats/debug-info.ts";
 import type { PartType } from "../../formats/parts.ts";
 import type { MonitorRecord } from "../../formats/records.ts";
@@ -31,7 +31,7 @@ export interface PinState {
   readonly parts: string;
   /** It has changed more often than the page could show. */
   readonly isBusy: boolean;
-  readonly pulses?: Pulses;
+  readonly pwm?: PwmReading;
   /** The level at which the page holds it. */
   readonly held?: boolean;
 }

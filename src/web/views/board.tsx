@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { safeLine } from "../../base/terminal.ts";
+import type { PwmReading } from "../../emulator/wires/pulse-meter.ts";
 import type { BoardState, PinState } from "../../host/web/protocol.ts";
 import { Part, type Send } from "./parts.tsx";
 
@@ -9,9 +10,13 @@ function frequency(hertz: number): string {
   return `${Number((hertz / scale).toPrecision(3))} ${unit}`;
 }
 
+function describePwm({ duty, frequencyHz }: PwmReading): string {
+  return `${(100 * duty).toFixed(1)}% ${frequencyHz ? frequency(frequencyHz) : ""}`;
+}
+
 function Pin({ number, pin, send }: { number: number; pin: PinState; send: Send }): VNode {
-  const { high, isBusy, pulses, held } = pin;
-  const level = isBusy || pulses ? "active" : high ? "high" : "low";
+  const { high, isBusy, pwm, held } = pin;
+  const level = isBusy || pwm?.frequencyHz ? "active" : high ? "high" : "low";
   return (
     <tr>
       <th scope="row">
@@ -21,9 +26,7 @@ function Pin({ number, pin, send }: { number: number; pin: PinState; send: Send 
       <td class="use">
         {pin.function} <span class="hint">{safeLine(pin.parts)}</span>
       </td>
-      <td class="state">
-        {pulses ? `${(100 * pulses.duty).toFixed(1)}% ${frequency(pulses.frequencyHz)}` : level}
-      </td>
+      <td class="state">{pwm ? describePwm(pwm) : level}</td>
       <td class="hold">
         {[false, true].map((each) => (
           <button
