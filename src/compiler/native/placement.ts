@@ -22,6 +22,8 @@ function isHandedOver(reference: ts.Node): boolean {
 
 export class Placement {
   private readonly inRam: Set<NativeFunction>;
+  /** Marked functions that code in flash calls. Inlined there, they would be in flash too. */
+  private readonly entries: Set<NativeFunction>;
 
   constructor(
     private readonly model: Model,
@@ -37,10 +39,18 @@ export class Placement {
       [...model.functions.values()].filter((fn) => isMarked(fn) || isHandler(fn)),
     );
     for (const fn of this.inRam) for (const callee of fn.callees) this.inRam.add(callee);
+    const inFlash = [...model.functions.values()].filter((fn) => !this.inRam.has(fn));
+    const called = new Set(inFlash.flatMap((fn) => [...fn.callees]));
+    this.entries = new Set(
+      [...this.inRam].filter(
+        (fn) => isMarked(fn) && (called.has(fn) || live.boundNatives.has(fn.declaration)),
+      ),
+    );
   }
 
   /** The attribute that places a function. */
   ofFunction(fn: NativeFunction): string {
+    if (this.entries.has(fn)) return "PL_RAM __attribute__((noinline)) ";
     return this.inRam.has(fn) ? "PL_RAM " : "";
   }
 

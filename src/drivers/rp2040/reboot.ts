@@ -1,6 +1,6 @@
 import { Status } from "../../core/status.ts";
 import { maskInterrupts } from "../../io/interrupts.ts";
-import { read32, write32 } from "../../io/mmio.ts";
+import { write32 } from "../../io/mmio.ts";
 import { callRom } from "../../io/rom.ts";
 import { setBits } from "./access.ts";
 import {
@@ -10,15 +10,10 @@ import {
   WATCHDOG_CTRL,
   WATCHDOG_SCRATCH4,
 } from "./registers/system.ts";
+import { findInRom, RomFunction } from "./rom.ts";
 
 /** PROC1 is the last stage of the power-on sequence. */
 const ALL_BUT_OSCILLATORS = (2 * PSM_WDSEL.PROC1 - 1) & ~(PSM_WDSEL.ROSC | PSM_WDSEL.XOSC);
-
-// Each of these words of the boot ROM holds a 16-bit pointer in its low half.
-const ROM_FUNCTION_TABLE = 0x14;
-const ROM_TABLE_LOOKUP = 0x18;
-/** "UB", the code of reset_to_usb_boot. */
-const ROM_USB_BOOT = 0x4255;
 
 /**
  * Makes the watchdog restart the whole chip; by default it resets nothing.
@@ -45,10 +40,9 @@ export function resetRp2040(): void {
  * @native
  */
 export function rebootToBootsel(): Status {
-  const table = read32(ROM_FUNCTION_TABLE) & 0xffff;
-  const usbBoot = callRom(read32(ROM_TABLE_LOOKUP) & 0xffff, table, ROM_USB_BOOT);
+  const usbBoot = findInRom(RomFunction.ResetToUsbBoot);
   if (usbBoot === 0) return Status.Unimplemented;
   // No activity LED, and both USB interfaces.
-  callRom(usbBoot, 0, 0);
+  callRom(usbBoot, 0, 0, 0, 0);
   return Status.Internal;
 }

@@ -13,14 +13,18 @@ import { resetBits, Resets } from "./resets.ts";
 import { Sio } from "./sio.ts";
 import { Timer } from "./timer.ts";
 import { Uart } from "./uart.ts";
+import { UsbController } from "./usb.ts";
 import { Watchdog } from "./watchdog.ts";
 
+const USBCTRL_IRQ = 5;
 const IO_IRQ_BANK0 = 13;
 const UART0_IRQ = 20;
 const I2C0_IRQ = 23;
 
 const XIP_UNASSIGNED = 0x1c000000;
 const XIP_END = 0x20000000;
+const USB_DPRAM_BASE = 0x50100000;
+const USB_BASE = 0x50110000;
 const SIO_BASE = 0xd0000000;
 /** A block spans 16 KB: its registers, then their XOR, set and clear aliases. */
 const BLOCK_SHIFT = 14;
@@ -53,6 +57,7 @@ export class Chip {
   readonly io: IoBank;
   readonly uarts: readonly Uart[];
   readonly ssi: Ssi;
+  readonly usb: UsbController;
   /** The raised interrupt lines, a bit for each. */
   interruptLines = 0;
   /** Hears the bit of each line that rises. */
@@ -69,7 +74,7 @@ export class Chip {
     readonly scheduler: Scheduler,
     flash?: FlashModel,
   ) {
-    this.flashChip = new FlashChip(flash);
+    this.flashChip = new FlashChip(scheduler, flash);
     this.flash = this.flashChip.content;
     const line = (irq: number) => (raised: boolean) => this.setInterrupt(irq, raised);
     const clocks = (this.clocks = new Clocks(scheduler));
@@ -115,6 +120,10 @@ export class Chip {
       const resetBit = USABLE_IN_RESET.includes(block.name) ? 0 : resetBits(block.name);
       this.map.set(base >>> BLOCK_SHIFT, { block, resetBit });
     }
+    const usb = (this.usb = new UsbController(scheduler, clocks, line(USBCTRL_IRQ)));
+    const resetBit = resetBits("USBCTRL");
+    this.map.set(USB_BASE >>> BLOCK_SHIFT, { block: usb, resetBit });
+    this.map.set(USB_DPRAM_BASE >>> BLOCK_SHIFT, { block: usb.buffers, resetBit, plainAt: 0 });
     this.addCoreBlock(SIO_BASE, new Sio(scheduler, clocks, io));
   }
 
@@ -151,8 +160,12 @@ export class Chip {
 
   /** SYSRESETREQ resets only the CPU on this chip; the peripherals and clocks carry on. */
   reset(reason: ResetReason): void {
+    if (reason !== "power") this.flashChip.finish();
     if (reason === "software") return;
-    if (reason === "power") this.flashChip.powerOn();
+    if (reason === "power") {
+      this.flashChip.powerOn();
+      this.usb.buffers.scramble();
+    }
     // The clocks go first, so that nothing runs from a PLL when that is reset.
     this.clocks.reset();
     for (const { block } of this.map.values()) if (block !== this.watchdog) block.reset();

@@ -1,7 +1,7 @@
 import { Listeners } from "../../base/listeners.ts";
 import { Violation } from "../machine.ts";
 import { NS_PER_SECOND } from "../scheduler.ts";
-import { callRom, installStandInRom, launchBoot2 } from "./boot-rom.ts";
+import { isBeforeB2, StandInRom } from "./boot-rom.ts";
 import { type Chip, Fault } from "./chip.ts";
 import { type Core, type CoreBus, createCore } from "./core.ts";
 import { checkThumb, Exceptions, HARD_FAULT, NMI } from "./exceptions.ts";
@@ -24,6 +24,9 @@ interface Sampler {
   dueCycles: number;
 }
 
+/** The real ROM has gone on to USB, which is where emulation ends. */
+class UsbBoot extends Violation {}
+
 /** Core 0 in device time: it runs, sleeps and takes faults. */
 export class Cpu {
   readonly memory: Memory;
@@ -38,6 +41,7 @@ export class Cpu {
   private readonly signedRegisters: Int32Array;
   private readonly exceptions: Exceptions;
   private readonly systemControl: SystemControl;
+  private readonly standInRom: StandInRom | undefined;
   private sampler: Sampler | undefined;
   /** The instruction that rp2040js is executing. */
   private instructionPc = 0;
@@ -50,12 +54,16 @@ export class Cpu {
   constructor(
     private readonly chip: Chip,
     private readonly hooks: CpuHooks,
-    private readonly realRom?: Uint8Array,
+    realRom?: Uint8Array,
     waitStates = true,
   ) {
     this.memory = new Memory(chip, waitStates);
     if (realRom) this.memory.rom.bytes.set(realRom);
-    else installStandInRom(this.memory);
+    else this.standInRom = new StandInRom(chip, this.memory);
+    chip.usb.hasErratumE2 = isBeforeB2(this.memory);
+    chip.usb.accesses.add(() => {
+      if (realRom && this.instructionPc < ROM_BYTES) throw new UsbBoot("not-emulated", "USB boot");
+    });
     const core = (this.core = createCore(this.coreBus()));
     this.signedRegisters = new Int32Array(core.registers.buffer);
     this.exceptions = new Exceptions(chip, core, (cycles) => {
@@ -87,8 +95,8 @@ export class Cpu {
     this.inAlarm = this.inBootsel = core.waiting = core.PM = core.nPRIV = false;
     core.IPSR = core.currentMode = core.SPSEL = 0;
     core.interruptsUpdated = true;
-    if (this.realRom) core.reset();
-    else launchBoot2(this.chip, this.memory, core);
+    if (this.standInRom) this.standInRom.launchBoot2(core);
+    else core.reset();
   }
 
   /** Calls `listener` after every so many busy cycles. Returns the way to end that. */
@@ -164,8 +172,10 @@ export class Cpu {
   /** One instruction, by rp2040js. Returns its cycles. */
   private step(): number {
     const { core } = this;
-    if (this.instructionPc < ROM_BYTES && !this.realRom) {
-      if (callRom(core) === "bootsel") this.enterBootsel();
+    if (this.instructionPc < ROM_BYTES && this.standInRom) {
+      const cycles = this.standInRom.step(core);
+      if (cycles !== "bootsel") return cycles;
+      this.enterBootsel();
       return 1;
     }
     const wasMasked = core.PM;
@@ -184,8 +194,9 @@ export class Cpu {
 
   private enterBootsel(): void {
     this.inBootsel = true;
-    // The ROM gets there by a reset, which also ends the firmware's watchdog.
+    // The ROM gets there by a reset, which also ends the firmware's watchdog and its USB.
     this.chip.watchdog.restart();
+    this.chip.usb.reset();
     this.hooks.bootsel();
   }
 
@@ -193,10 +204,7 @@ export class Cpu {
     const { rule, explanation } = violation;
     const pc = this.instructionPc;
     if (violation instanceof Fault) return this.takeHardFault(violation, pc);
-    // The real ROM goes on to USB, which is where emulation ends.
-    if (rule === "not-emulated" && explanation.includes("USBCTRL") && pc < ROM_BYTES) {
-      return this.enterBootsel();
-    }
+    if (violation instanceof UsbBoot) return this.enterBootsel();
     throw new Violation(rule, explanation, pc);
   }
 

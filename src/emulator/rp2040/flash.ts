@@ -13,7 +13,7 @@ const TXFLR = 0x20;
 const RXFLR = 0x24;
 const SR = 0x28;
 const ICR = 0x48;
-const DR0 = 0x60;
+export const DR0 = 0x60;
 const RX_SAMPLE_DLY = 0xf0;
 const SPI_CTRLR0 = 0xf4;
 
@@ -38,15 +38,21 @@ const READ_FORMATS: Readonly<Record<number, string | undefined>> = {
   0x20: "1,2,0,8,0",
 };
 
-const QSPI_SS_CTRL = 0x0c;
-const OUTOVER_LOW = 2;
+export const QSPI_SS_CTRL = 0x0c;
 
-/** The flash's SPI controller, as far as booting and XIP need it. */
+/** OUTOVER of the chip select's pin. */
+export enum ChipSelect {
+  BySsi = 0,
+  Low = 2,
+  High = 3,
+}
+
+/** The flash's SPI controller, as far as booting, XIP and single commands need it. */
 export class Ssi extends Block {
   /** The frames of a quad transfer that software began. */
   private quadFrames: number[] = [];
   private replies: number[] = [];
-  private selectForced = false;
+  private select = ChipSelect.BySsi;
 
   constructor(
     private readonly flash: FlashChip,
@@ -75,6 +81,8 @@ export class Ssi extends Block {
     if (((control >> 16) & 31) !== 31 || ((control >> 8) & 3) !== TMOD_EEPROM_READ) {
       return "CTRLR0 does not select 32-bit frames and EEPROM-read mode";
     }
+    if (this.select !== ChipSelect.BySsi) return "chip select is still forced in IO_QSPI";
+    if (this.flash.isBusy) return "the flash is busy with an erase or a write";
     if (this.get(CTRLR1) !== 0) return "CTRLR1 asks for more than one frame";
     const format = [
       (control >> 21) & 3,
@@ -102,22 +110,30 @@ export class Ssi extends Block {
     return `the flash clock is ${megahertz(hz)}, above ${megahertz(limit)} for this read command`;
   }
 
+  /** Why a command cannot be sent a byte at a time, if it cannot. */
+  commandProblem(): string | undefined {
+    const isBytewise = this.get(SSIENR) && this.get(CTRLR0) === 7 << 16;
+    return isBytewise ? undefined : "the SSI is not set to exchange single bytes";
+  }
+
   /** Software holds chip select low to keep a command going while the FIFO is empty. */
-  forceSelect(forced: boolean): void {
-    this.selectForced = forced;
+  forceSelect(select: ChipSelect): void {
+    if (select === this.select) return;
+    this.select = select;
     this.flash.deselect();
+    this.changed();
   }
 
   override reset(): void {
     super.reset();
     this.replies = [];
-    this.forceSelect(false);
+    this.select = ChipSelect.BySsi;
     this.changed();
   }
 
   override read(offset: number): number {
     // Whoever looks has let the transmit FIFO run empty, and that ends the command.
-    if (!this.selectForced) this.flash.deselect();
+    if (this.select === ChipSelect.BySsi) this.flash.deselect();
     if (offset === RXFLR) return this.replies.length;
     if (offset === SR) return SR_IDLE | (this.replies.length > 0 ? SR_RFNE : 0);
     if (offset !== DR0) return super.read(offset);
@@ -136,7 +152,9 @@ export class Ssi extends Block {
   }
 
   private send(frame: number): void {
-    if (((this.get(CTRLR0) >> 21) & 3) !== SPI_FRF_QUAD) {
+    if (this.select === ChipSelect.High) {
+      this.replies.push(0);
+    } else if (((this.get(CTRLR0) >> 21) & 3) !== SPI_FRF_QUAD) {
       this.replies.push(this.flash.exchange(frame & 0xff));
     } else if (this.quadFrames.push(frame) === 2) {
       const [command, addressAndMode] = this.quadFrames.splice(0);
@@ -154,6 +172,11 @@ export class QspiIo extends Block {
 
   override write(offset: number, value: number, written: number): void {
     super.write(offset, value, written);
-    if (offset === QSPI_SS_CTRL) this.ssi.forceSelect(((value >> 8) & 3) === OUTOVER_LOW);
+    if (offset === QSPI_SS_CTRL) this.ssi.forceSelect((value >> 8) & 3);
+  }
+
+  override reset(): void {
+    super.reset();
+    this.ssi.forceSelect(ChipSelect.BySsi);
   }
 }

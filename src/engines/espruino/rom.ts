@@ -3,6 +3,7 @@
 import type { Uint32 } from "../../core/types.ts";
 import { engine } from "./engine.ts";
 
-export function callRom(address: Uint32, first: Uint32, second: Uint32): Uint32 {
-  return engine.E.nativeCall(address, "int(int,int)")(first, second) >>> 0;
+export function callRom(address: Uint32, a: Uint32, b: Uint32, c: Uint32, d: Uint32): Uint32 {
+  const call: (...args: number[]) => number = engine.E.nativeCall(address, "int(int,int,int,int)");
+  return call(a, b, c, d) >>> 0;
 }

@@ -1,4 +1,4 @@
-// The intrinsics of io/mmio.ts, io/interrupts.ts, io/wake.ts and io/rom.ts on a Cortex-M.
+// The intrinsics of io/mmio.ts, io/interrupts.ts, io/wake.ts, io/rom.ts and io/address-of.ts on a Cortex-M.
 #ifndef PL_PROCESSOR_H
 #define PL_PROCESSOR_H
 
@@ -37,8 +37,10 @@ PL_INLINE void pl_wait_for_interrupt(void) { __asm__ volatile("dsb\n\twfi" ::: "
 /** The interrupt that raised the signal has already ended the loop's WFI. */
 PL_INLINE void pl_wake_event_loop(void) {}
 
-PL_INLINE uint32_t pl_call_rom(uint32_t address, uint32_t first, uint32_t second) {
-  return ((uint32_t(*)(uint32_t, uint32_t))(address | 1))(first, second);
+PL_INLINE uint32_t pl_call_rom(uint32_t address, uint32_t a, uint32_t b, uint32_t c, uint32_t d) {
+  return ((uint32_t(*)(uint32_t, uint32_t, uint32_t, uint32_t))(address | 1))(a, b, c, d);
 }
+
+PL_INLINE uint32_t pl_address_of_words(pl_Uint32Array words) { return (uint32_t)words.data; }
 
 #endif
