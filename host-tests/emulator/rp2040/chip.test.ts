@@ -233,7 +233,7 @@ test("the divider takes 8 cycles, and a spinlock is claimed by reading it", asyn
 });
 
 test("what is not emulated says so", async () => {
-  await trips("not-emulated", /uses SPI0/, () => runningPico().read32(0x4003c000));
+  await trips("not-emulated", /uses RTC/, () => runningPico().read32(0x4005c000));
   await trips("not-emulated", /UART0 .* offset 0x8/, () => runningPico().read32(0x40034008));
   await trips("unaligned-access", /0x40034002/, () => runningPico().read32(0x40034002));
 });

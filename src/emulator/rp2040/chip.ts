@@ -5,6 +5,7 @@ import type { Scheduler } from "../scheduler.ts";
 import type { Block } from "../block.ts";
 import { Clocks } from "./clocks.ts";
 import { FlashChip, type FlashModel } from "./flash-chip.ts";
+import { DataBlocks } from "./data-blocks.ts";
 import { QspiIo, Ssi } from "./flash.ts";
 import { I2c } from "./i2c.ts";
 import { FUNCSEL_I2C, FUNCSEL_UART, IoBank } from "./io-bank.ts";
@@ -56,6 +57,7 @@ export class Chip {
   readonly watchdog: Watchdog;
   readonly io: IoBank;
   readonly uarts: readonly Uart[];
+  readonly data: DataBlocks;
   readonly ssi: Ssi;
   readonly usb: UsbController;
   /** The raised interrupt lines, a bit for each. */
@@ -95,6 +97,10 @@ export class Chip {
     });
     io.addFunction(FUNCSEL_I2C, (pin) => i2cs[(pin >> 1) & 1][pin & 1 ? "scl" : "sda"]);
 
+    this.data = new DataBlocks(scheduler, clocks, io, uarts, (irq, up) =>
+      this.setInterrupt(irq, up),
+    );
+
     const blocks: [number, Block][] = [
       [0x18000000, this.ssi],
       [0x40008000, clocks],
@@ -113,6 +119,7 @@ export class Chip {
       [0x40054000, timer],
       [0x40058000, this.watchdog],
       [0x40060000, clocks.ring],
+      ...this.data.blocks,
       ...plainBlocks(),
       ...absentBlocks(),
     ];

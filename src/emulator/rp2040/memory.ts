@@ -56,6 +56,7 @@ export class Memory {
     waitStates = true,
   ) {
     this.flash = new Views(chip.flash);
+    chip.data.dma.bus = this;
     chip.xipChanges.add(() => {
       const readable = !chip.xipProblem();
       this.readableFlashBytes = readable ? chip.flash.length : 0;

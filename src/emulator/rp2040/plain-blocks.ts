@@ -45,16 +45,7 @@ class AbsentBlock extends Block {
 
 export function absentBlocks(): [number, Block][] {
   const bases = {
-    SPI0: 0x4003c000,
-    SPI1: 0x40040000,
-    ADC: 0x4004c000,
-    PWM: 0x40050000,
     RTC: 0x4005c000,
-    DMA: 0x50000000,
-    USBCTRL_DPRAM: 0x50100000,
-    USBCTRL: 0x50110000,
-    PIO0: 0x50200000,
-    PIO1: 0x50300000,
   };
   return Object.entries(bases).map(([name, base]) => [base, new AbsentBlock(name, {})]);
 }
