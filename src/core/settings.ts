@@ -6,6 +6,11 @@ export const LOG_AS_BASE64: boolean = false;
 export const LOG_QUEUE_BYTES: number = 2048;
 export const CONSOLE_BAUD_RATE: number = 115200;
 export const RPC_MTU: number = 1024;
+export const CONSOLE_IS_USB: boolean = false;
+export const USB_VENDOR_ID: number = 0x2e8a;
+export const USB_PRODUCT_ID: number = 0x000a;
+export const USB_MANUFACTURER: string = "Purslane";
+export const USB_PRODUCT: string = "Purslane board";
 
 // And these from the board's entry in the catalog.
 export const FLASH_BYTES: number = 2097152;

@@ -1,6 +1,7 @@
 import { UserError } from "../base/errors.ts";
 import { hex32 } from "../base/hex.ts";
 import type { PartSpec } from "../formats/parts.ts";
+import type { UsbHostOptions } from "./usb/host.ts";
 
 /** `software` is AIRCR.SYSRESETREQ; `watchdog-forced` is the watchdog's trigger bit. */
 export type ResetReason = "watchdog" | "watchdog-forced" | "software" | "power";
@@ -21,9 +22,9 @@ export type MachineEvent =
 export interface Machine {
   /** Device time since power-on. */
   readonly timeUs: number;
-  /** Queues bytes for the console UART. */
+  /** Queues bytes for the console. */
   write(bytes: Uint8Array): void;
-  /** Hears what the console UART sends. Returns the way to stop hearing it. */
+  /** Hears what the console sends. Returns the way to stop hearing it. */
   onOutput(listener: (bytes: Uint8Array) => void): () => void;
   onEvent(listener: (event: MachineEvent) => void): () => void;
   /**
@@ -39,6 +40,8 @@ export interface MachineOptions {
   readonly demo?: boolean;
   /** What is wired to the board, as in purslane.json. It takes the place of `demo`. */
   readonly parts?: readonly PartSpec[];
+  /** The computer on the Pico's USB socket. */
+  readonly usb?: UsbHostOptions;
   /** Records every pin in this file, for PulseView or GTKWave. */
   readonly vcdPath?: string;
   /** Keeps device time from running ahead of the wall clock. */

@@ -1,5 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { decodeUf2 } from "../../formats/uf2.ts";
+import { usbConsoleOf } from "../../formats/usb-console.ts";
 import { messageOf, UserError } from "../../base/errors.ts";
 import type { Machine, MachineOptions, ResetReason, Violation } from "../machine.ts";
 import { Pacer } from "../pacer.ts";
@@ -40,6 +41,7 @@ async function read(path: string, what: string): Promise<Uint8Array> {
 
 /** A Pico that runs an image. */
 export class PicoMachine extends Pico implements Machine {
+  readonly hasUsbConsole: boolean;
   private readonly cpu: Cpu;
   private readonly pacer: Pacer;
   private requestedReset: ResetReason | undefined;
@@ -55,7 +57,9 @@ export class PicoMachine extends Pico implements Machine {
     private readonly options: PicoOptions = {},
     rom?: Uint8Array,
   ) {
-    super(options);
+    const hasUsbConsole = usbConsoleOf(flash) !== undefined;
+    super(options, hasUsbConsole);
+    this.hasUsbConsole = hasUsbConsole;
     this.chip.flash.set(flash);
     this.pacer = new Pacer(options.realTime ?? false);
     const bootsel = (): void => {
@@ -67,7 +71,9 @@ export class PicoMachine extends Pico implements Machine {
       this.requestedReset = reason;
       this.cpu.pause();
     });
-    this.pin(0).onChange(() => (this.lastOutputNs = this.scheduler.nowNs));
+    const noteOutput = (): void => void (this.lastOutputNs = this.scheduler.nowNs);
+    if (hasUsbConsole) this.usb.arrivals.add(noteOutput);
+    else this.pin(0).onChange(noteOutput);
     this.cpu.reset();
   }
 
@@ -82,11 +88,11 @@ export class PicoMachine extends Pico implements Machine {
   }
 
   write(bytes: Uint8Array): void {
-    this.console.write(bytes);
+    (this.hasUsbConsole ? this.usb : this.console).write(bytes);
   }
 
   onOutput(listener: (bytes: Uint8Array) => void): () => void {
-    return this.console.onData(listener);
+    return (this.hasUsbConsole ? this.usb : this.console).onData(listener);
   }
 
   /** A list that gains the busy cycles of each span in which the firmware holds `pin` high. */
@@ -163,6 +169,12 @@ export class PicoMachine extends Pico implements Machine {
   private reportIsOver(faultNs: number): boolean {
     const { nowNs } = this.scheduler;
     const quietNs = nowNs - Math.max(faultNs, this.lastOutputNs);
-    return !!this.requestedReset || quietNs > REPORT_QUIET_NS || nowNs - faultNs > REPORT_LIMIT_NS;
+    // With no host yet to take it, a USB console sends the report after the reset.
+    const isKept = this.hasUsbConsole && this.lastOutputNs < faultNs;
+    return (
+      (!!this.requestedReset && !isKept) ||
+      quietNs > REPORT_QUIET_NS ||
+      nowNs - faultNs > REPORT_LIMIT_NS
+    );
   }
 }

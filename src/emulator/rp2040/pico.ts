@@ -4,6 +4,7 @@ import type { MachineEvent, MachineOptions, ResetReason } from "../machine.ts";
 import type { I2cPart, I2cWirePart } from "../parts/i2c-part.ts";
 import type { WiredPart } from "../parts/wired-part.ts";
 import { NS_PER_MS, NS_PER_US, Scheduler } from "../scheduler.ts";
+import { UsbHost } from "../usb/host.ts";
 import { VcdRecorder } from "../vcd.ts";
 import { I2cBus } from "../wires/i2c-bus.ts";
 import type { Line, Net } from "../wires/net.ts";
@@ -29,7 +30,7 @@ export interface UartPins {
 
 export interface WiringOptions extends Pick<
   MachineOptions,
-  "demo" | "parts" | "vcdPath" | "baudRate"
+  "demo" | "parts" | "usb" | "vcdPath" | "baudRate"
 > {
   readonly flash?: FlashModel;
   /** How long the crystal takes to start. */
@@ -59,8 +60,8 @@ const ROUTING_GRACE_NS = 100 * NS_PER_MS;
 export abstract class Pico {
   readonly scheduler = new Scheduler();
   readonly chip: Chip;
-  /** The adapter on GP0 and GP1. */
-  readonly console: SerialTerminal;
+  /** The computer on the USB socket. */
+  readonly usb: UsbHost;
   readonly parts: readonly WiredPart[];
   protected readonly events = new Listeners<MachineEvent>();
   private readonly recorder: VcdRecorder | undefined;
@@ -68,10 +69,13 @@ export abstract class Pico {
   private readonly buses = new Map<string, I2cBus>();
   private readonly terminals = new Map<string, SerialTerminal>();
 
-  constructor({ demo, parts, vcdPath, baudRate, flash, crystalSettlingMs }: WiringOptions) {
+  /** With a USB console, GP0 and GP1 have no adapter until something asks for it. */
+  constructor(options: WiringOptions, hasUsbConsole = false) {
+    const { demo, parts, vcdPath, baudRate, flash, crystalSettlingMs } = options;
     this.chip = new Chip(this.scheduler, flash);
     if (crystalSettlingMs) this.chip.clocks.crystal.settlingMs = crystalSettlingMs;
-    this.console = this.uart(CONSOLE_PINS);
+    this.usb = new UsbHost(this.scheduler, this.chip.usb, options.usb);
+    if (!hasUsbConsole) this.uart(CONSOLE_PINS);
     if (baudRate) this.console.format = { baudRate, dataBits: 8, parity: "none", stopBits: 1 };
     this.parts = wireParts(this, parts ?? (demo ? DEMO_PARTS : []));
     if (demo && !parts) this.playDemo();
@@ -80,6 +84,11 @@ export abstract class Pico {
       return { name: [`GP${pin}`, PIN_LABELS[pin]].filter(Boolean).join("_"), net };
     });
     this.recorder = new VcdRecorder(vcdPath, this.scheduler, signals);
+  }
+
+  /** The adapter on GP0 and GP1. */
+  get console(): SerialTerminal {
+    return this.uart(CONSOLE_PINS);
   }
 
   get timeUs(): number {
@@ -158,6 +167,7 @@ export abstract class Pico {
 
   protected flushTerminals(): void {
     for (const terminal of this.terminals.values()) terminal.flush();
+    this.usb.flush();
   }
 
   private listenCheck(uart: Uart): () => boolean {
