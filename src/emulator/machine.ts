@@ -44,6 +44,8 @@ export interface MachineOptions {
   readonly usb?: UsbHostOptions;
   /** Records every pin in this file, for PulseView or GTKWave. */
   readonly vcdPath?: string;
+  /** The step of that file: 100 ns by default. SPI above 2 MHz and LED strips need a finer one. */
+  readonly vcdStepNs?: number;
   /** Keeps device time from running ahead of the wall clock. */
   readonly realTime?: boolean;
   /** Fixes the console at this rate and 8N1. By default it follows the firmware's settings. */
@@ -64,6 +66,7 @@ export type Rule =
   | "configured-while-enabled"
   | "bad-setting"
   | "bad-sequence"
+  | "bad-timing"
   | "fifo-overflow"
   | "unaligned-access"
   | "read-only-memory"

@@ -5,7 +5,7 @@ import type { Scheduler } from "./scheduler.ts";
 import type { Net } from "./wires/net.ts";
 
 /** PulseView holds a sample for every step, so a finer one would fill its memory in seconds. */
-const STEP_NS = 100;
+const DEFAULT_STEP_NS = 100;
 const BUFFER_CHARACTERS = 64 * 1024;
 const FIRST_IDENTIFIER = "A".charCodeAt(0);
 
@@ -37,7 +37,11 @@ export class VcdRecorder {
     path: string,
     private readonly scheduler: Scheduler,
     signals: readonly RecordedSignal[],
+    private readonly stepNs = DEFAULT_STEP_NS,
   ) {
+    if (![1, 10, 100].includes(stepNs)) {
+      throw new UserError(`A VCD file's step is 1, 10 or 100 ns, not ${stepNs}`);
+    }
     try {
       mkdirSync(dirname(path), { recursive: true });
       if (holdsOtherData(path)) throw new Error(`${path} exists and is not a VCD file`);
@@ -48,7 +52,7 @@ export class VcdRecorder {
     const id = (index: number): string => String.fromCharCode(FIRST_IDENTIFIER + index);
     this.buffer = [
       "$version Purslane $end",
-      `$timescale ${STEP_NS} ns $end`,
+      `$timescale ${stepNs} ns $end`,
       "$scope module board $end",
       ...signals.map(({ name }, index) => `$var wire 1 ${id(index)} ${name} $end`),
       "$upscope $end",
@@ -73,7 +77,7 @@ export class VcdRecorder {
 
   private record(change: string): void {
     if (this.file === undefined) return;
-    const step = Math.floor(this.scheduler.nowNs / STEP_NS);
+    const step = Math.floor(this.scheduler.nowNs / this.stepNs);
     if (step > this.lastStep) this.buffer += `#${step}\n`;
     this.lastStep = step;
     this.buffer += change;

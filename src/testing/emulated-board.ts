@@ -7,8 +7,12 @@ import { bootImage, requireEmulatedEngine } from "../emulator/boot.ts";
 import { MachineLink } from "../emulator/link.ts";
 import type { Machine, MachineEvent, MachineOptions } from "../emulator/machine.ts";
 import type { I2cPart, I2cWirePart } from "../emulator/parts/i2c-part.ts";
+import type { SpiPart } from "../emulator/parts/spi-part.ts";
+import type { Ws2812Part } from "../emulator/parts/ws2812.ts";
 import type { PicoMachine } from "../emulator/rp2040/pico-machine.ts";
-import type { I2cPins, UartPins } from "../emulator/rp2040/pico.ts";
+import type { I2cPins, SpiPins, UartPins } from "../emulator/rp2040/pico.ts";
+import type { Voltage } from "../emulator/wires/analog.ts";
+import type { PwmReading } from "../emulator/wires/pulse-meter.ts";
 import type { SerialTerminal } from "../emulator/wires/serial-terminal.ts";
 import { loadDebugInfo } from "../formats/debug-info-file.ts";
 import { UserError } from "../base/errors.ts";
@@ -161,6 +165,31 @@ export class EmulatedBoard {
   /** Puts a part on an I2C bus, by default that of GP4 and GP5. Returns the way to unplug it. */
   attach(part: I2cPart | I2cWirePart, pins?: I2cPins): () => void {
     return this.pico.attach(part, pins);
+  }
+
+  /** Puts a part on the pins of an SPI bus. Returns the way to unplug it. */
+  attachSpi(part: SpiPart, pins: SpiPins): () => void {
+    return this.pico.attachSpi(part, pins);
+  }
+
+  /** Puts a strip of LEDs on a pin. Returns the way to unplug it. */
+  attachLeds(strip: Ws2812Part, pin: number): () => void {
+    return this.pico.attachLeds(strip, pin);
+  }
+
+  /** Holds an analog pin at so many volts, or has it follow a function of `timeUs`. */
+  setVoltage(pin: number, voltage: Voltage | undefined): void {
+    this.pico.setVoltage(pin, voltage);
+  }
+
+  /** What the chip's own temperature sensor measures: 27 °C at first. */
+  setChipTemperature(celsius: number): void {
+    this.pico.setChipTemperature(celsius);
+  }
+
+  /** The frequency, duty and pulse width of the latest whole period on a pin. */
+  readPwm(pin: number): PwmReading {
+    return this.pico.readPwm(pin);
   }
 
   /** A serial adapter on the pins of a UART. */

@@ -7,7 +7,10 @@ export {
 } from "../../emulator/parts/faulty.ts";
 export type { I2cPart } from "../../emulator/parts/i2c-part.ts";
 export { MemoryPart, type MemoryPartOptions } from "../../emulator/parts/memory.ts";
+export { SpiEchoPart, type SpiPart } from "../../emulator/parts/spi-part.ts";
+export { Ssd1306Part, type Ssd1306PartOptions } from "../../emulator/parts/ssd1306.ts";
 export { Tmp102Part } from "../../emulator/parts/tmp102.ts";
+export { Ws2812Part } from "../../emulator/parts/ws2812.ts";
 export { CapturedLogs, type CapturedLog } from "../../testing/captured-logs.ts";
 export { DigitalInOutMock, type LineEvent } from "../../testing/digital-in-out-mock.ts";
 export { FakeClock, type RegisterModel } from "../../testing/fake-clock.ts";

@@ -2,13 +2,18 @@ import { Listeners } from "../../base/listeners.ts";
 import { DEMO_PARTS } from "../../formats/parts.ts";
 import type { MachineEvent, MachineOptions, ResetReason } from "../machine.ts";
 import type { I2cPart, I2cWirePart } from "../parts/i2c-part.ts";
+import type { SpiPart } from "../parts/spi-part.ts";
+import type { Ws2812Part } from "../parts/ws2812.ts";
 import type { WiredPart } from "../parts/wired-part.ts";
 import { NS_PER_MS, NS_PER_US, Scheduler } from "../scheduler.ts";
 import { UsbHost } from "../usb/host.ts";
 import { VcdRecorder } from "../vcd.ts";
+import type { Voltage } from "../wires/analog.ts";
 import { I2cBus } from "../wires/i2c-bus.ts";
 import type { Line, Net } from "../wires/net.ts";
+import { PulseMeter, type PwmReading } from "../wires/pulse-meter.ts";
 import { SerialTerminal } from "../wires/serial-terminal.ts";
+import { SpiTarget, type SpiWiring } from "../wires/spi-target.ts";
 import { Chip, uartOfPin } from "./chip.ts";
 import type { FlashModel } from "./flash-chip.ts";
 import { PIN_COUNT } from "./io-bank.ts";
@@ -20,6 +25,8 @@ export interface I2cPins {
   readonly scl: number;
 }
 
+export type SpiPins = SpiWiring<number>;
+
 /** As the firmware sees them: `tx` is the pin on which it sends. */
 export interface UartPins {
   readonly tx: number;
@@ -30,7 +37,7 @@ export interface UartPins {
 
 export interface WiringOptions extends Pick<
   MachineOptions,
-  "demo" | "parts" | "usb" | "vcdPath" | "baudRate"
+  "demo" | "parts" | "usb" | "vcdPath" | "vcdStepNs" | "baudRate"
 > {
   readonly flash?: FlashModel;
   /** How long the crystal takes to start. */
@@ -66,6 +73,7 @@ export abstract class Pico {
   protected readonly events = new Listeners<MachineEvent>();
   private readonly recorder: VcdRecorder | undefined;
   private readonly drivers = new Map<number, Line>();
+  private readonly meters = new Map<Net, PulseMeter>();
   private readonly buses = new Map<string, I2cBus>();
   private readonly terminals = new Map<string, SerialTerminal>();
 
@@ -79,11 +87,12 @@ export abstract class Pico {
     if (baudRate) this.console.format = { baudRate, dataBits: 8, parity: "none", stopBits: 1 };
     this.parts = wireParts(this, parts ?? (demo ? DEMO_PARTS : []));
     if (demo && !parts) this.playDemo();
+    for (const net of this.chip.io.nets) this.meters.set(net, new PulseMeter(this.scheduler, net));
     if (vcdPath === undefined) return;
     const signals = this.chip.io.nets.map((net, pin) => {
       return { name: [`GP${pin}`, PIN_LABELS[pin]].filter(Boolean).join("_"), net };
     });
-    this.recorder = new VcdRecorder(vcdPath, this.scheduler, signals);
+    this.recorder = new VcdRecorder(vcdPath, this.scheduler, signals, options.vcdStepNs);
   }
 
   /** The adapter on GP0 and GP1. */
@@ -137,6 +146,34 @@ export abstract class Pico {
   /** Puts a part on a bus, by default that of GP4 and GP5. Returns the way to unplug it. */
   attach(part: I2cPart | I2cWirePart, pins?: I2cPins): () => void {
     return this.i2cBus(pins).attach(part);
+  }
+
+  /** Puts a part on the pins of an SPI bus. Returns the way to unplug it. */
+  attachSpi(part: SpiPart, pins: SpiPins): () => void {
+    const wire = (pin?: number): Net | undefined => (pin === undefined ? pin : this.pin(pin));
+    const [tx, rx, dc, reset] = [pins.tx, pins.rx, pins.dc, pins.reset].map(wire);
+    const wires = { sck: this.pin(pins.sck), cs: this.pin(pins.cs), tx, rx, dc, reset };
+    const target = new SpiTarget(this.scheduler, wires, part);
+    return () => target.unplug();
+  }
+
+  /** Puts a strip of LEDs on a pin. Returns the way to unplug it. */
+  attachLeds(strip: Ws2812Part, pin: number): () => void {
+    return strip.connect(this.scheduler, this.pin(pin));
+  }
+
+  /** What the ADC measures on a pin. With `undefined`, that is the pin's digital level again. */
+  setVoltage(pin: number, voltage: Voltage | undefined): void {
+    this.chip.data.adc.setVoltage(pin, voltage);
+  }
+
+  setChipTemperature(celsius: number): void {
+    if (!Number.isFinite(celsius)) throw new RangeError(`${celsius} is not a temperature`);
+    this.chip.data.adc.celsius = celsius;
+  }
+
+  readPwm(pin: number): PwmReading {
+    return this.meters.get(this.pin(pin))!.read();
   }
 
   /** The serial adapter on two pins. It is plugged in on first use. */
