@@ -136,11 +136,8 @@ test("@native where it cannot be, and handlers that are not native", () =>
 
 test("statements and expressions outside the native subset", () =>
   assertRefused(`
-    import { comptime } from "purslane/comptime";
-    const TABLE = comptime(() => Uint8Array.of(1));
     const interpreted = () => 1;
     let current = new Uint8Array(1);
-    /** @native */ function clear(bytes: Uint8Array) { bytes[0] = 0; }
     /** @native */ export function a(n: number) { return n * 0.5; } // error: fractions.*scale
     /** @native */ export function b(n: number) { return Math.sqrt(n); } // error: Math.sqrt
     /** @native */ export function c(n: number) { return n ** 2; } // error: multiply
@@ -149,7 +146,6 @@ test("statements and expressions outside the native subset", () =>
     /** @native */ export function f() { throw 1; } // error: return a Status
     /** @native */ export function g(bytes: Uint8Array) { bytes.fill(0); } // error: write a loop
     /** @native */ export function h(bytes: Uint8Array) { current = bytes as typeof current; } // error: interpreted code
-    /** @native */ export function i() { clear(TABLE); } // error: in flash
     /** @native */ export function j(s: string) { return s.length; } // error: of a string
     /** @native */ export function k(n: number) { switch (1 as number) { case n: break; } } // error: constant
     /** @native */ export function l(n: number) { const f = () => n; return f(); } // error: hold a function

@@ -5,6 +5,7 @@ import { build, type BuildFailure, type BuildOptions, type Loader, type Plugin }
 import { shownPath } from "./problems.ts";
 import { fileNameOf } from "./program.ts";
 import type { Project } from "./project.ts";
+import { withoutNeedlessNaming } from "./rewrite/names.ts";
 import { SUPPORT } from "./source-names.ts";
 
 export interface Bundle {
@@ -19,6 +20,8 @@ export interface BundleInput {
   readonly support: readonly string[];
   readonly sources: ReadonlyMap<string, string>;
   readonly keepsExports?: boolean;
+  /** Whether the program can see what its functions and classes are called. */
+  readonly keepsNames: boolean;
   readonly options: BuildOptions;
 }
 
@@ -70,12 +73,14 @@ export async function bundle(project: Project, input: BundleInput): Promise<Bund
       absWorkingDir: root,
       outfile: "bundle.js",
       logLevel: "silent",
+      keepNames: input.keepsNames,
       plugins: [sourcesPlugin(project, input)],
       ...input.options,
     });
     const output = (suffix: string): string =>
       outputFiles.find((file) => file.path.endsWith(suffix))?.text ?? "";
-    return { code: output(".js"), sourceMap: output(".map") };
+    const code = input.keepsNames ? withoutNeedlessNaming(output(".js")) : output(".js");
+    return { code, sourceMap: output(".map") };
   } catch (error) {
     for (const { location, text } of (error as Partial<BuildFailure>).errors ?? []) {
       const place = location && `${shownPath(resolve(root, location.file))}:${location.line}: `;

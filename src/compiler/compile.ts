@@ -17,6 +17,7 @@ import { removeDeadCode } from "./rewrite/dead-code.ts";
 import { Edits } from "./rewrite/edits.ts";
 import { ExpressionRewriter } from "./rewrite/expressions.ts";
 import { LiveCode } from "./rewrite/live-code.ts";
+import { readsFunctionNames } from "./rewrite/names.ts";
 import { plainEncoders, plainTables } from "./rewrite/plain-support.ts";
 import { deviceSettingsSource, type ProjectSettings } from "./settings.ts";
 import { awaitsAtTopLevel } from "./syntax.ts";
@@ -89,7 +90,7 @@ export async function compile(
   problems.throwIfAny();
 
   const edits = new Edits();
-  const rewriter = new ExpressionRewriter(project, constants, messages, edits, !!profile.native);
+  const rewriter = new ExpressionRewriter(project, constants, messages, edits);
   const live = new LiveCode(project, constants, messages, rewriter, !!profile.native);
   if (profile.keepsExports) live.keepEntryExports();
   live.keepEffects();
@@ -110,6 +111,8 @@ export async function compile(
     support: native ? [native.support] : [plainTables(rewriter), plainEncoders(rewriter)],
     sources: new Map(project.files.map((file) => [file.fileName, edits.apply(file)])),
     keepsExports: profile.keepsExports,
+    // Espruino's functions have no names.
+    keepsNames: settings.engine !== "espruino" && readsFunctionNames(project),
     options: {
       // Fields that live in C are accessors, which a defined field would hide.
       tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },

@@ -22,6 +22,8 @@ export interface ProgramRequest {
 export interface LoadedProgram {
   readonly program: ts.Program;
   readonly protoPaths: readonly string[];
+  /** Whether the user's tsconfig makes an import run its module even if only types use it. */
+  readonly keepsUnusedImports: boolean;
   /** The file that `specifier` names in `importer`, if it is one of the program's. */
   resolveImport(importer: string, specifier: string): string | undefined;
 }
@@ -53,13 +55,12 @@ export function libraryFileName(relative: string): string {
   return fileNameOf(sourcePath(relative));
 }
 
-/** The user's tsconfig decides only how imports resolve; the checks are the same for everyone. */
-function userPathOptions(entry: string): ts.CompilerOptions {
+/** The user's tsconfig decides only how imports resolve and run; the checks are the same for everyone. */
+function userOptions(entry: string): ts.CompilerOptions {
   const path = ts.findConfigFile(dirname(entry), ts.sys.fileExists);
   if (!path) return {};
   const host = { ...ts.sys, readDirectory: () => [], onUnRecoverableConfigFileDiagnostic() {} };
-  const options = ts.getParsedCommandLineOfConfigFile(path, {}, host)?.options ?? {};
-  return { paths: options.paths, baseUrl: options.baseUrl, pathsBasePath: options.pathsBasePath };
+  return ts.getParsedCommandLineOfConfigFile(path, {}, host)?.options ?? {};
 }
 
 /** Unchanged files are parsed once a process, which speeds up `--watch` and test suites. */
@@ -92,7 +93,10 @@ export function loadProgram(request: ProgramRequest): LoadedProgram {
     new Map(Object.entries(table).map(([file, value]) => [libraryFileName(file), value]));
   const bindings = byFileName(request.bindings);
   const generated = byFileName(request.generated);
-  const options = { ...OPTIONS, ...userPathOptions(request.roots.at(-1) as string) };
+  const { paths, baseUrl, pathsBasePath, verbatimModuleSyntax } = userOptions(
+    request.roots.at(-1) as string,
+  );
+  const options = { ...OPTIONS, paths, baseUrl, pathsBasePath };
   const protoPaths = new Set<string>();
   const imports = new Map<string, string>();
 
@@ -147,6 +151,7 @@ export function loadProgram(request: ProgramRequest): LoadedProgram {
   return {
     program,
     protoPaths: [...protoPaths],
+    keepsUnusedImports: !!verbatimModuleSyntax,
     resolveImport: (importer, specifier) => imports.get(`${importer}\n${specifier}`),
   };
 }

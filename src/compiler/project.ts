@@ -1,11 +1,17 @@
 import { posix } from "node:path";
 import ts from "typescript";
+import { Imports } from "./imports.ts";
 import { append } from "./lists.ts";
 import { Problems } from "./problems.ts";
 import { fileNameOf, isLibraryFile, libraryFileName, type LoadedProgram } from "./program.ts";
 import type { ProjectSettings } from "./settings.ts";
 import { libraryPath } from "./source-names.ts";
-import { functionOf, isShorthand, nameOf, unwrap, walk } from "./syntax.ts";
+import { functionOf, isReference, isShorthand, nameOf, unwrap, walk } from "./syntax.ts";
+
+/** Of a function's overloads, the one with its body. */
+function valueDeclarationOf(symbol: ts.Symbol): ts.Declaration | undefined {
+  return symbol.declarations?.find((each) => functionOf(each)?.body) ?? symbol.valueDeclaration;
+}
 
 /** A loaded program, and the questions that every stage of the build asks of it. */
 export class Project {
@@ -16,8 +22,9 @@ export class Project {
   /** Whether some module is a package's JavaScript, which the build cannot see into. */
   hasOpaqueModules = false;
 
+  private readonly imports: Imports;
   private readonly declarations = new Map<ts.Node, ts.Declaration | undefined>();
-  private mentions: Map<ts.Declaration | undefined, ts.Identifier[]> | undefined;
+  private uses: Map<ts.Declaration, ts.Expression[]> | undefined;
 
   constructor(
     readonly loaded: LoadedProgram,
@@ -26,6 +33,10 @@ export class Project {
     private readonly bindings: Readonly<Record<string, string>>,
   ) {
     this.checker = loaded.program.getTypeChecker();
+    this.imports = new Imports(
+      this.checker,
+      (file) => loaded.keepsUnusedImports && !this.isLibrary(file),
+    );
     const seen = new Set<string>();
     for (const root of roots) this.addModule(root, seen);
   }
@@ -50,20 +61,10 @@ export class Project {
   importedModule(statement: ts.Statement): string | undefined {
     if (!ts.isImportDeclaration(statement) && !ts.isExportDeclaration(statement)) return undefined;
     const specifier = statement.moduleSpecifier;
-    if (!specifier || !ts.isStringLiteral(specifier) || !this.importsValues(statement)) {
+    if (!specifier || !ts.isStringLiteral(specifier) || !this.imports.runsModule(statement)) {
       return undefined;
     }
     return this.loaded.resolveImport(statement.getSourceFile().fileName, specifier.text);
-  }
-
-  private importsValues(statement: ts.ImportDeclaration | ts.ExportDeclaration): boolean {
-    if (ts.isExportDeclaration(statement)) return !statement.isTypeOnly;
-    const clause = statement.importClause;
-    if (!clause) return true;
-    if (clause.phaseModifier === ts.SyntaxKind.TypeKeyword) return false;
-    const { name, namedBindings } = clause;
-    if (name || !namedBindings || !ts.isNamedImports(namedBindings)) return true;
-    return namedBindings.elements.some((each) => !each.isTypeOnly && this.declarationOf(each.name));
   }
 
   get userFiles(): ts.SourceFile[] {
@@ -91,9 +92,10 @@ export class Project {
   }
 
   symbolOf(node: ts.Node): ts.Symbol | undefined {
-    const symbol = isShorthand(node)
-      ? this.checker.getShorthandAssignmentValueSymbol(node.parent)
-      : this.checker.getSymbolAtLocation(node);
+    const symbol =
+      !ts.isSourceFile(node) && isShorthand(node)
+        ? this.checker.getShorthandAssignmentValueSymbol(node.parent)
+        : this.checker.getSymbolAtLocation(node);
     return symbol && this.withoutAlias(symbol);
   }
 
@@ -105,25 +107,34 @@ export class Project {
   declarationOf(node: ts.Node): ts.Declaration | undefined {
     if (!this.declarations.has(node)) {
       const symbol = this.symbolOf(node);
-      const withBody = symbol?.declarations?.find((each) => functionOf(each)?.body);
-      this.declarations.set(node, withBody ?? symbol?.valueDeclaration);
+      this.declarations.set(node, symbol && valueDeclarationOf(symbol));
     }
     return this.declarations.get(node);
   }
 
-  /** Where the user's code names `declaration`, other than to declare, import or export it. */
-  mentionsOf(declaration: ts.Declaration): readonly ts.Identifier[] {
-    if (!this.mentions) {
-      const mentions = (this.mentions = new Map<ts.Declaration | undefined, ts.Identifier[]>());
+  /** The expressions by which the user's code names `declaration`: `name` or `owner.name`. */
+  usesOf(declaration: ts.Declaration): readonly ts.Expression[] {
+    if (!this.uses) {
+      const uses = (this.uses = new Map<ts.Declaration, ts.Expression[]>());
       for (const file of this.userFiles) {
         walk(file, (node) => {
-          const named = ts.isIdentifier(node) && this.declarationOf(node);
-          if (named && named !== node.parent) append(mentions, named, node);
+          const isName = isReference(node) || ts.isPropertyAccessExpression(node);
+          const named = isName && this.declarationOf(node);
+          if (named) append(uses, named, node);
           return !ts.isImportDeclaration(node) && !ts.isExportDeclaration(node);
         });
       }
     }
-    return this.mentions.get(declaration) ?? [];
+    return this.uses.get(declaration) ?? [];
+  }
+
+  /** The values that a module exports, or the namespace that `location` names. */
+  exportsOf(location: ts.Node): [name: string, declaration: ts.Declaration][] {
+    const module = this.symbolOf(location);
+    return (module ? this.checker.getExportsOfModule(module) : []).flatMap((symbol) => {
+      const declaration = valueDeclarationOf(this.withoutAlias(symbol));
+      return declaration ? [[symbol.name, declaration]] : [];
+    });
   }
 
   /**
@@ -173,8 +184,14 @@ export class Project {
     if (!ts.isIdentifier(node)) return undefined;
     const declaration = this.declarationOf(node);
     if (!declaration) return node.text;
-    const isBuiltIn = this.loaded.program.isSourceFileDefaultLibrary(declaration.getSourceFile());
-    return isBuiltIn ? node.text : undefined;
+    return this.isBuiltIn(declaration) ? node.text : undefined;
+  }
+
+  /** Whether `declaration` is the language's own. */
+  isBuiltIn(declaration: ts.Node | undefined): boolean {
+    return (
+      !!declaration && this.loaded.program.isSourceFileDefaultLibrary(declaration.getSourceFile())
+    );
   }
 
   /** `max`, for the callee `Math.max`. */

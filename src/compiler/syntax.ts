@@ -86,6 +86,7 @@ export function isReference(node: ts.Node): node is ts.Identifier {
   if (!ts.isIdentifier(node)) return false;
   const parent = node.parent as ts.Node & Partial<Record<string, ts.Node>>;
   if (isShorthand(node)) return true;
+  if (ts.isQualifiedName(parent)) return parent.left === node;
   return parent.name !== node && parent.propertyName !== node && parent.label !== node;
 }
 
@@ -109,7 +110,12 @@ export function isWritten(node: ts.Node): boolean {
   if (isAssignment(parent)) return parent.left === outer;
   // A destructuring assignment's targets sit in array and object literals.
   if (ts.isArrayLiteralExpression(parent)) return isWritten(parent);
-  if (ts.isPropertyAssignment(parent)) return isWritten(parent.parent);
+  if (ts.isSpreadElement(parent))
+    return ts.isArrayLiteralExpression(parent.parent) && isWritten(parent.parent);
+  if (ts.isObjectLiteralElementLike(parent) && !ts.isFunctionLike(parent))
+    return isWritten(parent.parent);
+  if (ts.isForOfStatement(parent) || ts.isForInStatement(parent))
+    return parent.initializer === outer;
   return isIncrement(parent) || ts.isDeleteExpression(parent);
 }
 
@@ -117,6 +123,23 @@ export function isMemberAccess(
   node: ts.Node,
 ): node is ts.PropertyAccessExpression | ts.ElementAccessExpression {
   return ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
+}
+
+/** The key of `a.key`, `a["key"]` or `a[0]`. */
+export function literalKey(
+  access: ts.PropertyAccessExpression | ts.ElementAccessExpression,
+): string | undefined {
+  if (ts.isPropertyAccessExpression(access)) return access.name.text;
+  const key = unwrap(access.argumentExpression);
+  return ts.isStringLiteralLike(key) || ts.isNumericLiteral(key) ? key.text : undefined;
+}
+
+/** The function or the member of a class that `this` belongs to at `node`. */
+export function ownerOfThis(node: ts.Node): ts.Node | undefined {
+  return ts.findAncestor(
+    node,
+    (each) => ts.isClassElement(each) || (ts.isFunctionLike(each) && !ts.isArrowFunction(each)),
+  );
 }
 
 export function operatorOf(node: ts.BinaryExpression | ts.PrefixUnaryExpression): string {

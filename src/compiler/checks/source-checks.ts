@@ -1,8 +1,9 @@
 // Checks of the user's code that hold whether or not it ends up in the image.
 
 import ts from "typescript";
-import { isObject, type Constants } from "../constants/constants.ts";
-import { evidentWrite } from "../constants/modification.ts";
+import type { Constants } from "../constants/constants.ts";
+import { evidentWrite } from "../constants/hidden-state.ts";
+import { isTable } from "../constants/objects.ts";
 import type { MessageCalls } from "../logging/message-calls.ts";
 import { SourceError } from "../problems.ts";
 import { libraryFileName } from "../program.ts";
@@ -26,7 +27,7 @@ import { checkDroppedStatus } from "./dropped-status.ts";
 
 /** The globals that rewritten code uses, which a declaration would hide. */
 const BUILD_NAMES =
-  /^\$(state|kept|native|method|field|ownField|table\d+|(log\d|buffer)_\w*|\w+__\w+)$/;
+  /^\$(state|kept|native|method|field|ownField|(table|shared)\d+|(log\d|buffer)_\w*|\w+__\w+)$/;
 
 export class SourceChecks {
   constructor(
@@ -103,7 +104,7 @@ export class SourceChecks {
 
   private checkConstantWrite(node: ts.Expression): void {
     const write = this.project.named(node) && evidentWrite(node);
-    if (!write || !isObject(this.constants.of(node)?.value)) return;
+    if (!write || !isTable(this.constants.asMade(node)?.value)) return;
     throw new SourceError(write, `\`${node.getText()}\` is a build-time constant; change a copy`);
   }
 

@@ -1,7 +1,6 @@
 // Which expressions have a value that the build knows.
 
 import ts from "typescript";
-import { SourceError } from "../problems.ts";
 import type { Project } from "../project.ts";
 import {
   findTag,
@@ -11,11 +10,19 @@ import {
   isTransparent,
   isWritten,
   keyOf,
+  nameOf,
   operatorOf,
   unwrap,
 } from "../syntax.ts";
+import { builtInCallee } from "./built-in-uses.ts";
+import { Changes } from "./changes.ts";
+import { obstacleIn } from "./literal.ts";
+import { isObject, isTable, objectsIn, ownValue } from "./objects.ts";
 import { BINARY, SHORT_CIRCUITS, UNARY } from "./operators.ts";
 import { Sandbox } from "./sandbox.ts";
+import { StaleError } from "./staleness.ts";
+
+export { isObject };
 
 export interface Constant {
   readonly value: unknown;
@@ -27,36 +34,50 @@ const GLOBAL_CONSTANTS = new Map<string | undefined, Constant>([
   ["Infinity", { value: Infinity }],
 ]);
 
-export function isObject(value: unknown): value is object {
-  return (typeof value === "object" && value !== null) || typeof value === "function";
-}
+const TABLE_PROPERTIES = new Set(["length", "byteLength", "BYTES_PER_ELEMENT"]);
 
 function property(owner: unknown, key: string): Constant | undefined {
-  const value = (owner as Record<string, unknown>)[key];
+  const isOfTable = isTable(owner) && TABLE_PROPERTIES.has(key);
+  const value: unknown = isOfTable
+    ? Reflect.get(owner, key)
+    : ownValue(Object(owner) as object, key);
   return value === undefined || typeof value === "function" ? undefined : { value };
 }
 
+/** Undefined if the operation throws, which is then left for the program to do. */
+function attempt(operate: () => unknown): Constant | undefined {
+  try {
+    return { value: operate() };
+  } catch {
+    return undefined;
+  }
+}
+
 export class Constants {
+  readonly changes: Changes;
   readonly sandbox: Sandbox;
   private readonly known = new Map<ts.Node, Constant | undefined>();
+  private readonly held = new Map<ts.Node, Constant | undefined>();
 
   constructor(private readonly project: Project) {
-    this.sandbox = new Sandbox(project);
+    this.changes = new Changes(project);
+    this.sandbox = new Sandbox(project, this.changes);
   }
 
-  /** @throws SourceError if build-time code that the expression calls fails. */
+  /**
+   * The value, if it is sure to be that whenever the program gets there.
+   * @throws SourceError if build-time code that the expression calls fails.
+   */
   of(expression: ts.Expression): Constant | undefined {
-    if (!this.known.has(expression)) {
-      // Stands until the end, so that a cycle of constants is just not constant.
-      this.known.set(expression, undefined);
-      try {
-        this.known.set(expression, this.compute(expression));
-      } catch (error) {
-        this.known.delete(expression);
-        throw error;
-      }
-    }
-    return this.known.get(expression);
+    const constant = this.asMade(expression);
+    const node = unwrap(expression);
+    const isKept = ts.isIdentifier(node) || isMemberAccess(node);
+    return isKept && this.changes.within(constant?.value) ? undefined : constant;
+  }
+
+  /** As `of`, but an object may have changed since it was made. */
+  asMade(expression: ts.Expression): Constant | undefined {
+    return this.remembered(this.known, expression, () => this.compute(expression));
   }
 
   /** As `of`, but also runs ordinary functions, and says why if the value cannot be known. */
@@ -69,13 +90,31 @@ export class Constants {
     return this.project.isCallOf(node, "core/comptime.ts", "comptime");
   }
 
+  private remembered(
+    results: Map<ts.Node, Constant | undefined>,
+    node: ts.Node,
+    compute: () => Constant | undefined,
+  ): Constant | undefined {
+    if (!results.has(node)) {
+      // Stands until the end, so that a cycle of constants is just not constant.
+      results.set(node, undefined);
+      try {
+        results.set(node, compute());
+      } catch (error) {
+        results.delete(node);
+        throw error;
+      }
+    }
+    return results.get(node);
+  }
+
   private primitive(expression: ts.Expression): Constant | undefined {
-    const constant = this.of(expression);
+    const constant = this.asMade(expression);
     return constant && !isObject(constant.value) ? constant : undefined;
   }
 
   private compute(node: ts.Expression): Constant | undefined {
-    if (isTransparent(node)) return this.of(node.expression);
+    if (isTransparent(node)) return this.asMade(node.expression);
     if (ts.isNumericLiteral(node)) return { value: Number(node.text) };
     if (ts.isBigIntLiteral(node)) return { value: BigInt(node.text.slice(0, -1)) };
     if (ts.isStringLiteralLike(node)) return { value: node.text };
@@ -94,7 +133,7 @@ export class Constants {
     if (ts.isPrefixUnaryExpression(node)) {
       const operate = UNARY[operatorOf(node)];
       const operand = operate && this.primitive(node.operand);
-      return operand && { value: operate(operand.value as number) };
+      return operand && attempt(() => operate(operand.value as number));
     }
     if (ts.isConditionalExpression(node)) {
       const condition = this.of(node.condition);
@@ -121,7 +160,8 @@ export class Constants {
       const value = this.project.checker.getConstantValue(declaration);
       return value === undefined ? undefined : { value };
     }
-    if (declaration) return this.variable(declaration);
+    if (declaration)
+      return this.remembered(this.held, declaration, () => this.variable(declaration));
     return isMemberAccess(node) && !isWritten(node) ? this.member(node) : undefined;
   }
 
@@ -129,74 +169,124 @@ export class Constants {
     if (ts.isBindingElement(declaration)) {
       const key = keyOf(declaration);
       const whole = this.variable(declaration.parent.parent)?.value;
-      return key !== undefined && isObject(whole) ? property(whole, key) : undefined;
+      return key !== undefined && isObject(whole) ? this.propertyOf(whole, key) : undefined;
     }
     if (!ts.isVariableDeclaration(declaration) || !isConst(declaration)) return undefined;
-    return declaration.initializer && this.lasting(declaration.initializer);
+    const constant = declaration.initializer && this.lasting(declaration.initializer);
+    const namespace = declaration.parent.parent.parent.parent;
+    const isProperty =
+      namespace &&
+      ts.isModuleDeclaration(namespace) &&
+      ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Export;
+    return isProperty && this.isReassigned(namespace, declaration) ? undefined : constant;
   }
 
-  /** The value of an initializer, if it is still that at every later use. */
+  /** The value of an initializer that is meant to stay, followed from there through the program. */
   private lasting(initializer: ts.Expression): Constant | undefined {
-    const constant = this.of(initializer);
-    if (!constant) return this.frozen(unwrap(initializer));
-    return !isObject(constant.value) || this.isReadOnly(initializer) ? constant : undefined;
+    const constant = this.asMade(initializer) ?? this.frozen(unwrap(initializer));
+    if (!constant || !isObject(constant.value)) return constant;
+    if (!this.isReadOnly(initializer) || obstacleIn(constant.value)) return undefined;
+    this.changes.watch(initializer, constant.value);
+    return constant;
   }
 
-  /** `Object.freeze` is shallow, so it counts only for an object that holds no other. */
   private frozen(call: ts.Expression): Constant | undefined {
-    if (!ts.isCallExpression(call) || !ts.isPropertyAccessExpression(call.expression)) {
+    if (!ts.isCallExpression(call) || builtInCallee(this.project, call) !== "Object.freeze")
       return undefined;
+    const argument = call.arguments[0] && unwrap(call.arguments[0]);
+    const constant = argument && this.of(argument);
+    // An object that has a name may be changed before it is frozen.
+    if (
+      constant &&
+      (ts.isObjectLiteralExpression(argument) || ts.isArrayLiteralExpression(argument))
+    ) {
+      Object.freeze(constant.value);
     }
-    const { expression: owner, name } = call.expression;
-    if (name.text !== "freeze" || this.project.builtInName(owner) !== "Object") return undefined;
-    const constant = call.arguments[0] && this.of(call.arguments[0]);
-    return Object.values(Object(constant?.value)).some(isObject) ? undefined : constant;
+    return constant;
   }
 
-  /** `const` does not stop an object from changing; `as const` and build-time calls promise it. */
+  /** `const` does not say that an object is meant to stay; `as const` and build-time calls do. */
   private isReadOnly(node: ts.Expression): boolean {
     if (ts.isAssertionExpression(node) && ts.isConstTypeReference(node.type)) return true;
     if (isTransparent(node)) return this.isReadOnly(node.expression);
     return ts.isCallExpression(node) || ts.isIdentifier(node) || isMemberAccess(node);
   }
 
+  private propertyOf(owner: unknown, key: string): Constant | undefined {
+    // No write changes the size of a table.
+    const isFixed = !isObject(owner) || (isTable(owner) && TABLE_PROPERTIES.has(key));
+    return isFixed || !this.changes.of(owner) ? property(owner, key) : undefined;
+  }
+
   private member(
     node: ts.PropertyAccessExpression | ts.ElementAccessExpression,
   ): Constant | undefined {
     const named = this.project.named(node.expression);
-    if (named && ts.isClassDeclaration(named)) return this.staticField(node);
+    if (named && ts.isClassDeclaration(named)) return this.staticField(named, node);
     const builtIn = this.project.builtInName(node.expression);
-    const owner =
-      builtIn === "Math" || builtIn === "Number"
-        ? globalThis[builtIn]
-        : this.of(node.expression)?.value;
+    const isBuiltIn = builtIn === "Math" || builtIn === "Number";
+    const owner = isBuiltIn ? globalThis[builtIn] : this.asMade(node.expression)?.value;
     if (owner === undefined || owner === null) return undefined;
     const key = ts.isPropertyAccessExpression(node)
       ? { value: node.name.text }
       : this.primitive(node.argumentExpression);
-    return key && property(owner, String(key.value));
+    const constant = key && this.propertyOf(owner, String(key.value));
+    return isBuiltIn && typeof constant?.value !== "number" ? undefined : constant;
   }
 
-  private staticField(node: ts.Expression): Constant | undefined {
+  private staticField(named: ts.ClassDeclaration, node: ts.Expression): Constant | undefined {
     const field = this.project.declarationOf(node);
-    if (!field || !ts.isPropertyDeclaration(field) || !field.initializer) return undefined;
-    return isReadonly(field) && !isWritten(node) ? this.lasting(field.initializer) : undefined;
+    if (!field || !ts.isPropertyDeclaration(field) || !isReadonly(field)) return undefined;
+    // A decorator can put another class or value in the place of the one that is written.
+    if ([named, field.parent, field].some((each) => ts.getDecorators(each))) return undefined;
+    return this.remembered(this.held, field, () => {
+      const constant = field.initializer && this.lasting(field.initializer);
+      return constant && !this.isReassigned(field.parent, field) ? constant : undefined;
+    });
+  }
+
+  /** To the running program, a static field or an export of a namespace is just a property. */
+  private isReassigned(
+    owner: ts.ClassLikeDeclaration | ts.ModuleDeclaration,
+    member: ts.Declaration,
+  ): boolean {
+    const declaration = (owner.name && this.project.declarationOf(owner.name)) ?? owner;
+    return this.changes.ofMember(declaration, nameOf(member)) !== undefined;
   }
 
   private call(node: ts.CallExpression): Constant | undefined {
-    if (this.isComptimeCall(node)) return { value: this.sandbox.evaluate(node) };
-
+    if (this.isComptimeCall(node)) return this.result(this.sandbox.evaluate(node));
     const math = this.project.mathMember(node.expression);
-    if (math !== undefined) {
-      const args = math === "random" ? undefined : this.all(node.arguments);
-      const operate = Math[math as "max"];
-      return args && { value: operate(...(args as number[])) };
-    }
+    if (math !== undefined) return this.math(node, math);
 
     const callee = this.project.named(node.expression);
-    if (!callee || !findTag(callee, "comptime")) return undefined;
-    const args = this.all(node.arguments);
-    return args && { value: this.sandbox.call(node, callee, args) };
+    const args = callee && findTag(callee, "comptime") && this.all(node.arguments);
+    if (!args) return undefined;
+    // The user's function gets its objects from its own realm, each the one that its name gives.
+    const canPass = this.project.isLibrary(callee) || !args.some(isObject);
+    try {
+      return this.result(
+        canPass ? this.sandbox.call(node, callee, args) : this.sandbox.evaluate(node),
+      );
+    } catch (error) {
+      if (!(error instanceof StaleError)) throw error;
+      return void this.project.problems.warn(
+        node,
+        `this call is left to run time, because ${error.message}`,
+      );
+    }
+  }
+
+  private result(value: unknown): Constant {
+    this.changes.markReadOnly([...objectsIn(value)].filter((each) => !this.sandbox.homeOf(each)));
+    return { value };
+  }
+
+  private math(call: ts.CallExpression, name: string): Constant | undefined {
+    const operate = ownValue(Math, name) as ((...args: unknown[]) => number) | undefined;
+    const isPatched = !this.project.isLibrary(call) && this.changes.writes.patchOf("Math", name);
+    const args = operate && name !== "random" && !isPatched && this.all(call.arguments);
+    return args && !args.some(isObject) ? attempt(() => operate(...args)) : undefined;
   }
 
   private binary(node: ts.BinaryExpression): Constant | undefined {
@@ -207,11 +297,7 @@ export class Constants {
     if (!left) return undefined;
     if (isDecided) return isDecided(left.value) ? left : this.primitive(node.right);
     const right = this.primitive(node.right);
-    try {
-      return right && { value: operate?.(left.value as number, right.value as number) };
-    } catch (error) {
-      throw new SourceError(node, `this always throws: ${String(error)}`);
-    }
+    return right && attempt(() => operate?.(left.value as number, right.value as number));
   }
 
   private template(node: ts.TemplateExpression): Constant | undefined {

@@ -1,10 +1,10 @@
-// Finds what stops code from running at build time.
+// Finds what build-time code needs, and what stops it from running.
 
 import ts from "typescript";
 import { SourceError } from "../problems.ts";
 import type { Project } from "../project.ts";
 import { findTag, isConst, isReference, isWithin, nameOf, walk } from "../syntax.ts";
-import { findModification, variableWithin } from "./modification.ts";
+import { variableWithin } from "./hidden-state.ts";
 
 const RUN_TIME_GLOBALS = new Set([
   "Date",
@@ -14,6 +14,9 @@ const RUN_TIME_GLOBALS = new Set([
   "WeakRef",
   "arguments",
 ]);
+
+/** The declarations that some code needs, each with the name in that code which leads to it. */
+export type Needs = Map<ts.Declaration, ts.Node>;
 
 /** The identifiers in `node` that refer to something declared outside it. */
 export function freeReferences(project: Project, node: ts.Node): ts.Identifier[] {
@@ -26,63 +29,108 @@ export function freeReferences(project: Project, node: ts.Node): ts.Identifier[]
   return references;
 }
 
-export class RunTimeDependencies {
-  private readonly buildTime = new Set<ts.Node>();
+/** The code that gives a declaration its value. An enum may have several parts, a module has none. */
+export function codeOf(project: Project, declaration: ts.Declaration): ts.Node[] {
+  if (ts.isSourceFile(declaration) || ts.isModuleDeclaration(declaration)) return [];
+  if (ts.isBindingElement(declaration)) return [ts.walkUpBindingElementsAndPatterns(declaration)];
+  if (!ts.isEnumDeclaration(declaration)) return [declaration];
+  return project.symbolOf(declaration.name)?.declarations?.filter(ts.isEnumDeclaration) ?? [];
+}
+
+/** What a module exports, or a namespace, which may share its name with a function or a class. */
+export function membersOf(
+  project: Project,
+  declaration: ts.Declaration,
+): [string, ts.Declaration][] {
+  if (ts.isSourceFile(declaration)) return project.exportsOf(declaration);
+  const name = ts.getNameOfDeclaration(declaration);
+  if (!name || !project.symbolOf(name)?.declarations?.some(ts.isModuleDeclaration)) return [];
+  // A class's static members and an enum's are among them, but come with its own code.
+  return project.exportsOf(name).filter(([, member]) => {
+    const statement = ts.findAncestor(member, (node) => ts.isModuleBlock(node.parent ?? node));
+    return (
+      !!statement &&
+      !ts.isClassElement(member) &&
+      !ts.isEnumMember(member) &&
+      !ts.isExpression(member)
+    );
+  });
+}
+
+export function notKnown(node: ts.Node, cause: string): string {
+  return `\`${node.getText()}\` is not known at build time: ${cause}`;
+}
+
+export class Dependencies {
+  private readonly references = new Map<ts.Node, ts.Identifier[]>();
 
   constructor(private readonly project: Project) {}
 
   /** @throws SourceError at the first name in `expression` that leads to a run-time value. */
-  refuse(expression: ts.Expression): void {
-    const seen = new Set<ts.Node>();
-    const found = this.search(expression, seen);
-    if (found) {
-      throw new SourceError(
-        found.node,
-        `\`${found.node.getText()}\` is not known at build time: ${found.cause}`,
-      );
+  of(expression: ts.Expression): Needs {
+    const needs: Needs = new Map();
+    const instance = outerThis(expression);
+    if (instance)
+      throw new SourceError(instance, notKnown(instance, "it is an object of the running program"));
+    for (const reference of this.referencesIn(expression)) {
+      const cause = this.causeIn(reference, reference, needs);
+      if (cause) throw new SourceError(reference, notKnown(reference, cause));
     }
-    for (const declaration of seen) this.buildTime.add(declaration);
+    return needs;
   }
 
-  private search(node: ts.Node, seen: Set<ts.Node>): { node: ts.Node; cause: string } | undefined {
-    const instance = outerThis(node);
-    if (instance) return { node: instance, cause: "it is an object of the running program" };
-    for (const reference of freeReferences(this.project, node)) {
-      const cause = this.causeIn(reference, seen);
-      if (cause) return { node: reference, cause };
-    }
-    return undefined;
+  referencesIn(node: ts.Node): ts.Identifier[] {
+    const references = this.references.get(node) ?? freeReferences(this.project, node);
+    this.references.set(node, references);
+    return references;
   }
 
-  private causeIn(reference: ts.Identifier, seen: Set<ts.Node>): string | undefined {
-    const { parent } = reference;
-    const member = ts.isPropertyAccessExpression(parent) ? parent : undefined;
+  private causeIn(reference: ts.Identifier, origin: ts.Node, needs: Needs): string | undefined {
     const builtIn = this.project.builtInName(reference);
     if (builtIn !== undefined) {
-      const isRandom = member && this.project.mathMember(member) === "random";
+      const isRandom = this.project.mathMember(reference.parent as ts.Expression) === "random";
       const name = isRandom ? "Math.random" : builtIn;
       return isRandom || RUN_TIME_GLOBALS.has(builtIn) ? `\`${name}\` varies by run` : undefined;
     }
-
-    let declaration = this.project.declarationOf(reference) as ts.Declaration;
-    if (ts.isSourceFile(declaration) && member) {
-      declaration = this.project.named(member) ?? declaration;
+    // Of a module or a namespace, only the member that is named.
+    let named: ts.Expression = reference;
+    const isContainer = (node: ts.Expression): boolean => {
+      const declaration = this.project.named(node) as ts.Node;
+      return ts.isSourceFile(declaration) || ts.isModuleDeclaration(declaration);
+    };
+    while (
+      ts.isPropertyAccessExpression(named.parent) &&
+      isContainer(named) &&
+      this.project.named(named.parent)
+    ) {
+      named = named.parent;
     }
-    if (this.buildTime.has(declaration) || seen.has(declaration)) return undefined;
-    seen.add(declaration);
-    const variable = ts.isBindingElement(declaration)
-      ? ts.walkUpBindingElementsAndPatterns(declaration)
-      : declaration;
-    return this.ownCause(declaration, variable) ?? this.search(variable, seen)?.cause;
+    return this.causeOf(this.project.named(named) as ts.Declaration, origin, needs);
   }
 
-  private ownCause(declaration: ts.Declaration, variable: ts.Node): string | undefined {
+  private causeOf(declaration: ts.Declaration, origin: ts.Node, needs: Needs): string | undefined {
+    if (needs.has(declaration)) return undefined;
+    needs.set(declaration, origin);
+    let cause = this.ownCause(declaration);
+    for (const code of cause ? [] : codeOf(this.project, declaration)) {
+      if (outerThis(code)) return "it is an object of the running program";
+      for (const reference of this.referencesIn(code))
+        cause ??= this.causeIn(reference, origin, needs);
+    }
+    for (const [, member] of cause ? [] : membersOf(this.project, declaration)) {
+      cause ??= this.causeOf(member, origin, needs);
+    }
+    return cause;
+  }
+
+  private ownCause(declaration: ts.Declaration): string | undefined {
     if (ts.isSourceFile(declaration)) return "a whole module cannot be used; name its member";
     const name = `\`${nameOf(declaration)}\``;
     const file = declaration.getSourceFile();
     if (file.isDeclarationFile || file.fileName.endsWith(".json")) {
       return `${name} has no TypeScript source`;
     }
+    const [variable = declaration] = codeOf(this.project, declaration);
     if (ts.isParameter(variable)) return `${name} is a parameter`;
     if (findTag(declaration, "intrinsic") && !file.fileName.includes("/core/")) {
       return `${name} needs the hardware`;
@@ -91,11 +139,9 @@ export class RunTimeDependencies {
       const held = !this.project.isLibrary(declaration) && variableWithin(declaration);
       return held ? `${name} holds the variable \`${nameOf(held)}\`` : undefined;
     }
-    if (!isConst(variable) || !variable.initializer)
-      return `${name} is a variable, not a \`const\``;
-    if (this.project.isLibrary(variable)) return undefined;
-    const use = findModification(this.project, declaration);
-    return use && `${name} may be changed by \`${use.getText()}\`; mark it \`as const\``;
+    return isConst(variable) && variable.initializer
+      ? undefined
+      : `${name} is a variable, not a \`const\``;
   }
 }
 

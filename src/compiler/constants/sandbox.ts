@@ -5,34 +5,69 @@ import { createContext, runInContext, type Context } from "node:vm";
 import ts from "typescript";
 import { SourceError } from "../problems.ts";
 import type { Project } from "../project.ts";
-import { nameOf } from "../syntax.ts";
-import { freeReferences, RunTimeDependencies } from "./dependencies.ts";
+import { nameOf, unwrap } from "../syntax.ts";
+import { isBuildTimeCall, type Changes } from "./changes.ts";
+import { codeOf, Dependencies, membersOf } from "./dependencies.ts";
+import { isBytes, isObject, ownValue } from "./objects.ts";
+import { Staleness } from "./staleness.ts";
 
 const TIME_LIMIT_SECONDS = 20;
 
+/** For the ways to reach it that do not spell its name. */
+const NO_RANDOM = 'Math.random = () => { throw new Error("`Math.random` varies by run"); }';
+
+/** Where the running program has an object: in a declaration, down a path of keys. */
+export interface Home {
+  readonly declaration: ts.Declaration;
+  readonly path: readonly string[];
+}
+
 export class Sandbox {
   private context: Context | undefined;
-  private readonly dependencies: RunTimeDependencies;
+  private readonly dependencies: Dependencies;
+  private readonly staleness: Staleness;
   private readonly values = new Map<ts.Node, unknown>();
+  private readonly homes = new WeakMap<object, Home>();
 
-  constructor(private readonly project: Project) {
-    this.dependencies = new RunTimeDependencies(project);
+  constructor(
+    private readonly project: Project,
+    private readonly changes: Changes,
+  ) {
+    this.dependencies = new Dependencies(project);
+    this.staleness = new Staleness(project, changes);
   }
 
+  /** @throws SourceError, which is a StaleError if the program could run the code itself. */
   evaluate(expression: ts.Expression): unknown {
-    this.dependencies.refuse(expression);
-    return this.guarded(expression, () => this.run(expression, `return (${expression.getText()})`));
+    const job = (): unknown => this.run([expression], `return (${expression.getText()})`);
+    return this.checked(expression, () => this.guarded(expression, job));
   }
 
-  /** Calls the function that `callee` declares, on behalf of `call`. */
+  /** Calls the function that `callee` declares, on behalf of `call`. Quicker than `evaluate`. */
   call(call: ts.CallExpression, callee: ts.Declaration, args: unknown[]): unknown {
-    this.dependencies.refuse(call.expression);
     const invoke = (): unknown => (this.valueOf(callee) as (...all: unknown[]) => unknown)(...args);
-    return this.guarded(call, invoke, !this.project.isLibrary(callee));
+    return this.checked(call.expression, () =>
+      this.guarded(call, invoke, !this.project.isLibrary(callee)),
+    );
+  }
+
+  /** Defined for an object that build-time code did not make for its result, but found. */
+  homeOf(object: object): Home | undefined {
+    return this.homes.get(object);
+  }
+
+  private checked(expression: ts.Expression, job: () => unknown): unknown {
+    const needs = this.dependencies.of(expression);
+    try {
+      return job();
+    } finally {
+      // Also after a failure, which a stale value may have caused.
+      this.staleness.check(expression, needs, this.values);
+    }
   }
 
   private guarded(node: ts.Node, job: () => unknown, mayHang: boolean = true): unknown {
-    this.context ??= createContext({});
+    if (!this.context) runInContext(NO_RANDOM, (this.context = createContext({})));
     try {
       if (!mayHang) return job();
       this.context.$job = job;
@@ -47,54 +82,89 @@ export class Sandbox {
   }
 
   private valueOf(declaration: ts.Declaration): unknown {
-    if (!this.values.has(declaration)) this.values.set(declaration, this.declare(declaration));
-    return this.values.get(declaration);
+    if (this.values.has(declaration)) return this.values.get(declaration);
+    const value = this.declare(declaration);
+    this.values.set(declaration, value);
+    const made = this.settle(value, declaration);
+    const initializer = ts.isVariableDeclaration(declaration) && declaration.initializer;
+    if (initializer && isBuildTimeCall(this.project, unwrap(initializer)))
+      this.changes.markReadOnly(made);
+    if (isObject(value)) this.addLazily(value, membersOf(this.project, declaration));
+    return value;
+  }
+
+  /** Makes `declaration` the home of the objects in `value` that have none. @returns those. */
+  private settle(value: unknown, declaration: ts.Declaration): object[] {
+    const made: object[] = [];
+    const add = (each: unknown, path: string[]): void => {
+      if (!isObject(each) || this.homes.has(each)) return;
+      this.homes.set(each, { declaration, path });
+      made.push(each);
+    };
+    add(value, []);
+    for (const object of made) {
+      const { path } = this.homes.get(object) as Home;
+      for (const key of isBytes(object) ? [] : Object.keys(object))
+        add(ownValue(object, key), [...path, key]);
+    }
+    return made;
   }
 
   private declare(declaration: ts.Declaration): unknown {
-    if (ts.isSourceFile(declaration)) return this.namespace(declaration);
-    if (ts.isExportAssignment(declaration)) {
-      return this.run(declaration, `return (${declaration.expression.getText()})`);
-    }
+    const code = codeOf(this.project, declaration);
+    if (code.length === 0) return Object.create(null);
+    if (ts.isExportAssignment(declaration))
+      return this.run(code, `return (${declaration.expression.getText()})`);
     const name = nameOf(declaration);
-    if (ts.isVariableDeclaration(declaration) || ts.isBindingElement(declaration)) {
-      const whole = ts.findAncestor(declaration, ts.isVariableDeclaration) as ts.Node;
-      return this.run(whole, `const ${whole.getText()}; return ${name}`);
-    }
-    const text = declaration.getText().replace(/^export\s+(default\s+)?/, "");
-    return this.run(declaration, name === "default" ? `return ${text}` : `${text}\nreturn ${name}`);
+    if (ts.isVariableDeclaration(code[0]))
+      return this.run(code, `const ${code[0].getText()}; return ${name}`);
+    const text = code.map((part) => withoutExport(part)).join("\n");
+    return this.run(code, name === "default" ? `return ${text}` : `${text}\nreturn ${name}`);
   }
 
-  private namespace(file: ts.SourceFile): object {
-    const { checker } = this.project;
-    const members = checker
-      .getExportsOfModule(checker.getSymbolAtLocation(file) as ts.Symbol)
-      .map((symbol) => [symbol.name, this.project.withoutAlias(symbol).valueDeclaration] as const);
-    return this.lazyObject(members);
-  }
-
-  private lazyObject(members: (readonly [string, ts.Declaration | undefined])[]): object {
-    const object = Object.create(null) as object;
+  private addLazily(
+    object: object,
+    members: Iterable<readonly [string, ts.Declaration | undefined]>,
+  ): object {
     for (const [name, declaration] of new Map(members)) {
       if (!declaration) continue;
-      Object.defineProperty(object, name, { get: () => this.valueOf(declaration) });
+      Object.defineProperty(object, name, {
+        get: () => this.valueOf(declaration),
+        enumerable: true,
+      });
     }
     return object;
   }
 
-  /** Runs `body`, which is made from the text of `node`, with the names that `node` uses in scope. */
-  private run(node: ts.Node, body: string): unknown {
-    const names = freeReferences(this.project, node)
+  /** Runs `body`, which is made from the text of `code`, with the names that it uses in scope. */
+  private run(code: readonly ts.Node[], body: string): unknown {
+    const names = code
+      .flatMap((part) => this.dependencies.referencesIn(part))
       .filter((reference) => !this.project.builtInName(reference))
       .map((reference) => [reference.text, this.project.declarationOf(reference)] as const);
-    const script = ts.transpile(`(function () { "use strict"; ${body} })`, {
+    // Helpers, as for decorators, come before the function.
+    const script = ts.transpile(`var $run = function () { "use strict"; ${body} };`, {
       target: ts.ScriptTarget.ES2022,
     });
-    const code = script.replace(/^"use strict";\s*/, "");
     const withScope = runInContext(
-      `(function (scope) { with (scope) return ${code} })`,
+      `(function (scope) { with (scope) { ${script}\nreturn $run; } })`,
       this.context as Context,
     ) as (scope: object) => () => unknown;
-    return withScope(this.lazyObject(names))();
+    return withScope(this.addLazily(Object.create(null) as object, names))();
   }
+}
+
+function withoutExport(declaration: ts.Node): string {
+  const start = declaration.getStart();
+  const modifiers = ts.canHaveModifiers(declaration) ? (declaration.modifiers ?? []) : [];
+  return [...modifiers]
+    .reduceRight((text, modifier) => {
+      const isExport =
+        modifier.kind === ts.SyntaxKind.ExportKeyword ||
+        modifier.kind === ts.SyntaxKind.DefaultKeyword;
+      return isExport
+        ? text.slice(0, modifier.getStart() - start) + text.slice(modifier.end - start)
+        : text;
+    }, declaration.getText())
+    .trim();
 }

@@ -36,11 +36,13 @@ export function removeDeadCode(
   for (const methods of live.unusedMethods.values()) {
     for (const method of methods) edits.replace(method, ";");
   }
-  const sources = new Set<string | undefined>(project.files.map((file) => file.fileName));
   for (const file of project.files) {
     for (const statement of file.statements) {
-      // The bundler would drop an import that only native code uses, and with it the state there.
-      if (ts.isImportDeclaration(statement) && sources.has(project.importedModule(statement))) {
+      // The bundler would drop an import whose uses are all folded, dead or native.
+      if (
+        ts.isImportDeclaration(statement) &&
+        !(project.importedModule(statement) ?? ".json").endsWith(".json")
+      ) {
         edits.insert(file, statement.getStart(), `import ${statement.moduleSpecifier.getText()};`);
       }
       if (live.statements.has(statement) || isTypeOnly(statement)) continue;

@@ -2,24 +2,22 @@
 
 import ts from "typescript";
 import { isObject, type Constants } from "../constants/constants.ts";
-import { literal, type Table } from "../constants/literal.ts";
+import type { Table } from "../constants/literal.ts";
 import type { Encoder } from "../logging/encoders.ts";
 import type { MessageCall, MessageCalls } from "../logging/message-calls.ts";
 import type { Project } from "../project.ts";
 import { lowestBit } from "../../io/register.ts";
 import {
-  hasModifier,
+  findTag,
   isAssignment,
-  isConst,
   isIncrement,
   isMemberAccess,
-  isReadonly,
   isReference,
   isShorthand,
   walk,
-  withWrappers,
 } from "../syntax.ts";
 import type { Edits } from "./edits.ts";
+import { Results, tableGlobal } from "./results.ts";
 
 export function hasSideEffects(expression: ts.Node): boolean {
   let found = false;
@@ -36,9 +34,7 @@ export function hasSideEffects(expression: ts.Node): boolean {
   return found;
 }
 
-export function tableGlobal(index: number): string {
-  return `$table${index}`;
-}
+export { tableGlobal };
 
 /** A parenthesis in place of `node`, which at a statement's start must not continue the line before. */
 function opening(node: ts.Node): string {
@@ -46,26 +42,23 @@ function opening(node: ts.Node): string {
   return statement?.getStart() === node.getStart() ? "void 0, (" : "(";
 }
 
-function isNamedForGood(value: ts.Node): boolean {
-  const { parent } = withWrappers(value);
-  if (ts.isPropertyDeclaration(parent)) {
-    return isReadonly(parent) && hasModifier(parent, ts.SyntaxKind.StaticKeyword);
-  }
-  return ts.isVariableDeclaration(parent) && isConst(parent);
-}
-
 export class ExpressionRewriter {
-  /** The typed arrays and message encoders that the rewritten code names as globals. */
-  readonly tables: Table[] = [];
+  /** The message encoders that the rewritten code names as globals. */
   readonly encoders = new Map<string, Encoder>();
+  readonly results: Results;
 
   constructor(
     private readonly project: Project,
     private readonly constants: Constants,
     private readonly messages: MessageCalls,
     private readonly edits: Edits,
-    private readonly canFreeze: boolean,
-  ) {}
+  ) {
+    this.results = new Results(project, constants, edits);
+  }
+
+  get tables(): readonly Table[] {
+    return this.results.tables;
+  }
 
   /** @returns the parts of `node` that remain, or undefined if it is left as it is. */
   rewrite(node: ts.Node): readonly ts.Node[] | undefined {
@@ -78,7 +71,11 @@ export class ExpressionRewriter {
     const token = this.messages.stringToken(node);
     if (token !== undefined) return this.replace(node, `${opening(node)}${token})`);
     if (this.project.isCallOf(node, "core/comptime.ts", "staticAssert")) {
-      return this.replace(node, "void (0)");
+      // In a build-time function it checks parameters, and this copy is for calls at run time.
+      const isUnchecked =
+        !this.project.isLibrary(node) &&
+        ts.findAncestor(node, (each) => !!findTag(each, "comptime"));
+      return isUnchecked ? undefined : this.replace(node, "void (0)");
     }
     return this.foldField(node);
   }
@@ -97,26 +94,16 @@ export class ExpressionRewriter {
       ts.isConditionalExpression(node) ||
       ts.isTemplateExpression(node);
     if ((!isName && !isComputed) || ts.isTaggedTemplateExpression(node.parent)) return false;
-    const constant = this.constants.of(node as ts.Expression);
+    const constant = this.constants.asMade(node as ts.Expression);
     if (!constant) return false;
 
     // An object must stay one object, and a named string is stored once.
     const { value } = constant;
     if (!ts.isCallExpression(node) && isObject(value)) return false;
     if (isName && (typeof value === "string" || value === undefined)) return false;
-    // Reads of a named result are folded, so a write that the build cannot see has to throw.
-    const freezes = this.canFreeze && isNamedForGood(node) && !this.project.isLibrary(node);
-    const text = literal(node, value, {
-      table: (table) => this.tableSource(table),
-      object: (source) => (freezes ? `globalThis.Object.freeze(${source})` : source),
-    });
-    this.edits.replace(node, `${opening(node)}${text})`);
-    return true;
-  }
-
-  private tableSource(table: Table): string {
-    if (!this.tables.includes(table)) this.tables.push(table);
-    return tableGlobal(this.tables.indexOf(table));
+    const text = this.results.sourceOf(node as ts.Expression, value);
+    if (text !== undefined) this.edits.replace(node, `${opening(node)}${text})`);
+    return text !== undefined;
   }
 
   private pruneBranch(node: ts.IfStatement): ts.Node[] | undefined {
@@ -142,10 +129,24 @@ export class ExpressionRewriter {
   }
 
   private drop(call: ts.CallExpression, message: MessageCall): ts.Node[] {
-    const kept = message.args.map((each) => each.expression).filter(hasSideEffects);
+    const kept = message.args
+      .map((each) => each.expression)
+      .filter((each) => hasSideEffects(each) || this.runsGetter(each));
     const text = `void (${[...kept.map(() => "\0"), "0"].join(", ")})`;
     this.edits.replaceAround(call, kept, text.split("\0"));
     return kept;
+  }
+
+  private runsGetter(expression: ts.Expression): boolean {
+    let found = false;
+    walk(expression, (node) => {
+      const member =
+        isMemberAccess(node) && !this.project.isLibrary(node) && this.project.symbolOf(node);
+      found ||=
+        !!member &&
+        !!member.declarations?.some((each) => ts.isGetAccessor(each) && hasSideEffects(each));
+    });
+    return found;
   }
 
   private foldField(call: ts.CallExpression): ts.Node[] | undefined {

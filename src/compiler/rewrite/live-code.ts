@@ -2,6 +2,7 @@
 
 import ts from "typescript";
 import type { Constants } from "../constants/constants.ts";
+import { itemsOf, objectsIn } from "../constants/objects.ts";
 import { append } from "../lists.ts";
 import type { MessageCalls } from "../logging/message-calls.ts";
 import type { Project } from "../project.ts";
@@ -131,8 +132,11 @@ export class LiveCode {
     if (ts.isMethodDeclaration(node) && ts.isClassLike(node.parent)) return this.offerMethod(node);
 
     const kept = this.project.problems.attempt(() => this.rewriter.rewrite(node) ?? "unchanged");
-    if (kept !== "unchanged") return kept?.forEach((child) => this.visit(child));
+    if (kept !== "unchanged") return kept && this.visitRewritten(node, kept);
+    if (ts.isElementAccessExpression(node) && !this.project.isLibrary(node)) this.mentionKeys(node);
 
+    // A namespace adds to the function or class of its name.
+    if (ts.isModuleDeclaration(node)) this.enqueue(this.project.declarationOf(node.name) ?? node);
     if (ts.isPrivateIdentifier(node)) this.privateNames.push(node);
     const isMemberName = ts.isMemberName(node) && !ts.isClassElement(node.parent);
     if (isMemberName || ts.isStringLiteralLike(node)) this.mention(node.text);
@@ -140,6 +144,33 @@ export class LiveCode {
     const declaration = canName && this.project.named(node);
     if (declaration && !ts.isEnumMember(declaration)) this.refer(node, declaration);
     else ts.forEachChild(node, (child) => this.visit(child));
+  }
+
+  private visitRewritten(node: ts.Node, kept: readonly ts.Node[]): void {
+    for (const declaration of this.rewriter.results.needed.splice(0)) this.enqueue(declaration);
+    // The name of a method may have been put together at build time.
+    const value = kept.length === 0 && this.constants.asMade(node as ts.Expression)?.value;
+    for (const part of [value, ...[...objectsIn(value)].flatMap(itemsOf)]) {
+      if (typeof part === "string") this.mention(part);
+    }
+    for (const child of kept) this.visit(child);
+  }
+
+  /** `driver[name]` can be any member that the type of `name` allows. */
+  private mentionKeys({ expression, argumentExpression }: ts.ElementAccessExpression): void {
+    const { checker } = this.project;
+    const key = checker.getTypeAtLocation(argumentExpression);
+    const keys = key.isUnion() ? key.types : [key];
+    if (keys.every(({ flags }) => flags & (ts.TypeFlags.NumberLike | ts.TypeFlags.ESSymbolLike)))
+      return;
+    const names = keys.flatMap((each) => (each.isStringLiteral() ? [each.value] : []));
+    for (const { name, valueDeclaration } of checker
+      .getTypeAtLocation(unwrap(expression))
+      .getProperties()) {
+      const isAllowed = names.length < keys.length || names.includes(name);
+      if (isAllowed && valueDeclaration && this.project.isLibrary(valueDeclaration))
+        this.mention(name);
+    }
   }
 
   private refer(node: ts.Expression, declaration: ts.Declaration): void {
@@ -150,10 +181,8 @@ export class LiveCode {
   }
 
   private keepExports(file: ts.SourceFile, use?: ts.Node): void {
-    const module = this.project.checker.getSymbolAtLocation(file);
-    for (const symbol of module ? this.project.checker.getExportsOfModule(module) : []) {
-      const declaration = this.project.withoutAlias(symbol).valueDeclaration;
-      if (!declaration || this.exposures.has(declaration)) continue;
+    for (const [, declaration] of this.project.exportsOf(file)) {
+      if (this.exposures.has(declaration)) continue;
       this.exposures.set(declaration, use);
       if (ts.isSourceFile(declaration)) this.keepExports(declaration, use);
       else this.enqueue(declaration);

@@ -3,7 +3,8 @@
 import { classOf, primitiveLiteral } from "../constants/literal.ts";
 import { encoderCode, type Encoder } from "../logging/encoders.ts";
 import { libraryFileName } from "../program.ts";
-import { tableGlobal, type ExpressionRewriter } from "./expressions.ts";
+import type { ExpressionRewriter } from "./expressions.ts";
+import { tableGlobal } from "./results.ts";
 
 export function plainTables({ tables }: ExpressionRewriter): string {
   return tables

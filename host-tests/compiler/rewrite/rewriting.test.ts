@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { EmulatedBoard } from "purslane/testing";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { compileSource } from "../support/compile.ts";
-import { scratchFolder } from "../support/scratch.ts";
+import { compileSource } from "../../support/compile.ts";
+import { scratchFolder } from "../../support/scratch.ts";
 
 const LOG = 'import { log } from "purslane/log";\n';
 const messagesOf = ({ tokens }) =>
@@ -104,7 +104,7 @@ test("rewriting keeps the meaning of odd but legal programs", async () => {
     "[tick(), sameTick()]": "1,2",
     "[shout('a'), double(4)]": "A,8",
     "offset()": "4",
-    "{ try { bump(TALLY) } catch (error) { return (error as Error).name } }": "TypeError",
+    "{ bump(TALLY); return TALLY.n }": "2",
   };
   const folder = scratchFolder({
     ...packageOf("plain", "./index.js"),
