@@ -16,6 +16,7 @@ interface FlashFlags extends BuildFlags, LogOptions, PortOptions {
   drive?: string;
   probe?: string | true;
   dfu?: boolean;
+  uploadPort?: string;
   wait?: number;
   reboot: boolean;
   monitor?: boolean;
@@ -37,6 +38,7 @@ export function register(program: Command): void {
     .addOption(new Option("--drive <folder>", "the BOOTSEL drive").conflicts(["probe", "dfu"]))
     .option("--probe [name]", "use OpenOCD with this probe (cmsis-dap, stlink...) or .cfg file")
     .addOption(new Option("--dfu", "use dfu-util and the STM32's bootloader").conflicts("probe"))
+    .option("--upload-port <path>", "Espruino's console, if --port is where the logs come")
     .option("--wait <time>", "wait for the drive (default: 1m in a terminal)", parseDuration)
     .option("--no-reboot", "do not ask running firmware to reboot to BOOTSEL")
     .option("-m, --monitor", "go on to show the board's logs")

@@ -56,7 +56,7 @@ const inNode = once(async () => {
 });
 
 const onEspruino = once(() =>
-  resultsIn(runScript(saveFirmware(imagePath, IDLE_HARDWARE), "main.js")),
+  resultsIn(runScript(saveFirmware(readFileSync(imagePath, "utf8"), IDLE_HARDWARE), "main.js")),
 );
 
 for (const [name, run] of Object.entries(CASES)) {

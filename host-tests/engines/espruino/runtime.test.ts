@@ -56,12 +56,14 @@ const firmware = once(() =>
   buildFirmware(SOURCE, { engine: "espruino", settings: { baudRate: 9600 } }),
 );
 
+const BOOT_MS = 300;
+
 function scene(command: string, name: string, check, before?) {
   testOnEngines(test, name, firmware, async (session) => {
-    await session.runUntil(50);
+    await session.runUntil(BOOT_MS);
     before?.(session.board);
     session.board.write(Buffer.from(command));
-    await session.runUntil(600);
+    await session.runUntil(BOOT_MS + 600);
     const messages = () => session.logs().map(({ message }) => message);
     await check({ ...session, messages });
   });
@@ -106,13 +108,13 @@ scene(
   "a press and release while the script is busy are not taken for a bounce",
   ({ messages }) => assert.deepEqual(messages(), ["edge 1", "edge 0"]),
   ({ wiring: { chip, setButton } }) => {
-    chip.scheduler.after(60e6, () => setButton(true));
-    chip.scheduler.after(120e6, () => setButton(false));
+    chip.scheduler.after(100e6, () => setButton(true));
+    chip.scheduler.after(160e6, () => setButton(false));
   },
 );
 
 scene("f", "logs that overflow the queue are counted", async ({ runUntil, messages, records }) => {
-  await runUntil(4000);
+  await runUntil(8000);
   const lost = records.filter(({ event }) => event === "dropped").map(({ count }) => count);
   assert.ok(lost.length > 0);
   assert.equal(messages().length + lost.reduce((a, b) => a + b), 200);

@@ -1,7 +1,7 @@
 // Uploads through a pseudo-terminal, to a stand-in for Espruino's console and to a real one.
 import assert from "node:assert/strict";
 import { execFile, spawn } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { runInNewContext } from "node:vm";
@@ -103,6 +103,24 @@ test("silence, a missing port and another method's flag each name their cause", 
   await assert.rejects(flashTo(silent), /no Espruino .* answers; .* hold the user button/);
   await assert.rejects(flashTo(silent, { port: join(scratchFolder(), "absent") }), /absent/);
   await assert.rejects(flashTo(silent, { dfu: true }), /over its console/);
+});
+
+test("with --monitor the upload has a port of its own, by whatever name", async () => {
+  const { state, link } = fakeEspruino({ id: "PICO_R1_3" });
+  const board = BOARDS.find(({ name }) => name === "espruino-pico");
+  const folder = scratchFolder({ "firmware.js": FIRMWARE, adapter: "" });
+  const pty = await exposeAsPty(link);
+  symlinkSync(pty.path, join(folder, "by-id"));
+  const upload = (port: string) =>
+    flash(join(folder, "firmware.js"), board, { monitor: true, port, uploadPort: pty.path }, QUIET);
+  try {
+    await assert.rejects(upload(join(folder, "by-id")), /are the same port/);
+    assert.equal(state.stored, "old firmware");
+    await upload(join(folder, "adapter"));
+    assert.equal(state.stored, FIRMWARE);
+  } finally {
+    await pty.close();
+  }
 });
 
 testIf(ESPRUINO, test)("`purslane flash` saves firmware on Espruino, which starts it", async () => {

@@ -185,6 +185,31 @@ test("OpenOCD gets the board's probe, target and address, and never the image's 
   await rejects(run(UF2, "pico", { probe: "x];exit" }), /--probe takes a name/);
 });
 
+test("a J-Link is told to use SWD before the target is described", async () => {
+  const call = standIn("openocd");
+  await run(BIN, "nucleo-f411re", { probe: "jlink" });
+  assert.equal(commandsOf(call()).slice(0, 3), [
+    "source [find interface/jlink.cfg]",
+    "transport select swd",
+    "source [find target/stm32f4x.cfg]",
+  ]);
+});
+
+test("wiring is blamed only if the chip did not answer", async () => {
+  const greeting = "Info : SWD DPIDR 0x0bc12477, DLPIDR 0x00000001\n";
+  const retry = "Debug: Failed to select multidrop rp2040.dap0, retrying...\n";
+  for (const [output, cause] of [
+    [`${greeting}Error: Unknown flash device (ID 0x00ffffff)`, /see its output above/],
+    [`${retry}${greeting}** Programming Failed **`, /see its output above/],
+    ["Error: Error connecting DP: cannot read IDR", /does not answer/],
+    ["Error: Failed to connect multidrop rp2040.dap0\r\n", /does not answer/],
+    ["Error: No J-Link device found", /no probe found/],
+  ]) {
+    standIn("openocd", { output, status: 1 });
+    await rejects(run(UF2, "pico", { probe: true }), cause);
+  }
+});
+
 const tcl = (script) => spawnSync("tclsh", { input: script, encoding: "utf8", env: { PATH } });
 
 testIf(!tcl("").error, test)("a probe file's name stays text in Tcl", async () => {

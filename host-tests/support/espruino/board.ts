@@ -6,13 +6,19 @@ import { PicoHardware } from "../../../src/emulator/rp2040/pico-hardware.ts";
 import { ChipReset, Stm32f4 } from "../../../src/emulator/stm32f4/chip.ts";
 import { STM32F4_BOARDS, wireBoard } from "../stm32f4-boards.ts";
 
-/** About what one interpreted statement takes. */
-const CALL_NS = 100_000;
+/** One pass of the engine's own loop. The script's time comes from metering.ts. */
+const IDLE_NS = 100_000;
+const LONGEST_TURN_MS = 20_000;
+/** The engine's input queue, and the most that one of its events holds. */
+const QUEUE_BYTES = 1024;
+const EVENT_BYTES = 63;
 /** The engine's clock has been set, as the Web IDE does. */
 const EPOCH_SECONDS = 1_700_000_000;
 const NVIC = { ISER: 0xe000e100, ICER: 0xe000e180, ISPR: 0xe000e200, ICPR: 0xe000e280 };
 const RP2040 = { UARTDR: 0x40034000, UARTFR: 0x40034018, RXFE: 0x10, PADS: 0x4001c004 };
-const USART = { SR: 0, DR: 4, RXNE: 0x20, irqs: { 1: 37, 2: 38 } };
+/** UARTDR's framing and parity errors; and its break and overrun, for which the engine drops a byte. */
+const PL011 = { FE: 0x100, PE: 0x200, DROPPED: 0xc00 };
+const USART = { SR: 0, DR: 4, RXNE: 0x20, FE: 2, PE: 1, irqs: { 1: 37, 2: 38 } };
 const STM32_GPIO = { BASE: 0x40020000, PUPDR: 0x0c, pulls: ["", "_pullup", "_pulldown"] };
 
 function wirePico() {
@@ -43,6 +49,7 @@ export class EspruinoBoard {
   private readonly pinsWithMode = new Set<string>();
   private readonly watches = new Map<number, () => void>();
   private isSerialSetUp = false;
+  private reportsErrors = false;
   private events = [];
 
   constructor(name: string) {
@@ -56,14 +63,16 @@ export class EspruinoBoard {
     return this.wiring.chip.scheduler.nowNs / 1e6;
   }
 
-  write(bytes: Uint8Array) {
+  write(bytes: Uint8Array, fault?) {
     const { chip, terminal, port } = this.wiring;
-    terminal.write(bytes);
+    terminal.write(bytes, fault);
     if (this.isPico) return;
     // The engine's handler, which runs however busy the script is.
     const usart = chip.usarts[port];
     const handler = chip.scheduler.alarm(() => {
-      if (this.enabledIrqs.has(USART.irqs[port]) && usart.read(USART.SR) & USART.RXNE) {
+      const status = this.enabledIrqs.has(USART.irqs[port]) ? usart.read(USART.SR) : 0;
+      if (status & USART.RXNE) {
+        this.reportErrors(status & USART.FE, status & USART.PE);
         this.received(usart.read(USART.DR));
       }
       if (!terminal.idle) handler.after(10_000);
@@ -72,10 +81,11 @@ export class EspruinoBoard {
   }
 
   /** Answers one call from stand-ins.js. */
-  call(name: string, ...args) {
-    this.advanceNs(CALL_NS);
+  call([spentUs, name, ...args], limitMs: number) {
+    if (this.timeMs > limitMs + LONGEST_TURN_MS) throw new Error("the script never returns");
     try {
-      return this[name](...args) ?? null;
+      this.advanceNs(1000 * spentUs);
+      return (name === "idle" ? this.idle(args[0], limitMs) : this[name](...args)) ?? null;
     } catch (error) {
       if (!(error instanceof ChipReset)) throw error;
       this.wasReset = true;
@@ -87,11 +97,9 @@ export class EspruinoBoard {
   idle(dueSeconds: number | null, limitMs: number) {
     const endMs = Math.min(limitMs, ((dueSeconds ?? Infinity) - EPOCH_SECONDS) * 1000);
     do {
-      this.advanceNs(CALL_NS);
-      const { chip } = this.wiring;
-      while (this.isPico && this.isSerialSetUp && !(chip.read32(RP2040.UARTFR) & RP2040.RXFE)) {
-        this.received(chip.read32(RP2040.UARTDR));
-      }
+      const isQuiet = this.wiring.terminal.idle && endMs - this.timeMs > 1;
+      this.advanceNs(isQuiet ? 1e6 : IDLE_NS);
+      if (this.isPico && this.isSerialSetUp) this.emptyFifo();
     } while (this.events.length === 0 && this.timeMs < endMs);
     this.output.push(...this.wiring.terminal.read());
     // In an array, each byte would take a variable from the firmware.
@@ -129,8 +137,11 @@ export class EspruinoBoard {
     this.console = { device, isForced };
   }
 
-  setUpSerial(port: number, isSetUp: boolean) {
-    if (port === this.wiring.port) this.isSerialSetUp = isSetUp;
+  setUpSerial(port: number, isSetUp: boolean, reportsErrors: boolean) {
+    if (port !== this.wiring.port) return;
+    this.isSerialSetUp = isSetUp;
+    this.reportsErrors = reportsErrors;
+    if (isSetUp && !this.isPico) this.enabledIrqs.add(USART.irqs[port]);
   }
 
   getPinMode(pin: string) {
@@ -152,7 +163,7 @@ export class EspruinoBoard {
     const net = this.wiring.chip.pin(this.isPico ? Number(pin.slice(1)) : `P${pin}`);
     const stop = net.onChange((state) => {
       if (edge === (state ? "falling" : "rising")) return;
-      this.events.push({ watch: id, state, time: this.getTime() });
+      this.events.push({ type: "watch", watch: id, state, time: this.getTime() });
     });
     this.watches.set(id, stop);
   }
@@ -167,9 +178,32 @@ export class EspruinoBoard {
       : STM32_GPIO.BASE + 0x400 * "ABCDE".indexOf(pin[0]) + STM32_GPIO.PUPDR;
   }
 
+  private emptyFifo() {
+    const { chip } = this.wiring;
+    const words = [];
+    while (!(chip.read32(RP2040.UARTFR) & RP2040.RXFE)) words.push(chip.read32(RP2040.UARTDR));
+    const kept = words.filter((word) => !(word & PL011.DROPPED));
+    for (const word of kept) this.reportErrors(word & PL011.FE, word & PL011.PE);
+    for (const word of kept) this.received(word);
+  }
+
+  private reportErrors(framing: number, parity: number) {
+    const { port } = this.wiring;
+    if (this.reportsErrors && framing) this.events.push({ type: "framing", port });
+    if (this.reportsErrors && parity) this.events.push({ type: "parity", port });
+  }
+
   private received(byte: number) {
-    if (!this.events.at(-1)?.bytes) this.events.push({ port: this.wiring.port, bytes: [] });
-    this.events.at(-1).bytes.push(byte & 0xff);
+    const { events } = this;
+    const queued = events.reduce((size, { bytes = [] }) => size + 2 + bytes.length, 0);
+    if (queued + 3 >= QUEUE_BYTES) {
+      if (!events.at(-1).flag) events.push({ type: "errorFlag", flag: "FIFO_FULL" });
+      return;
+    }
+    if (!(events.at(-1)?.bytes?.length < EVENT_BYTES)) {
+      events.push({ type: "data", port: this.wiring.port, bytes: [] });
+    }
+    events.at(-1).bytes.push(byte & 0xff);
   }
 
   private advanceNs(ns: number) {

@@ -24,12 +24,16 @@ const ABSENT =
 /** A global object that has what Espruino adds to the language, and lacks what Espruino lacks. */
 export function espruinoLikeContext(more: object) {
   const bytesOf = (part) => Buffer.from(typeof part === "number" ? [part] : part, "latin1");
+  const listeners = new Map();
   const context = createContext({
     E: {
       CRC32: (data) => crc32(bytesOf(data)),
       toString: (...parts) => Buffer.concat(parts.map(bytesOf)).toString("latin1"),
       toUint8Array: bytesOf,
-      on() {},
+      sum: (values) => values.reduce((sum, value) => sum + value, 0),
+      on: (event, listener) => listeners.set(event, listener),
+      emit: (event, value) => listeners.get(event)?.(value),
+      getErrorFlags: () => [],
     },
     ...more,
   });
@@ -38,13 +42,16 @@ export function espruinoLikeContext(more: object) {
   return context;
 }
 
-export function startInNode(firmwarePath: string, board: EspruinoBoard) {
+export function startInNode(script: string, board: EspruinoBoard) {
   let limitMs = 0;
   let onUncaught;
   const context = espruinoLikeContext({
     atob,
-    ask(name, a = null, b, c) {
-      const reply = name === "idle" ? board.idle(a, limitMs) : board.call(name, a, b, c);
+    send(request) {
+      const reply = board.call(
+        request.map((value) => value ?? null),
+        limitMs,
+      );
       if (board.wasReset) throw new Error("the chip was reset");
       return reply;
     },
@@ -65,7 +72,7 @@ export function startInNode(firmwarePath: string, board: EspruinoBoard) {
   runInContext(STAND_INS, context);
   let step = () => {
     step = context.runEventLoop;
-    runInContext(readFileSync(firmwarePath, "utf8"), context, ".bootcde");
+    runInContext(script, context, ".bootcde");
   };
   return {
     async runUntil(ms: number) {
@@ -85,8 +92,8 @@ export function runScript(folder: string, name: string) {
 
 const PIPE_CLIENT = `
 var requests = E.openFile("requests", "w"), replies = E.openFile("replies", "r");
-function ask(name, a, b, c) {
-  requests.write(JSON.stringify([name, a, b, c]) + "\\n");
+function send(request) {
+  requests.write(JSON.stringify(request) + "\\n");
   return JSON.parse(replies.read(parseInt(replies.read(6), 10)));
 }
 var realTimeout = setTimeout;
@@ -97,8 +104,8 @@ function turn() {
 realTimeout(turn, 0);`;
 
 /** A folder whose main.js runs `preamble`, then the firmware, from Storage as a board does. */
-export function saveFirmware(firmwarePath: string, preamble: string) {
-  const files = { preamble, ".bootcde": readFileSync(firmwarePath) };
+export function saveFirmware(script: string, preamble: string) {
+  const files = { preamble, ".bootcde": script };
   const forEach = (line) => Object.keys(files).map(line).join("\n");
   const folder = scratchFolder({
     ...files,
@@ -117,8 +124,8 @@ ask("setVariableBytes", process.memory().blocksize);
 var ballast = [];
 for (var spare = process.memory().free - ${variables}; spare > 0; spare--) ballast.push(0);`;
 
-export function startInEspruino(firmwarePath: string, board: EspruinoBoard, variables: number) {
-  const folder = saveFirmware(firmwarePath, `${PIPE_CLIENT}\n${STAND_INS}${ballast(variables)}`);
+export function startInEspruino(script: string, board: EspruinoBoard, variables: number) {
+  const folder = saveFirmware(script, `${PIPE_CLIENT}\n${STAND_INS}${ballast(variables)}`);
   execFileSync("mkfifo", ["requests", "replies"], { cwd: folder });
   const [requests, replies] = ["requests", "replies"].map((name) =>
     openSync(join(folder, name), constants.O_RDWR),
@@ -137,11 +144,10 @@ export function startInEspruino(firmwarePath: string, board: EspruinoBoard, vari
       for (let isDone = false; !isDone && !board.wasReset;) {
         const line = await lines.next();
         if (line.done) throw new Error(`Espruino stopped:\n${printed}`);
-        const [name, ...args] = JSON.parse(line.value);
-        const reply = name === "idle" ? board.idle(args[0], ms) : board.call(name, ...args);
-        const text = JSON.stringify(reply);
+        const request = JSON.parse(line.value);
+        const text = JSON.stringify(board.call(request, ms));
         writeSync(replies, String(text.length).padStart(6, "0") + text);
-        isDone = name === "idle" && board.timeMs >= ms;
+        isDone = request[1] === "idle" && board.timeMs >= ms;
       }
     },
     close() {

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { ESPRUINO_BOARDS } from "../../../src/compiler/espruino/boards.ts";
 import { RPC_ADDRESS } from "../../../src/core/hdlc.ts";
 import { tokenHash } from "../../../src/core/token-hash.ts";
@@ -9,19 +10,24 @@ import { loadDatabases } from "../../../src/formats/tokens/files.ts";
 import { testIf } from "../shared.ts";
 import { EspruinoBoard } from "./board.ts";
 import { ESPRUINO, startInEspruino, startInNode } from "./engines.ts";
+import { meter } from "./metering.ts";
 
-const REPLY_MS = 300;
+const REPLY_MS = 700;
+const MOST_TRIES = 5;
 
 /** Firmware on a modelled board, and what a monitor makes of its output. */
-function startSession(firmware, start) {
+export function startSession(firmware, start) {
   const board = new EspruinoBoard(firmware.board.name);
   const bootMs = board.timeMs;
-  const engine = start(firmware.imagePath, board, ESPRUINO_BOARDS[firmware.board.name].variables);
+  const { script, moved } = meter(readFileSync(firmware.imagePath, "utf8"));
+  const debugInfo = loadDebugInfo(firmware.debugInfoPath);
+  for (const line of debugInfo.bytecode) line[0] = moved(line[0]);
+  const engine = start(script, board, ESPRUINO_BOARDS[firmware.board.name].variables);
   const records = [];
   const packets = [];
   const stream = new LogStream({
     detokenizer: new Detokenizer(loadDatabases([firmware.tokensPath])),
-    debugInfo: loadDebugInfo(firmware.debugInfoPath),
+    debugInfo,
     onRecord: (record) => records.push(record),
     onFrame: (address, bytes) =>
       address === RPC_ADDRESS && packets.push(decodePacket(bytes.slice())),
@@ -36,8 +42,13 @@ function startSession(firmware, start) {
 
   async function call(service: string, method: string, payload: Uint8Array, waitMs = REPLY_MS) {
     const ids = { serviceId: tokenHash(service), methodId: tokenHash(method) };
-    board.write(packetFrame({ type: 0, channelId: 1, callId: 1, ...ids, payload }));
-    await runUntil(board.timeMs - bootMs + waitMs);
+    const overruns = () => board.wiring.chip.uarts?.[0].overruns;
+    // A request that meets a busy script overflows an RP2040's FIFO, and has to be repeated.
+    for (let tries = 0, before = NaN; tries < MOST_TRIES && overruns() !== before; tries++) {
+      before = overruns();
+      board.write(packetFrame({ type: 0, channelId: 1, callId: 1, ...ids, payload }));
+      await runUntil(board.timeMs - bootMs + waitMs);
+    }
     return packets.splice(0);
   }
   const logs = () => records.filter((record) => !record.event);

@@ -1,25 +1,29 @@
 // Replaces those of Espruino's globals that reach hardware or time by calls to board.ts. It runs
-// unlowered both in Node and in a real Espruino. `ask(name, a, b, c)` is defined before it.
-/* global ask, atob, E */
+// unlowered both in Node and in a real Espruino. `send(request)` is defined before it.
+/* global send, atob, E */
+
+// The firmware adds to this as it runs: see metering.ts.
+var $spentUs = 0;
+
+function ask(name, a, b, c) {
+  var spentUs = $spentUs;
+  $spentUs = 0;
+  return send([spentUs, name, a, b, c]);
+}
 
 globalThis.runEventLoop = (function (globals) {
   var timers = [];
   var watches = [];
   var events = [];
   var listeners = {};
-  var now = ask("getTime");
 
   ["peek32", "poke32", "getTime"].forEach(function (name) {
-    globals[name] = function (a, b) {
-      var reply = ask(name, a, b);
-      if (name === "getTime") now = reply;
-      return reply;
-    };
+    globals[name] = (a, b) => ask(name, a, b);
   });
 
   // Like Espruino's, these ids are used again, and a stale one is an error.
   function addTimer(run, ms, period) {
-    timers.push({ run: run, due: now + ms / 1000, period: period });
+    timers.push({ run: run, due: ask("getTime") + ms / 1000, period: period });
     return timers.length;
   }
   function removeTimer(id) {
@@ -51,10 +55,11 @@ globalThis.runEventLoop = (function (globals) {
   E.setConsole = (device, options) => ask("setConsole", device.name, options.force);
   [1, 2].forEach(function (port) {
     addTo("Serial" + port, {
-      setup: () => ask("setUpSerial", port, true),
-      unsetup: () => ask("setUpSerial", port, false),
+      setup: (_baudRate, options) => ask("setUpSerial", port, true, options.errors),
+      unsetup: () => ask("setUpSerial", port, false, false),
       flush: () => undefined,
-      on: (_event, listener) => (listeners[port] = listener),
+      on: (event, listener) => (listeners[event + port] = listener),
+      removeAllListeners: (event) => delete listeners[event + port],
     });
   });
 
@@ -71,15 +76,17 @@ globalThis.runEventLoop = (function (globals) {
     var timer = soonest();
     if (events.length === 0) {
       var woken = ask("idle", timer ? timer.due : null);
-      now = woken.now;
       events = woken.events;
+      // The engine runs a timer that is due after the events that it found, not after all to come.
+      if (timer && timer.due <= woken.now) events.push({ type: "timer" });
     }
     var event = events.shift();
-    if (event && !event.bytes) watches[event.watch](event);
-    if (event && event.bytes && listeners[event.port]) {
-      listeners[event.port](atob(event.bytes));
-    }
-    if (event || !timer || timer.due > now) return;
+    if (!event) return;
+    if (event.type === "watch") watches[event.watch](event);
+    if (event.type === "errorFlag") E.emit("errorFlag", [event.flag]);
+    var listener = listeners[event.type + event.port];
+    if (listener) listener(atob(event.bytes || ""));
+    if (event.type !== "timer" || !timer || timer.due > ask("getTime")) return;
     if (timer.period > 0) timer.due += timer.period;
     else removeTimer(timers.indexOf(timer) + 1);
     timer.run();

@@ -16,8 +16,10 @@ const ENGINE = "engines/espruino";
 
 /** Library files, and those in engines/espruino that take their place. */
 const BINDINGS = {
+  "core/byte-ring.ts": "byte-ring.ts",
   "core/crc32.ts": "crc32.ts",
   "core/hdlc-encoder.ts": "hdlc-encoder.ts",
+  "core/rpc/frame-receiver.ts": "frame-receiver.ts",
   "core/rpc/text.ts": "rpc-text.ts",
   "core/utf8.ts": "utf8.ts",
   "core/values.ts": "values.ts",
@@ -77,6 +79,7 @@ export const backend: Backend = {
         ...POLYFILL_FILES,
         `${ENGINE}/timers.ts`,
         `${ENGINE}/crash.ts`,
+        ...(board.chip === "stm32f4" ? [`${ENGINE}/stm32f4/start-up.ts`] : []),
         "engines/shared/boot.ts",
       ],
       bundleOptions,

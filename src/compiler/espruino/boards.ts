@@ -14,10 +14,11 @@ export interface EspruinoBoard {
 const KB = 1024;
 
 export const ESPRUINO_BOARDS: Readonly<Record<string, EspruinoBoard>> = {
+  // Release 2v29 has no port to this chip: it came to Espruino's main branch afterwards.
   pico: { id: "ESPR_RP2040_PICO", storageBytes: 256 * KB, variables: 12000, sharesConsole: false },
   "stm32f4-discovery": {
     id: "STM32F4DISCOVERY",
-    storageBytes: 128 * KB,
+    storageBytes: 256 * KB,
     variables: 5450,
     sharesConsole: false,
   },

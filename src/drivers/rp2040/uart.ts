@@ -117,7 +117,7 @@ function feedFifo(base: Uint32, bytes: Uint8Array, start: number, end: number): 
 }
 
 export class Rp2040Uart extends BufferedUart {
-  private readonly base: Uint32;
+  protected readonly base: Uint32;
   private readonly resetBit: number;
   private transmitter: Transmitter = Transmitter.Off;
   /** UARTCR's CTSEN and RTSEN. */
@@ -127,7 +127,7 @@ export class Rp2040Uart extends BufferedUart {
 
   constructor(
     index: number,
-    private readonly options: Rp2040UartOptions,
+    protected readonly options: Rp2040UartOptions,
   ) {
     super(describePort(index, [options.tx, options.rx, options.cts, options.rts]), options);
     this.base = index === 0 ? UART0_BASE : UART1_BASE;

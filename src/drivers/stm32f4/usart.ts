@@ -62,15 +62,15 @@ function portOf(block: UsartBlock, pins: readonly string[]): UartPort {
 }
 
 export class Stm32Usart extends BufferedUart {
-  private readonly base: Uint32;
+  protected readonly base: Uint32;
   /** What CR1 holds, which spares the handler a slow read of the bus. 0 while the port is off. */
   private control: number = 0;
   /** CR3's CTSE and RTSE. */
   private handshake: number = 0;
 
   constructor(
-    private readonly block: UsartBlock,
-    private readonly options: Stm32UsartOptions,
+    protected readonly block: UsartBlock,
+    protected readonly options: Stm32UsartOptions,
   ) {
     super(portOf(block, checkedPins(block, options)), options);
     this.base = block.base;

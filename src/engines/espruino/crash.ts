@@ -48,7 +48,10 @@ process.on("uncaughtException", (thrown) =>
 
 E.on("errorFlag", (flags) => {
   if (flags.includes("MEMORY")) crash(() => crashLog.fatal("Out of memory [js]"));
-  if (flags.includes("FIFO_FULL")) log.warn("Espruino's input queue lost edges or bytes");
+  if (flags.includes("FIFO_FULL") || flags.includes("UART_OVERFLOW")) {
+    log.warn("Espruino's input queue lost edges or bytes");
+  }
+  E.getErrorFlags();
 });
 
 // A loss is reported even if nothing is logged after it.

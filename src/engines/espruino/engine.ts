@@ -4,10 +4,13 @@
 export type EnginePin = object;
 
 export interface EngineSerial {
-  setup(baudRate: number, pins: { tx?: EnginePin; rx?: EnginePin }): void;
+  setup(baudRate: number, options: { tx?: EnginePin; rx: EnginePin; errors: boolean }): void;
   unsetup(): void;
   flush(): void;
   on(event: "data", listener: (bytes: string) => void): void;
+  /** Each comes before the data that holds the damaged byte. */
+  on(event: "framing" | "parity", listener: () => void): void;
+  removeAllListeners(event: string): void;
 }
 
 export interface WatchEvent {
@@ -24,6 +27,9 @@ interface Espruino extends Record<`Serial${number}`, EngineSerial> {
     toUint8Array(bytes: string): Uint8Array;
     setConsole(device: EngineSerial | null, options: { force: boolean }): void;
     nativeCall(address: number, signature: string): (first: number, second: number) => number;
+    sum(values: Uint8Array | Int8Array): number;
+    /** Clears them too; a flag that is still set is not reported again. */
+    getErrorFlags(): string[];
     on(event: "errorFlag", listener: (flags: string[]) => void): void;
   };
   readonly process: {

@@ -30,6 +30,13 @@ let pollTimer: number | undefined;
 let mask = 0;
 let isPollOwed = false;
 
+export function callHandler(handler: InterruptHandler): void {
+  mask = 1;
+  if (typeof handler === "function") handler();
+  else handler.handleInterrupt();
+  mask = 0;
+}
+
 function poll(): void {
   isPollOwed = false;
   // A handler may change the routes.
@@ -37,11 +44,7 @@ function poll(): void {
   for (let i = 0; i < polled.length; i++) {
     const route = polled[i];
     if ((read32(NVIC_ISPR + route.word) & route.bit) === 0) continue;
-    const handler = route.handler;
-    mask = 1;
-    if (typeof handler === "function") handler();
-    else handler.handleInterrupt();
-    mask = 0;
+    callHandler(route.handler);
     // A line that is still raised stays pending.
     write32(NVIC_ICPR + route.word, route.bit);
   }

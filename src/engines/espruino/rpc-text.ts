@@ -3,7 +3,11 @@
 import { engine } from "./engine.ts";
 
 export function decodeUtf8(bytes: Uint8Array, start: number, end: number): string | undefined {
-  for (let i = start; i < end;) {
+  if (start >= end) return "";
+  const text = bytes.subarray(start, end);
+  // The two sums agree only if no byte has its top bit set.
+  const isAscii = engine.E.sum(text) === engine.E.sum(new Int8Array(text));
+  for (let i = isAscii ? end : start; i < end;) {
     const lead = bytes[i++];
     if (lead < 0x80) continue;
     const stop = i + (lead >= 0xf0 ? 3 : lead >= 0xe0 ? 2 : 1);
@@ -13,5 +17,5 @@ export function decodeUtf8(bytes: Uint8Array, start: number, end: number): strin
     if (bytes[i] > (lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xff)) return undefined;
     while (i < stop) if ((bytes[i++] & 0xc0) !== 0x80) return undefined;
   }
-  return start < end ? engine.E.toString(bytes.subarray(start, end)) : "";
+  return engine.E.toString(text);
 }

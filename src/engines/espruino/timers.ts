@@ -63,8 +63,8 @@ function clearTimer(id: unknown): void {
 }
 
 /** Runs `callback` on a later turn of the event loop, more cheaply than a timeout. */
-export function defer(callback: () => void): void {
-  if (!isStopped) engine.setTimeout(callback, 0);
+export function defer(callback: () => void, delayMs: number): void {
+  if (!isStopped) engine.setTimeout(callback, delayMs);
 }
 
 /** No timer, watch or poll runs after this. */

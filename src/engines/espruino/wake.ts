@@ -17,5 +17,5 @@ export function onWake(next: () => void): void {
 export function wakeEventLoop(): void {
   if (isAwake) return;
   isAwake = true;
-  defer(wake);
+  defer(wake, 0);
 }

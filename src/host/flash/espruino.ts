@@ -7,11 +7,13 @@ import { fileURLToPath } from "node:url";
 import type { BoardInfo } from "../../boards/catalog.ts";
 import { ESPRUINO_BOARDS } from "../../compiler/espruino/boards.ts";
 import { UserError } from "../../base/errors.ts";
-import { choosePort, listPorts } from "../serial/ports.ts";
+import { choosePort, isSamePort, listPorts } from "../serial/ports.ts";
 import { safeLine } from "../../base/terminal.ts";
 import type { UploadJob, UploadReport } from "./espruino-upload.ts";
 import type { FlashOptions } from "./flash.ts";
 import type { Progress } from "./progress.ts";
+
+type Options = FlashOptions & { port?: string; monitor?: boolean };
 
 /** A full store at Espruino's 9600 baud takes under five minutes. */
 const DEADLINE_SECONDS = 600;
@@ -55,10 +57,26 @@ function upload(job: UploadJob, progress: Progress): Promise<void> {
   });
 }
 
+/** With --monitor, --port is where the logs come, which is not Espruino's USB port. */
+async function portBesideLogs(board: BoardInfo, { port, uploadPort }: Options): Promise<string> {
+  if (port === undefined) {
+    throw new UserError(`${board.name} logs through a serial adapter; name it with --port`);
+  }
+  if (uploadPort === undefined) {
+    const others = (await listPorts()).filter(({ path }) => !isSamePort(path, port));
+    return choosePort(others, "--upload-port").path;
+  }
+  if (!isSamePort(uploadPort, port)) return uploadPort;
+  throw new UserError(
+    `--port and --upload-port are the same port; on ${board.name} the first is the serial ` +
+      "adapter with the logs, and the second Espruino's own USB port",
+  );
+}
+
 export async function flashToEspruino(
   imagePath: string,
   board: BoardInfo,
-  options: FlashOptions & { port?: string; monitor?: boolean },
+  options: Options,
   progress: Progress,
 ): Promise<void> {
   if (options.drive !== undefined || options.probe !== undefined || options.dfu) {
@@ -68,14 +86,10 @@ export async function flashToEspruino(
   }
   const packagePath = findPackage();
   const { id, sharesConsole } = ESPRUINO_BOARDS[board.name];
-  // With --monitor, --port is where the logs come, which is not Espruino's USB port.
-  const needsTwoPorts = options.monitor && !sharesConsole;
-  if (needsTwoPorts && options.port === undefined) {
-    throw new UserError(`${board.name} logs through a serial adapter; name it with --port`);
-  }
-  const port =
-    (needsTwoPorts ? undefined : options.port) ??
-    choosePort((await listPorts()).filter(({ path }) => path !== options.port)).path;
+  const needsTwoPorts = options.monitor === true && !sharesConsole;
+  const port = needsTwoPorts
+    ? await portBesideLogs(board, options)
+    : (options.uploadPort ?? options.port ?? choosePort(await listPorts()).path);
 
   if (needsTwoPorts) await options.beforeWriting?.();
   progress.step(`Uploading to Espruino on ${safeLine(port)}`);

@@ -13,6 +13,8 @@ export interface FlashOptions extends BootselOptions, Pick<FlashJob, "beforeWrit
   /** Use OpenOCD; `true` means with the board's usual probe. */
   probe?: string | true;
   dfu?: boolean;
+  /** Espruino's console. */
+  uploadPort?: string;
 }
 
 /** These have no debugger on the board, but their USB socket reaches the chip's bootloader. */
@@ -26,6 +28,9 @@ export async function flash(
 ): Promise<void> {
   if (imagePath.endsWith(".js")) return flashToEspruino(imagePath, board, options, progress);
   const { drive, probe, dfu, beforeWriting } = options;
+  if (options.uploadPort !== undefined) {
+    throw new UserError("--upload-port is for --engine espruino; the logs' port is --port");
+  }
   if (board.chip === "any") {
     throw new UserError(
       `the Moddable SDK flashes ${board.name}: mcconfig -m -p PLATFORM ${imagePath}`,

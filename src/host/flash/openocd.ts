@@ -12,13 +12,23 @@ const CHIPS: Record<Chip, { probe: string; target: string; speedKhz: number }> =
   stm32f4: { probe: "stlink", target: "target/stm32f4x.cfg", speedKhz: 2000 },
 };
 
+/** OpenOCD would choose JTAG for this probe, and the boards bring out only SWD. */
+const PREFERS_JTAG = /^(interface\/)?jlink(\.cfg)?$/;
+
 const CAUSES: readonly (readonly [RegExp, string])[] = [
   [/LIBUSB_ERROR_ACCESS|access denied|permission denied/i, "install its udev rules and replug"],
-  [/unable to find a matching|open failed|no device found/i, "no probe found; check its cable"],
+  [
+    /unable to find a matching|open failed|no (J-Link )?device found/i,
+    "no probe found; check its cable",
+  ],
   [/Can't find target\/rp2040/, "the RP2040 needs OpenOCD 0.12 or later"],
   [/Can't find interface/, "it knows no such probe"],
   [/Verify Failed/, "the flash does not hold what was written"],
-  [/DPIDR|multidrop|unable to connect/i, "the chip does not answer; check power and SWD wiring"],
+  // A chip that does answer is greeted with "SWD DPIDR" and its id.
+  [
+    /(cannot|could not) read (DP)?IDR|Failed to (connect|select) multidrop \S+$|unable to connect/im,
+    "the chip does not answer; check power and SWD wiring",
+  ],
 ];
 
 /** `text` as one Tcl word in which nothing is substituted. */
@@ -40,6 +50,7 @@ export async function flashByOpenOcd(job: FlashJob, probe?: string): Promise<voi
   const chip = CHIPS[job.board.chip as Chip];
   const commands = [
     selectProbe(probe ?? chip.probe),
+    ...(PREFERS_JTAG.test(probe ?? "") ? ["transport select swd"] : []),
     `source [find ${chip.target}]`,
     `adapter speed ${chip.speedKhz}`,
     `program ${STAGED_IMAGE} ${hex32(job.image.address)} verify reset exit`,

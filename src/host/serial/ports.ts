@@ -1,5 +1,5 @@
 // Finding serial ports.
-import { readdirSync } from "node:fs";
+import { existsSync, readdirSync, realpathSync } from "node:fs";
 import { messageOf, UserError } from "../../base/errors.ts";
 import { safeLine } from "../../base/terminal.ts";
 import { NoSuchPortError } from "./port-errors.ts";
@@ -41,16 +41,25 @@ export function describePort({ path, manufacturer, serialNumber }: PortInfo): st
   return safeLine(details ? `${path} (${details})` : path);
 }
 
+/** Whether two names, such as a link in /dev/serial/by-id and its target, are of one port. */
+export function isSamePort(a: string, b: string): boolean {
+  // Windows spells COM3 in any case, and macOS has a tty. and a cu. name for each port.
+  const canonical = (path: string): string =>
+    /^(\\\\\.\\)?(COM\d+)$/i.exec(path)?.[2].toUpperCase() ??
+    (existsSync(path) ? realpathSync(path) : path).replace(/^\/dev\/cu\./, "/dev/tty.");
+  return canonical(a) === canonical(b);
+}
+
 /** The only port there is. */
-export function choosePort(ports: readonly PortInfo[]): PortInfo {
+export function choosePort(ports: readonly PortInfo[], flag = "--port"): PortInfo {
   if (ports.length === 1) return ports[0];
   if (ports.length === 0) {
     throw new NoSuchPortError(
-      "found no USB serial port; plug in the adapter or name one with --port",
+      `found no USB serial port; plug in the adapter or name one with ${flag}`,
     );
   }
   const choices = ports.map(describePort).join(", ");
-  throw new UserError(`found several serial ports; choose one with --port: ${choices}`);
+  throw new UserError(`found several serial ports; choose one with ${flag}: ${choices}`);
 }
 
 /** Where `known` is now. A replugged adapter may come back under another name. */

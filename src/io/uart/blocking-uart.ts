@@ -29,7 +29,7 @@ const MAX_BITS_PER_BYTE = 12;
 /** Set-up and the blocking calls. Drivers extend `BufferedUart`, which adds the rest. */
 export abstract class BlockingUart extends UartQueues implements UartBlocking, ConsolePort {
   protected enabled: boolean = false;
-  private baudRate: number;
+  protected baudRate: number;
   private flowControl: boolean = false;
   private handler: InterruptHandler = this;
 
@@ -188,6 +188,10 @@ export abstract class BlockingUart extends UartQueues implements UartBlocking, C
     return Math.min(remaining, Math.max(1, this.transmitQueue.bytes.length >> 1));
   }
 
+  protected bindInterrupt(handler: InterruptHandler | undefined): void {
+    if (this.port.irq !== undefined) setInterruptHandler(this.port.irq, handler);
+  }
+
   private canRunAt(baudRate: number): boolean {
     if (!(baudRate >= 1 && (baudRate | 0) === baudRate)) return false;
     return Math.abs(this.nearestBaudRate(baudRate) - baudRate) <= baudRate * MAX_BAUD_ERROR;
@@ -212,10 +216,6 @@ export abstract class BlockingUart extends UartQueues implements UartBlocking, C
     this.bindInterrupt(undefined);
     this.stopPort();
     this.enabled = false;
-  }
-
-  private bindInterrupt(handler: InterruptHandler | undefined): void {
-    if (this.port.irq !== undefined) setInterruptHandler(this.port.irq, handler);
   }
 
   private stallMs(): number {

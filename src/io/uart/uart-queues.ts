@@ -25,7 +25,7 @@ export class UartQueues {
   /** `progress` is raised once there is room for this many; 0 for never. */
   protected wakeAtRoom: number = 0;
   private watcher: Signal = this.progress;
-  private isWatched: boolean = false;
+  protected isWatched: boolean = false;
   private isInFrame: boolean = true;
   private overruns: Uint32 = 0;
   private framingErrors: Uint32 = 0;
@@ -71,6 +71,13 @@ export class UartQueues {
       if (byte === FLAG && this.isInFrame) this.watcher.raise();
       this.isInFrame = byte !== FLAG;
     }
+  }
+
+  /** For an engine that receives by itself: queues up to `count` bytes, and counts the rest. */
+  protected acceptBatch(bytes: Uint8Array, count: number): void {
+    const lost = bytes.length - this.receiveQueue.write(bytes, 0, count);
+    this.lostBytes = (this.lostBytes + lost) >>> 0;
+    if (this.isWatched) this.watcher.raise();
   }
 
   /** @native */

@@ -8,6 +8,7 @@ export const UART0_IRQ = 20;
 export const UART1_IRQ = 21;
 
 export const UARTDR = register(0x00, { OE: 11, BE: 10, PE: 9, FE: 8, DATA: [7, 0] });
+export const UARTRSR = register(0x04, { OE: 3 });
 export const UARTFR = register(0x18, { TXFF: 5, RXFE: 4, BUSY: 3 });
 export const UARTIBRD = register(0x24, { BAUD_DIVINT: [15, 0] });
 export const UARTFBRD = register(0x28, { BAUD_DIVFRAC: [5, 0] });
