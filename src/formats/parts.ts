@@ -7,10 +7,17 @@ interface OnI2c {
   readonly scl?: number;
 }
 
+const SPI_PINS = ["sck", "tx", "cs", "dc"] as const;
+type SpiPin = (typeof SPI_PINS)[number];
+
 export interface PartSpecs {
   led: { readonly pin: number; readonly activeLow?: boolean };
   button: { readonly pin: number; readonly activeHigh?: boolean };
+  potentiometer: { readonly pin: number; readonly volts?: number };
   servo: { readonly pin: number };
+  ws2812: { readonly pin: number; readonly count: number };
+  /** On SPI if it has those pins, and else on I2C. */
+  ssd1306: OnI2c & Partial<Record<SpiPin | "reset", number>> & { readonly height?: 32 | 64 };
   wire: { readonly from: number; readonly to: number };
   tmp102: OnI2c & { readonly celsius?: number };
   bme280: OnI2c & {
@@ -36,6 +43,7 @@ export const DEMO_PARTS: readonly PartSpec[] = [
 
 /** What each sensor can measure, by its datasheet. */
 export const RANGES = {
+  potentiometer: { volts: [0, 3.3] },
   tmp102: { celsius: [-40, 125] },
   bme280: { celsius: [-40, 85], pascals: [30_000, 110_000], humidityPercent: [0, 100] },
 } as const;
@@ -60,6 +68,11 @@ function number([min, max]: readonly [number, number], isWhole = false): Rule {
 const required = (rule: Rule): Rule => ({ ...rule, isRequired: true });
 
 const PIN: Rule = { ...number([0, 29], true), expected: "a GPIO's number, from 0 to 29" };
+const ANALOG_PIN: Rule = { ...number([26, 29], true), expected: "an analog pin, from 26 to 29" };
+const HEIGHT: Rule = {
+  expected: "32 or 64",
+  read: (value) => (value === 32 || value === 64 ? value : undefined),
+};
 const FLAG: Rule = {
   expected: "true or false",
   read: (value) => (typeof value === "boolean" ? value : undefined),
@@ -79,7 +92,10 @@ const ON_I2C = { address: ADDRESS, sda: PIN, scl: PIN };
 const RULES: { [Type in PartType]: Record<keyof PartSpecs[Type], Rule> } = {
   led: { pin: required(PIN), activeLow: FLAG },
   button: { pin: required(PIN), activeHigh: FLAG },
+  potentiometer: { pin: required(ANALOG_PIN), volts: number(RANGES.potentiometer.volts) },
   servo: { pin: required(PIN) },
+  ws2812: { pin: required(PIN), count: required(number([1, 1024], true)) },
+  ssd1306: { ...ON_I2C, sck: PIN, tx: PIN, cs: PIN, dc: PIN, reset: PIN, height: HEIGHT },
   wire: { from: required(PIN), to: required(PIN) },
   tmp102: { ...ON_I2C, celsius: number(RANGES.tmp102.celsius) },
   bme280: {
@@ -112,7 +128,17 @@ function readPart(given: unknown, where: string): PartSpec {
     const found = value === undefined ? "" : `, not ${JSON.stringify(value)}`;
     throw new UserError(`${where}.${key} must be ${expected}${found}`);
   }
+  checkOneBus(part, where);
   return part as unknown as PartSpec;
+}
+
+function checkOneBus(part: object, where: string): void {
+  const has = (key: string): boolean => key in part;
+  if (![...SPI_PINS, "reset"].some(has)) return;
+  if (SPI_PINS.every(has) && !Object.keys(ON_I2C).some(has)) return;
+  throw new UserError(
+    `${where}: on SPI it takes ${SPI_PINS.join(", ")}, and no address, sda or scl`,
+  );
 }
 
 /** @param where begins each error, as in `purslane.json: parts`. */

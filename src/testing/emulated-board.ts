@@ -8,6 +8,7 @@ import { MachineLink } from "../emulator/link.ts";
 import type { Machine, MachineEvent, MachineOptions } from "../emulator/machine.ts";
 import type { I2cPart, I2cWirePart } from "../emulator/parts/i2c-part.ts";
 import type { SpiPart } from "../emulator/parts/spi-part.ts";
+import type { WiredPart } from "../emulator/parts/wired-part.ts";
 import type { Ws2812Part } from "../emulator/parts/ws2812.ts";
 import type { PicoMachine } from "../emulator/rp2040/pico-machine.ts";
 import type { I2cPins, SpiPins, UartPins } from "../emulator/rp2040/pico.ts";
@@ -15,6 +16,7 @@ import type { Voltage } from "../emulator/wires/analog.ts";
 import type { PwmReading } from "../emulator/wires/pulse-meter.ts";
 import type { SerialTerminal } from "../emulator/wires/serial-terminal.ts";
 import { loadDebugInfo } from "../formats/debug-info-file.ts";
+import { readParts } from "../formats/parts.ts";
 import { UserError } from "../base/errors.ts";
 import { LogStream } from "../host/monitor/log-stream.ts";
 import { type EventRecord, isLog, type LogRecord } from "../formats/records.ts";
@@ -34,6 +36,8 @@ export interface Firmware {
   readonly debugInfoPath?: string;
   /** The Pico by default. */
   readonly board?: string | BoardInfo;
+  /** Those of the project, whose parts are wired unless the options list others. */
+  readonly settings?: Pick<Settings, "parts">;
 }
 
 export interface BootOptions extends Omit<MachineOptions, "stopOnFault"> {
@@ -100,7 +104,8 @@ export class EmulatedBoard {
     const detokenizer = new Detokenizer(loadDatabases(tokensPath ? [tokensPath] : []));
     const debugInfo = debugInfoPath ? loadDebugInfo(debugInfoPath) : undefined;
     const stopOnFault = !options.allowCrashes;
-    const machine = await bootImage(info, imagePath, { ...options, stopOnFault });
+    const parts = options.parts ? readParts(options.parts, "parts") : firmware.settings?.parts;
+    const machine = await bootImage(info, imagePath, { ...options, parts, stopOnFault });
     const emulated = new EmulatedBoard(machine, info);
     const stream = new LogStream({
       detokenizer,
@@ -146,6 +151,11 @@ export class EmulatedBoard {
   /** Sends to the console UART. */
   write(data: Uint8Array | string): void {
     this.machine.write(typeof data === "string" ? new TextEncoder().encode(data) : data);
+  }
+
+  /** One of the `parts` of purslane.json, by its name or else its type. */
+  part(name: string): WiredPart {
+    return this.pico.part(name);
   }
 
   readPin(pin: number): boolean {

@@ -11,6 +11,8 @@ export { SpiEchoPart, type SpiPart } from "../../emulator/parts/spi-part.ts";
 export { Ssd1306Part, type Ssd1306PartOptions } from "../../emulator/parts/ssd1306.ts";
 export { Tmp102Part } from "../../emulator/parts/tmp102.ts";
 export { Ws2812Part } from "../../emulator/parts/ws2812.ts";
+export type { PartView, WiredPart } from "../../emulator/parts/wired-part.ts";
+export type { PartSpec } from "../../formats/parts.ts";
 export { CapturedLogs, type CapturedLog } from "../../testing/captured-logs.ts";
 export { DigitalInOutMock, type LineEvent } from "../../testing/digital-in-out-mock.ts";
 export { FakeClock, type RegisterModel } from "../../testing/fake-clock.ts";

@@ -35,12 +35,16 @@ export interface PartModel {
 
 /** One of the parts that a project lists, on the emulated board. */
 export class WiredPart {
+  /** @internal */
+  readonly model: PartModel;
+
   constructor(
     readonly name: string,
     readonly type: PartType,
-    /** @internal */
-    readonly model: PartModel,
-  ) {}
+    model: PartModel,
+  ) {
+    this.model = model;
+  }
 
   get(key: string): number {
     return this.stateWith(key)[key];

@@ -3,9 +3,10 @@ import { UserError } from "../../base/errors.ts";
 import { RANGES, type PartSpec, type PartType } from "../../formats/parts.ts";
 import { Bme280Part } from "../parts/bme280.ts";
 import type { I2cPart } from "../parts/i2c-part.ts";
+import { Ssd1306Part } from "../parts/ssd1306.ts";
 import { Tmp102Part } from "../parts/tmp102.ts";
 import { WiredPart, type Control, type PartModel, type PartView } from "../parts/wired-part.ts";
-import { PulseMeter } from "../wires/pulse-meter.ts";
+import { Ws2812Part } from "../parts/ws2812.ts";
 import type { I2cPins, Pico } from "./pico.ts";
 
 export const I2C_PINS: I2cPins = { sda: 4, scl: 5 };
@@ -28,6 +29,26 @@ function control(
   return { key, label, unit, min, max, step };
 }
 
+/** A state whose one value is put into effect whenever it is set. */
+function watched(key: string, value: number, apply: (value: number) => void): object {
+  apply(value);
+  return Object.defineProperty({}, key, {
+    get: () => value,
+    set: (changed: number) => apply((value = changed)),
+  });
+}
+
+function pictureOf(display: Ssd1306Part): () => PartView {
+  let [revision, rows] = [-1, [] as string[]];
+  const row = (_: unknown, y: number): string =>
+    Array.from({ length: display.width }, (_, x) => (display.pixel(x, y) ? "#" : ".")).join("");
+  return () => {
+    if (revision !== display.revision) rows = Array.from({ length: display.height }, row);
+    revision = display.revision;
+    return { rows };
+  };
+}
+
 function onPin(pin: number): PartModel {
   return { wiring: `GP${pin}`, pins: [pin] };
 }
@@ -44,9 +65,8 @@ function onI2c({ pico, addresses }: Bench, part: I2cPart, spec: Partial<I2cPins>
 
 const MODELS: { [Type in PartType]: (bench: Bench, spec: PartSpec<Type>) => PartModel } = {
   led({ pico }, { pin, activeLow }) {
-    const meter = new PulseMeter(pico.scheduler, pico.pin(pin));
     const view = (): PartView => {
-      const { frequencyHz, duty } = meter.read();
+      const { frequencyHz, duty } = pico.readPwm(pin);
       const mean = frequencyHz > FLICKER_HZ ? duty : Number(pico.readPin(pin));
       return { brightness: activeLow ? 1 - mean : mean };
     };
@@ -55,22 +75,34 @@ const MODELS: { [Type in PartType]: (bench: Bench, spec: PartSpec<Type>) => Part
 
   button({ pico }, { pin, activeHigh = false }) {
     const contact = pico.pin(pin).connect();
-    let pressed = 0;
-    const state = {
-      get pressed(): number {
-        return pressed;
-      },
-      set pressed(value) {
-        pressed = value;
-        contact.drive(value ? activeHigh : undefined);
-      },
-    };
+    const state = watched("pressed", 0, (value) => contact.drive(value ? activeHigh : undefined));
     return { ...onPin(pin), state, controls: [control("pressed", "Press", "", [0, 1], 1)] };
   },
 
   servo({ pico }, { pin }) {
-    const meter = new PulseMeter(pico.scheduler, pico.pin(pin));
-    return { ...onPin(pin), view: () => ({ pulseUs: meter.read().pulseUs || undefined }) };
+    return { ...onPin(pin), view: () => ({ pulseUs: pico.readPwm(pin).pulseUs || undefined }) };
+  },
+
+  potentiometer({ pico }, { pin, volts = 1.65 }) {
+    const state = watched("volts", volts, (value) => pico.setVoltage(pin, value));
+    const controls = [control("volts", "Voltage", "V", RANGES.potentiometer.volts, 0.01)];
+    return { ...onPin(pin), state, controls };
+  },
+
+  ws2812({ pico }, { pin, count }) {
+    const strip = new Ws2812Part(count);
+    pico.attachLeds(strip, pin);
+    return { ...onPin(pin), view: () => ({ colors: [...strip.colors] }) };
+  },
+
+  ssd1306(bench, spec) {
+    const display = new Ssd1306Part(spec);
+    const view = pictureOf(display);
+    const { sck, tx, cs, dc, reset } = spec;
+    if (sck === undefined || cs === undefined) return { ...onI2c(bench, display, spec), view };
+    bench.pico.attachSpi(display, { sck, tx, cs, dc, reset });
+    const pins = [sck, tx, cs, dc, reset].filter((pin) => pin !== undefined);
+    return { wiring: `SPI, selected by GP${cs}`, pins, view };
   },
 
   wire({ pico }, { from, to }) {

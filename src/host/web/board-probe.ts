@@ -1,27 +1,24 @@
 // Reads an emulated RP2040 board's pins and parts for the page, and takes its changes to them.
 import type { WiredPart } from "../../emulator/parts/wired-part.ts";
 import type { Pico } from "../../emulator/rp2040/pico.ts";
-import { PulseMeter } from "../../emulator/wires/pulse-meter.ts";
 import type { BoardState, PartState, PinState } from "./protocol.ts";
 
 /** By GPIO_CTRL.FUNCSEL. */
 const FUNCTIONS = ["XIP", "SPI", "UART", "I2C", "PWM", "GPIO", "PIO0", "PIO1", "clock", "USB"];
 
 export class BoardProbe {
-  private readonly meters: PulseMeter[];
   /** On each pin, since the last reading. */
   private readonly edges: number[];
   private readonly held = new Map<number, boolean | undefined>();
 
   constructor(private readonly pico: Pico) {
-    this.meters = pico.chip.io.nets.map((net) => new PulseMeter(pico.scheduler, net));
-    this.edges = this.meters.map(() => 0);
+    this.edges = pico.chip.io.nets.map(() => 0);
     pico.chip.io.nets.forEach((net, pin) => net.onChange(() => this.edges[pin]++));
   }
 
   read(): Pick<BoardState, "pins" | "parts"> {
     return {
-      pins: this.meters.map((meter, pin) => this.readPin(meter, pin)),
+      pins: this.edges.map((_, pin) => this.readPin(pin)),
       parts: this.pico.parts.map(readPart),
     };
   }
@@ -31,7 +28,7 @@ export class BoardProbe {
     this.held.set(pin, level);
   }
 
-  private readPin(meter: PulseMeter, pin: number): PinState {
+  private readPin(pin: number): PinState {
     const { chip, parts } = this.pico;
     const name = FUNCTIONS.at(chip.io.functionOf(pin));
     const isBusy = this.edges[pin] > 1;
@@ -42,7 +39,7 @@ export class BoardProbe {
       function: name,
       parts: attached.map((part) => part.name).join(", "),
       isBusy,
-      pwm: name === "PWM" ? meter.read() : undefined,
+      pwm: name === "PWM" ? this.pico.readPwm(pin) : undefined,
       held: this.held.get(pin),
     };
   }
