@@ -1,4 +1,5 @@
 import { Status } from "../../src/core/status.ts";
+import { maskInterrupts, restoreInterrupts } from "../../src/io/interrupts.ts";
 import { sleep, uptimeUs } from "../../src/io/time.ts";
 import type { Uart } from "../../src/io/uart/uart.ts";
 import { Checks, pattern } from "./checks.ts";
@@ -7,16 +8,22 @@ const BUFFER_BYTES = 256;
 /** Longer than the transmit buffer and any FIFO together. */
 const LONG_BYTES = 600;
 
-/** @param uart is disabled, has the default options, and has its TX wired to its RX. */
-export async function uartContract(uart: Uart): Promise<Checks> {
+/**
+ * A "line" runs at its baud rate, and loses what finds the receive buffer full. "usb" has no rate,
+ * and holds the sender off.
+ */
+export type Medium = "line" | "usb";
+
+/** @param uart is disabled, has the default options, and gets back what it sends. */
+export async function uartContract(uart: Uart, medium: Medium = "line"): Promise<Checks> {
   const check = new Checks("uart");
   await whileDisabled(check, uart);
   check.ok("enable", uart.enable());
   blockingCalls(check, uart);
-  await buffering(check, uart);
-  baudRates(check, uart);
+  await buffering(check, uart, medium);
+  baudRates(check, uart, medium);
   await nonBlockingReads(check, uart);
-  await nonBlockingWrites(check, uart);
+  await nonBlockingWrites(check, uart, medium);
 
   const counters = uart.counters();
   check.equal("line errors", counters.overruns + counters.framingErrors + counters.parityErrors, 0);
@@ -72,21 +79,27 @@ function blockingCalls(check: Checks, uart: Uart): void {
   check.bytes("read", four, pattern(4, 9));
 }
 
-async function drain(check: Checks, uart: Uart): Promise<void> {
+async function drain(check: Checks, uart: Uart, medium: Medium): Promise<void> {
   check.ok("flushOutput", uart.flushOutput());
   await sleep(2);
-  check.ok("clearPendingReceiveBytes", uart.clearPendingReceiveBytes());
+  // A sender that was held off goes on as room is made.
+  for (let round = 0; round < 4; round++) {
+    check.ok("clearPendingReceiveBytes", uart.clearPendingReceiveBytes());
+    if (medium === "line") break;
+    await sleep(2);
+  }
   check.equal("available after clearing", uart.conservativeReadAvailable(), 0);
 }
 
-async function buffering(check: Checks, uart: Uart): Promise<void> {
+async function buffering(check: Checks, uart: Uart, medium: Medium): Promise<void> {
   check.ok("write to buffer", uart.write(pattern(100, 0)));
   check.ok("flush to buffer", uart.flushOutput());
-  check.between("available right after a flush", uart.conservativeReadAvailable(), 99, 100);
+  const least = medium === "line" ? 99 : 0;
+  check.between("available right after a flush", uart.conservativeReadAvailable(), least, 100);
   await sleep(2);
   check.ok("enable while enabled", uart.enable());
   check.equal("available", uart.conservativeReadAvailable(), 100);
-  await drain(check, uart);
+  await drain(check, uart, medium);
 
   const long = pattern(LONG_BYTES, 3);
   const lostBefore = uart.counters().lostBytes;
@@ -96,18 +109,25 @@ async function buffering(check: Checks, uart: Uart): Promise<void> {
   const kept = new Uint8Array(BUFFER_BYTES);
   check.sized("read of what was kept", uart.tryReadFor(kept, 0), Status.Ok, BUFFER_BYTES);
   check.bytes("the oldest are kept", kept, long.subarray(0, BUFFER_BYTES));
-  check.equal("lost bytes", uart.counters().lostBytes - lostBefore, LONG_BYTES - BUFFER_BYTES);
+  const rest = new Uint8Array(LONG_BYTES - BUFFER_BYTES);
+  const lost = uart.counters().lostBytes - lostBefore;
+  check.equal("lost bytes", lost, medium === "line" ? rest.length : 0);
+  if (medium === "usb") {
+    check.sized("read of what was held off", uart.tryReadFor(rest, 20), Status.Ok, rest.length);
+    check.bytes("what was held off", rest, long.subarray(BUFFER_BYTES));
+  }
 
   const partial = uart.tryWriteFor(long, 0);
   check.status("a write with no time", partial.status, Status.DeadlineExceeded);
   check.between("a write with no time", partial.size, BUFFER_BYTES, LONG_BYTES - 1);
-  await drain(check, uart);
+  await drain(check, uart, medium);
 }
 
-function baudRates(check: Checks, uart: Uart): void {
+function baudRates(check: Checks, uart: Uart, medium: Medium): void {
   check.between("the default rate", uart.achievedBaudRate(), 112896, 117504);
   check.status("a rate of zero", uart.setBaudRate(0), Status.InvalidArgument);
-  check.status("a rate out of reach", uart.setBaudRate(50_000_000), Status.InvalidArgument);
+  const unreachable = medium === "line" ? 50_000_000 : 2 ** 31;
+  check.status("a rate out of reach", uart.setBaudRate(unreachable), Status.InvalidArgument);
   check.between("the rate after refusals", uart.achievedBaudRate(), 112896, 117504);
 
   check.ok("setBaudRate", uart.setBaudRate(9600));
@@ -116,7 +136,7 @@ function baudRates(check: Checks, uart: Uart): void {
   const startUs = uptimeUs();
   const written = uart.write(twenty);
   const read = uart.tryReadFor(twenty, 100);
-  check.lasted("20 bytes at 9600 baud", startUs, 20);
+  check.lasted("20 bytes at 9600 baud", startUs, medium === "line" ? 20 : 0);
   check.ok("write at 9600 baud", written);
   check.sized("read at 9600 baud", read, Status.Ok, 20);
   check.ok("setBaudRate back", uart.setBaudRate(115200));
@@ -158,7 +178,7 @@ async function nonBlockingReads(check: Checks, uart: Uart): Promise<void> {
   );
 }
 
-async function nonBlockingWrites(check: Checks, uart: Uart): Promise<void> {
+async function nonBlockingWrites(check: Checks, uart: Uart, medium: Medium): Promise<void> {
   const sent = pattern(LONG_BYTES, 11);
   const received = new Uint8Array(LONG_BYTES);
   check.equal("cancelWrite of nothing", uart.cancelWrite(), false);
@@ -176,14 +196,17 @@ async function nonBlockingWrites(check: Checks, uart: Uart): Promise<void> {
   check.sized("a read longer than the buffer", await read, Status.Ok, LONG_BYTES);
   check.bytes("a read longer than the buffer", received, sent);
 
+  // USB would have sent it all before the flush could be cancelled.
+  const state = medium === "usb" ? maskInterrupts() : undefined;
   const cancelled = uart.writeAsync(sent);
   check.equal("cancelWrite", uart.cancelWrite(), true);
   const flush = uart.flushOutputAsync();
   const secondFlush = uart.flushOutputAsync();
   check.equal("cancelFlushOutput", uart.cancelFlushOutput(), true);
+  if (state !== undefined) restoreInterrupts(state);
   check.status("a cancelled write", (await cancelled).status, Status.Cancelled);
   check.between("a cancelled write", (await cancelled).size, 1, LONG_BYTES - 1);
   check.status("a second flush", await secondFlush, Status.Unavailable);
   check.status("a cancelled flush", await flush, Status.Cancelled);
-  await drain(check, uart);
+  await drain(check, uart, medium);
 }

@@ -1,24 +1,17 @@
 // Raspberry Pi Pico. It has no user button: wire one from GP15 to ground.
 
-import { CONSOLE_BAUD_RATE, LOG_QUEUE_BYTES } from "../core/settings.ts";
 import type { Status } from "../core/status.ts";
+import { rp2040Console, type Rp2040Console } from "../drivers/rp2040/console.ts";
 import { digitalInInterrupt, digitalOut } from "../drivers/rp2040/digital-io.ts";
 import { i2c0 } from "../drivers/rp2040/i2c.ts";
 import { rebootToBootsel, resetRp2040 } from "../drivers/rp2040/reboot.ts";
 import { startRp2040 } from "../drivers/rp2040/start-up.ts";
-import { uart0, type Rp2040Uart } from "../drivers/rp2040/uart.ts";
 import { Rp2040Watchdog } from "../drivers/rp2040/watchdog.ts";
 import { Polarity, Pull } from "../io/digital-io/digital-io.ts";
 import { UartSysIo } from "../io/sys-io.ts";
 import type { Board } from "./board.ts";
 
-export const consoleUart: Rp2040Uart = uart0({
-  tx: 0,
-  rx: 1,
-  baudRate: CONSOLE_BAUD_RATE,
-  receiveBufferBytes: 1024,
-  transmitBufferBytes: LOG_QUEUE_BYTES,
-});
+export const consoleUart: Rp2040Console = rp2040Console(0, 1);
 
 export const board: Board = {
   name: "pico",

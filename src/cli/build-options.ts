@@ -9,6 +9,7 @@ import type { Settings } from "../compiler/settings.ts";
 export interface BuildFlags {
   readonly board?: string;
   readonly engine?: string;
+  readonly console?: Settings["console"];
   readonly out?: string;
   readonly logLevel?: Settings["logLevel"];
   readonly timestamps?: boolean;
@@ -19,6 +20,7 @@ export function addBuildOptions(command: Command): Command {
   return command
     .option("--board <name>", `${BOARDS.map(({ name }) => name).join(", ")} (default: pico)`)
     .option("--engine <name>", "xs, espruino or moddable (default: xs)")
+    .option("--console <port>", "where logs and RPC go: uart or usb (default: uart)")
     .option("--out <folder>", "where the firmware goes (default: build)")
     .option("--log-level <level>", "leave out logs below debug, info, warn, error, critical or off")
     .option("--timestamps", "put the device's time in each log (default)")
@@ -28,10 +30,10 @@ export function addBuildOptions(command: Command): Command {
 
 export async function buildFromCli(
   entry: string | undefined,
-  { board, engine, out, logLevel, timestamps, updateDb }: BuildFlags,
+  { board, engine, console, out, logLevel, timestamps, updateDb }: BuildFlags,
 ): Promise<BuildResult> {
   const { build } = await import("../compiler/build.ts");
-  const settings = { logLevel, timestamps, tokenDatabase: updateDb };
+  const settings = { console, logLevel, timestamps, tokenDatabase: updateDb };
   const built = await build({ entry, board, engine, outDir: out, settings });
   if (built.warnings.length > 0) process.stderr.write(`${formatProblems(built.warnings)}\n`);
   return built;

@@ -51,9 +51,18 @@ export interface Compiled extends Bundle {
   readonly warnings: readonly Problem[];
 }
 
+const USB_CONSOLE_BINDINGS = {
+  "drivers/rp2040/console.ts": "drivers/rp2040/usb/console.ts",
+  "engines/shared/console-reader.ts": "engines/xs/usb-console-reader.ts",
+};
+
 function loadProject(settings: ProjectSettings, profile: EngineProfile): Project {
   const roots = [...profile.prelude.map(libraryFileName), fileNameOf(settings.entry)];
-  const bindings = { "boards/current.ts": `boards/${settings.board}.ts`, ...profile.bindings };
+  const bindings = {
+    "boards/current.ts": `boards/${settings.board}.ts`,
+    ...(settings.console === "usb" && USB_CONSOLE_BINDINGS),
+    ...profile.bindings,
+  };
   const generated = { "core/settings.ts": deviceSettingsSource(settings) };
   const loaded = loadProgram({
     roots,

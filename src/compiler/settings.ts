@@ -21,7 +21,14 @@ export interface Settings {
   readonly logFormat: "hdlc" | "base64";
   readonly logQueueBytes: number;
   readonly whenLogQueueFull: "drop" | "wait";
+  /** Where logs, RPC and `board.uart` go. */
+  readonly console: "uart" | "usb";
   readonly baudRate: number;
+  /** Four hex digits each. */
+  readonly usbVendorId: string;
+  readonly usbProductId: string;
+  readonly usbManufacturer: string;
+  readonly usbProduct: string;
   /** The largest RPC frame on the wire. */
   readonly rpcMtu: number;
   /** A committed database that every build adds its tokens to. */
@@ -38,7 +45,13 @@ const DEFAULTS: Settings = {
   logFormat: "hdlc",
   logQueueBytes: 2048,
   whenLogQueueFull: "drop",
+  console: "uart",
   baudRate: 115200,
+  // Raspberry Pi lets any standard serial port on its chips share this pair.
+  usbVendorId: "2e8a",
+  usbProductId: "000a",
+  usbManufacturer: "Purslane",
+  usbProduct: "Purslane board",
   rpcMtu: 1024,
 };
 
@@ -65,6 +78,19 @@ const PATH: Rule = {
   accepts: (value) => typeof value === "string" && value !== "",
 };
 
+const USB_ID: Rule = {
+  expected: 'four hex digits in quotes, such as "2e8a"',
+  accepts: (value) => typeof value === "string" && /^(0x)?[\da-f]{4}$/.test(value),
+};
+
+/** A descriptor holds 126 UTF-16 units. */
+const USB_TEXT: Rule = {
+  expected: "text of 1 to 126 characters",
+  accepts: (value) => typeof value === "string" && value.length >= 1 && value.length <= 126,
+};
+
+const KEEP_CASE = [PATH, USB_TEXT];
+
 const RULES: Record<keyof Settings, Rule> = {
   entry: PATH,
   board: oneOf(BOARDS.map((board) => board.name)),
@@ -74,7 +100,12 @@ const RULES: Record<keyof Settings, Rule> = {
   logFormat: oneOf(["hdlc", "base64"]),
   logQueueBytes: oneOf([1024, 2048, 4096, 8192, 16384, 32768, 65536]),
   whenLogQueueFull: oneOf(["drop", "wait"]),
+  console: oneOf(["uart", "usb"]),
   baudRate: wholeNumber(1200, 4_000_000),
+  usbVendorId: USB_ID,
+  usbProductId: USB_ID,
+  usbManufacturer: USB_TEXT,
+  usbProduct: USB_TEXT,
   rpcMtu: wholeNumber(256, 16384),
   tokenDatabase: PATH,
   parts: { expected: "a list", accepts: Array.isArray, read: readParts },
@@ -89,7 +120,8 @@ function validate(given: object, where: string): Partial<Settings> {
       throw new UserError(`${where}unknown setting ${JSON.stringify(key)}; there are ${known}`);
     }
     const rule = RULES[key as keyof Settings];
-    const folded = typeof value === "string" && rule !== PATH ? value.toLowerCase() : value;
+    const folded =
+      typeof value === "string" && !KEEP_CASE.includes(rule) ? value.toLowerCase() : value;
     if (!rule.accepts(folded)) {
       throw new UserError(`${where}${key} must be ${rule.expected}, not ${JSON.stringify(value)}`);
     }
@@ -137,6 +169,20 @@ export interface ProjectSettings extends Settings {
   readonly root: string;
 }
 
+/** A project whose console is USB gets the UART when a flag names a board or engine without USB. */
+function consoleOf(settings: Settings, given: Partial<Settings>): Settings["console"] {
+  const { board, engine } = settings;
+  if (settings.console === "uart") return "uart";
+  if (settings.baudRate === 1200) {
+    throw new UserError("a USB console opened at 1200 baud reboots to BOOTSEL; leave out baudRate");
+  }
+  const isRp2040 = BOARDS.find(({ name }) => name === board)?.chip === "rp2040";
+  if (isRp2040 && engine === "xs") return "usb";
+  if (!given.console && (given.board || given.engine)) return "uart";
+  const other = isRp2040 ? `the ${engine} engine` : board;
+  throw new UserError(`a USB console needs XS on an RP2040; set console to uart for ${other}`);
+}
+
 /** Reads the purslane.json at or above the entry, or above the working folder if none is given. */
 export function resolveSettings(overrides: Partial<Settings>): ProjectSettings {
   const given = validate(overrides, "");
@@ -161,7 +207,8 @@ export function resolveSettings(overrides: Partial<Settings>): ProjectSettings {
     throw new UserError(`${entry} is not a TypeScript or JavaScript file`);
   }
   const real = realpathSync(entry);
-  return { ...settings, entry: real, root: realpathSync(folder ?? dirname(real)) };
+  const root = realpathSync(folder ?? dirname(real));
+  return { ...settings, console: consoleOf(settings, given), entry: real, root };
 }
 
 /** The text that stands in for core/settings.ts. */
@@ -174,10 +221,15 @@ export function deviceSettingsSource(settings: Settings): string {
     LOG_QUEUE_BYTES: settings.logQueueBytes,
     CONSOLE_BAUD_RATE: settings.baudRate,
     RPC_MTU: settings.rpcMtu,
+    CONSOLE_IS_USB: settings.console === "usb",
+    USB_VENDOR_ID: parseInt(settings.usbVendorId, 16),
+    USB_PRODUCT_ID: parseInt(settings.usbProductId, 16),
+    USB_MANUFACTURER: settings.usbManufacturer,
+    USB_PRODUCT: settings.usbProduct,
     FLASH_BYTES: board.flash.bytes,
     CRYSTAL_STARTUP_MS: rp2040Parts(board).crystalStartupMs,
   };
   return Object.entries(constants)
-    .map(([name, value]) => `export const ${name}: ${typeof value} = ${value};\n`)
+    .map(([name, value]) => `export const ${name}: ${typeof value} = ${JSON.stringify(value)};\n`)
     .join("");
 }

@@ -3,6 +3,8 @@ import type { Status } from "../core/status.ts";
 import type { Signal } from "./signal.ts";
 import type { UartCounters } from "./uart/uart.ts";
 
+export const CONSOLE_RECEIVE_BYTES = 1024;
+
 /** What logging needs of a board's console UART. All but `enable` must be native. */
 export interface ConsolePort {
   /** Writers add whole frames, with interrupts masked. */

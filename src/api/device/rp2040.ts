@@ -11,3 +11,4 @@ export { peripheralClockHz, systemClockHz } from "../../drivers/rp2040/frequenci
 export { i2c0, i2c1 } from "../../drivers/rp2040/i2c.ts";
 export type { GpioPin } from "../../drivers/rp2040/pins.ts";
 export { uart0, uart1, type Rp2040Uart } from "../../drivers/rp2040/uart.ts";
+export { usbSerial, type UsbSerial } from "../../drivers/rp2040/usb/serial.ts";

@@ -20,6 +20,7 @@ import {
 } from "../../core/message.ts";
 import {
   CONSOLE_BAUD_RATE,
+  CONSOLE_IS_USB,
   LOG_AS_BASE64,
   LOG_QUEUE_BYTES,
   LOG_TIMESTAMPS,
@@ -31,6 +32,7 @@ import { MAX_VARINT_BYTES } from "../../core/varint.ts";
 import { micros, microsHigh } from "../../io/clock.ts";
 import { maskInterrupts, restoreInterrupts } from "../../io/interrupts.ts";
 import { Signal } from "../../io/signal.ts";
+import { consoleHasReader, makeRoomForReport } from "./console-reader.ts";
 
 export const MAX_LOG_MESSAGE_BYTES = 448;
 /** Strings are cut here, so that the numbers after them and the timestamp always fit. */
@@ -38,8 +40,10 @@ const STRINGS_END = MAX_LOG_MESSAGE_BYTES - (MAX_ARGUMENTS + 1) * MAX_VARINT_BYT
 /** Flags, address and control, and the CRC with every byte escaped. */
 const FRAME_OVERHEAD_BYTES = 12;
 const MAX_FRAME_BYTES = 2 * MAX_LOG_MESSAGE_BYTES + FRAME_OVERHEAD_BYTES;
-/** Twice the time that a full queue takes to send, at ten bits a byte. */
-const DRAIN_TIMEOUT_US = Math.ceil((2e7 * (LOG_QUEUE_BYTES + 64)) / CONSOLE_BAUD_RATE);
+/** Twice the time that a full queue takes to send, at ten bits a byte. USB has no such rate. */
+const DRAIN_TIMEOUT_US = CONSOLE_IS_USB
+  ? 1_000_000
+  : Math.ceil((2e7 * (LOG_QUEUE_BYTES + 64)) / CONSOLE_BAUD_RATE);
 const WARN_LEVEL = 3;
 const NEWLINE = 10;
 
@@ -139,7 +143,7 @@ function waitForRoom(bytes: number): void {
     const isDone = consoleUart.transmitQueue.free() >= bytes || consoleUart.isTransmitIdle();
     if (!isDone) consoleUart.handleInterrupt();
     restoreInterrupts(mask);
-    if (isDone) return;
+    if (isDone || !consoleHasReader()) return;
   }
 }
 
@@ -241,4 +245,7 @@ export function setLogTap(ring: ByteRing | undefined, signal?: Signal): void {
 export function beginCrashLog(): void {
   endTap();
   flushLogs();
+  if (!CONSOLE_IS_USB) return;
+  for (let count = makeRoomForReport(); count > 0; count--) countDrop();
+  reportDroppedLogs();
 }

@@ -7,6 +7,7 @@ import {
 } from "../../boards/current.ts";
 import { Status } from "../../core/status.ts";
 import { maskInterrupts, restoreInterrupts } from "../../io/interrupts.ts";
+import { leaveConsole } from "./console-reader.ts";
 import { beginCrashLog } from "./log-output.ts";
 
 /**
@@ -16,6 +17,7 @@ import { beginCrashLog } from "./log-output.ts";
 export function resetChip(): void {
   const state = maskInterrupts();
   beginCrashLog();
+  leaveConsole(false);
   resetBoard();
   // Only a mock board gets here.
   restoreInterrupts(state);
@@ -26,6 +28,7 @@ export function rebootToBootloader(): Status {
   if (!canRebootToBootloader) return Status.Unimplemented;
   const state = maskInterrupts();
   beginCrashLog();
+  leaveConsole(false);
   const status = enterBootloader();
   restoreInterrupts(state);
   return status;

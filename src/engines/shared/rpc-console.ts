@@ -15,6 +15,7 @@ import { micros } from "../../io/clock.ts";
 import { nap } from "../../io/deadline.ts";
 import { maskInterrupts, restoreInterrupts } from "../../io/interrupts.ts";
 import { Signal } from "../../io/signal.ts";
+import { consoleHasReader } from "./console-reader.ts";
 
 /** RPC leaves this much of the queue free, so that a busy stream costs no logs. */
 const LOG_RESERVE_BYTES = Math.min(LOG_QUEUE_BYTES >> 2, LOG_QUEUE_BYTES - RPC_MTU);
@@ -58,6 +59,7 @@ function sendPacket(packet: Uint8Array, size: number): Status {
   const frameSize = encodeFrame(RPC_ADDRESS, packet, size, frame, 0);
   const startUs = micros();
   while (!tryToQueueFrame(frameSize)) {
+    if (!consoleHasReader()) return Status.Unavailable;
     if ((micros() - startUs) >>> 0 > SEND_TIMEOUT_US) return Status.DeadlineExceeded;
     nap(NAP_US);
   }

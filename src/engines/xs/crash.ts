@@ -3,11 +3,13 @@
 import { resetChip } from "../../boards/current.ts";
 import { crashLog } from "../../core/log.ts";
 import type { Uint32 } from "../../core/types.ts";
+import { leaveConsole } from "../shared/console-reader.ts";
 import { beginCrashLog, flushLogs } from "../shared/log-output.ts";
 
 /** @native */
 function endCrash(): void {
   flushLogs();
+  leaveConsole(true);
   resetChip();
 }
 
