@@ -45,6 +45,18 @@ test("a pin claimed twice is refused by name", () => {
   ]);
 });
 
+test("a line that was never enabled says so, once", () => {
+  const [forgotten, retired] = [new MockLine({ pin: "GP4" }), new MockLine({ pin: "GP5" })];
+  assert.equal([retired.enable(), retired.disable()], [Status.Ok, Status.Ok]);
+  for (const line of [forgotten, forgotten, retired]) {
+    assert.is(line.setStateActive(), Status.FailedPrecondition);
+  }
+  assert.equal(
+    mock.logs.messages("WARN").map((message) => message.trim()),
+    ["a driver does nothing until enable() is called on it: GP4"],
+  );
+});
+
 test("a debounce time that makes no sense throws", () => {
   for (const debounceMs of [-1, NaN, Infinity])
     assert.throws(() => new MockLine({ debounceMs }), /debounceMs/);

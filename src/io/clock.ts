@@ -2,10 +2,15 @@
 
 import type { Uint32 } from "../core/types.ts";
 import { attachedHardware } from "./hardware.ts";
+import { deliverInterrupts, requestInterrupt } from "./interrupts.ts";
+import { tickOn, timeoutAlarm } from "./timer/software-ticker.ts";
+import type { Ticker, TickSchedule } from "./timer/ticker.ts";
 
 const startMs = Date.now();
 
 function nowUs(): number {
+  // A loop that only watches the time is interrupted too.
+  deliverInterrupts();
   return Math.floor(attachedHardware()?.nowUs() ?? (Date.now() - startMs) * 1000);
 }
 
@@ -34,3 +39,9 @@ export function microsHigh(): Uint32 {
  * @native
  */
 export function wakeAfter(_delayUs: number): void {}
+
+/** On a fake clock it ticks as an interrupt does: on time, and also while device code blocks. */
+export function createTicker(schedule: TickSchedule, _priority: number): Ticker | undefined {
+  const alarm = attachedHardware()?.alarm ?? timeoutAlarm;
+  return tickOn((delayUs, tick) => alarm(delayUs, () => requestInterrupt(tick)), schedule);
+}

@@ -10,6 +10,8 @@ export interface Hardware {
   idle(limitUs: number): void;
   /** The numbers of the interrupt lines that are raised now. */
   pendingInterrupts(): readonly number[];
+  /** Calls `callback` once in `delayUs` of device time. Returns the way to cancel that. */
+  readonly alarm?: (delayUs: number, callback: () => void) => () => void;
 }
 
 let attached: Hardware | undefined;

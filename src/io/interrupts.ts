@@ -9,16 +9,38 @@ export type InterruptHandler = (() => void) | { handleInterrupt(): void };
 /** The `irq` of the core's SysTick exception, which its own register enables. */
 export const SYSTICK_IRQ = -1;
 
+/** A handler interrupts those of lower priority. Every handler starts at Normal. */
+export enum InterruptPriority {
+  Highest,
+  High,
+  Normal,
+  Low,
+}
+
 const LONGEST_IDLE_US = 1000;
 /** A handler that never quiets its line would hang a chip; in Node it is an error. */
 const MAX_BACK_TO_BACK_INTERRUPTS = 100_000;
 
 const handlers: (InterruptHandler | undefined)[] = [];
+const priorities: (InterruptPriority | undefined)[] = [];
+/** Interrupts of mocks, which have no line. */
+const requests: (() => void)[] = [];
 let masked = false;
 
-/** Routes interrupt line `irq` to `handler` and enables it; `undefined` disables it. */
-export function setInterruptHandler(irq: number, handler: InterruptHandler | undefined): void {
+/** Routes line `irq` to `handler` and enables it; `undefined` disables it. See interrupt-handlers.ts. */
+export function bindInterrupt(irq: number, handler: InterruptHandler | undefined): void {
   handlers[irq - SYSTICK_IRQ] = handler;
+  deliverInterrupts();
+}
+
+/** In Node it decides which of the raised lines goes first; handlers never nest there. */
+export function bindPriority(irq: number, priority: InterruptPriority): void {
+  priorities[irq - SYSTICK_IRQ] = priority;
+}
+
+/** In Node: runs `handler` as an interrupt, as soon as they are not masked. */
+export function requestInterrupt(handler: () => void): void {
+  requests.push(handler);
   deliverInterrupts();
 }
 
@@ -48,19 +70,29 @@ export function waitForInterrupt(): void {
   deliverInterrupts();
 }
 
+function mostUrgentLine(): number | undefined {
+  const priorityOf = (irq: number): number =>
+    priorities[irq - SYSTICK_IRQ] ?? InterruptPriority.Normal;
+  let urgent: number | undefined;
+  for (const irq of attachedHardware()?.pendingInterrupts() ?? []) {
+    if (!handlers[irq - SYSTICK_IRQ]) continue;
+    if (urgent === undefined || priorityOf(irq) < priorityOf(urgent)) urgent = irq;
+  }
+  return urgent;
+}
+
 /** In Node: runs the handlers of the lines that the attached model has raised. */
 export function deliverInterrupts(): void {
   for (let count = 0; !masked; count++) {
-    const raised = attachedHardware()?.pendingInterrupts() ?? [];
-    const irq = raised.find((line) => handlers[line - SYSTICK_IRQ]);
-    if (irq === undefined) return;
+    const irq = mostUrgentLine();
+    const handler = irq === undefined ? requests.shift() : handlers[irq - SYSTICK_IRQ];
+    if (handler === undefined) return;
     if (count === MAX_BACK_TO_BACK_INTERRUPTS) throw new Error(`interrupt ${irq} never clears`);
 
-    const handler = handlers[irq - SYSTICK_IRQ];
     masked = true;
     try {
       if (typeof handler === "function") handler();
-      else handler?.handleInterrupt();
+      else handler.handleInterrupt();
     } finally {
       masked = false;
     }

@@ -142,7 +142,8 @@ export class FakeClock {
   private idle(limitUs: number): void {
     const { scheduler, registers } = this;
     if (registers?.idle) {
-      registers.idle(Math.ceil(limitUs));
+      const untilEventUs = Math.max(0, scheduler.nextNs / NS_PER_US - this.nowUs);
+      registers.idle(Math.ceil(Math.min(limitUs, untilEventUs)));
       scheduler.advanceTo(this.nowUs * NS_PER_US);
     } else {
       scheduler.advanceTo(
@@ -163,6 +164,12 @@ export class FakeClock {
       read32: (address) => modelFor(address).read32(address),
       write32: (address, value) => modelFor(address).write32(address, value),
       pendingInterrupts: () => registers?.pendingInterrupts?.() ?? [],
+      alarm: (delayUs, callback) => {
+        this.onTimer?.();
+        const alarm = scheduler.alarm(callback);
+        alarm.at(Math.floor(this.nowUs + delayUs) * NS_PER_US);
+        return () => alarm.cancel();
+      },
       idle: (limitUs) => this.idle(limitUs),
       nowUs: () => {
         if (registers?.nowUs) return registers.nowUs();

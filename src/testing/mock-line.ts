@@ -8,6 +8,7 @@ import {
   PROVIDES_OUTPUT,
 } from "../io/digital-io/digital-line.ts";
 import { EdgeQueues } from "../io/digital-io/edge-queues.ts";
+import { requestInterrupt } from "../io/interrupts.ts";
 
 export interface MockLineOptions extends LineOptions {
   /** All three by default. A call for one that is left out throws. */
@@ -18,6 +19,8 @@ export interface MockLineOptions extends LineOptions {
   readonly wiredTo?: MockLine;
 }
 
+/** A number past those of every chip. */
+const MOCK_IRQ = 255;
 const FLAGS = { input: PROVIDES_INPUT, output: PROVIDES_OUTPUT, interrupt: PROVIDES_INTERRUPT };
 
 /** A line of any capability type. It shares all but its pin with the real drivers. */
@@ -36,7 +39,14 @@ export class MockLine extends DigitalLine {
     const capabilities = provides.reduce((flags, name) => flags | FLAGS[name], 0);
     const edges = new EdgeQueues(1);
     super(
-      { name: "a mock line", pins: pin ? [pin] : [], capabilities, edges, channel: 0 },
+      {
+        name: "a mock line",
+        pins: pin ? [pin] : [],
+        capabilities,
+        edges,
+        channel: 0,
+        irq: MOCK_IRQ,
+      },
       options,
     );
 
@@ -48,7 +58,8 @@ export class MockLine extends DigitalLine {
     this.outside = this.wire.connect(Strength.Resistor);
     this.wire.onChange((isHigh) => {
       this.changes.push(this.state);
-      if (isHigh ? this.watched.rising : this.watched.falling) edges.capture(0, isHigh);
+      const isWatched = (): boolean => (isHigh ? this.watched.rising : this.watched.falling);
+      if (isWatched()) requestInterrupt(() => isWatched() && edges.deliver(0, isHigh));
     });
   }
 
@@ -57,7 +68,7 @@ export class MockLine extends DigitalLine {
     return this.wire.level === this.activeLevel ? State.Active : State.Inactive;
   }
 
-  /** Drives the wire from outside. The handler runs once the test awaits. */
+  /** Drives the wire from outside. The handler runs once the test awaits, or at once if `inInterrupt`. */
   drive(state: State): void {
     this.outside.drive((state === State.Active) === this.activeLevel);
     // Of the line and the test, whichever drove last wins.

@@ -66,7 +66,7 @@ test("the emulator catches a command that the flash would misread", async () => 
 
 test("the emulator catches a flash clock or a crystal delay that the board cannot take", async () => {
   assert.match(await failure({ flash: { fastestHz: 33e6 } }), /62.5 MHz, above 33 MHz/);
-  assert.match(await failure({ crystalSettlingMs: 64 }), /1.0 ms, but this board's needs 64 ms/);
+  assert.match(await failure({ crystalSettlingMs: 64 }), /6.0 ms, but this board's needs 64 ms/);
 });
 
 test.run();

@@ -1,7 +1,7 @@
 import * as assert from "uvu/assert";
 import { startRp2040 } from "../../../src/drivers/rp2040/start-up.ts";
 import { PicoHardware } from "../../../src/emulator/rp2040/pico-hardware.ts";
-import { setInterruptHandler } from "../../../src/io/interrupts.ts";
+import { setDriverHandler } from "../../../src/io/interrupt-handlers.ts";
 import { releaseAllPins } from "../../../src/io/pin-claims.ts";
 import { CapturedLogs } from "../../../src/testing/captured-logs.ts";
 import { FakeClock } from "../../../src/testing/fake-clock.ts";
@@ -12,7 +12,7 @@ export function startModel(prepare?: (pico: PicoHardware) => void) {
   const clock = new FakeClock(pico);
   const logs = new CapturedLogs();
   releaseAllPins();
-  for (let irq = 0; irq < 32; irq++) setInterruptHandler(irq, undefined);
+  for (let irq = 0; irq < 32; irq++) setDriverHandler(irq, undefined);
   prepare?.(pico);
   startRp2040();
 

@@ -8,7 +8,7 @@ import { I2cSignalling } from "../../../src/emulator/wires/i2c-signalling.ts";
 import { Process } from "../../../src/emulator/process.ts";
 import { Address } from "../../../src/io/i2c/address.ts";
 import { Message } from "../../../src/io/i2c/message.ts";
-import { setInterruptHandler } from "../../../src/io/interrupts.ts";
+import { setInterruptHandler } from "../../../src/io/interrupt-handlers.ts";
 import { busyWaitUs } from "../../../src/io/time.ts";
 import { elapsedUs, startedChip } from "../../support/stm32f4.ts";
 

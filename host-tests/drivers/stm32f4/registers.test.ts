@@ -22,7 +22,7 @@ const MAPS = [
   [pwr, "PWR"],
   [rcc, "RCC"],
   [syscfg, "SYSCFG"],
-  [timer, "TIM5"],
+  [timer, "TIM2", "TIM3", "TIM4", "TIM5"],
   [usart, "USART1", "USART2", "USART6"],
 ] as const;
 

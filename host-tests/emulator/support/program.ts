@@ -24,7 +24,7 @@ static void start_chip(void) {
   REG(0xe000eda0) = 25 << 1 | 1;
   REG(0xe000ed94) = 5;
   REG(0x4000803c) = 0;
-  REG(0x4002400c) = 47;
+  REG(0x4002400c) = 47 * 6;
   REG(0x40024000) = 0xfabaa0;
   while (!(REG(0x40024004) >> 31)) {}
   unreset(1 << 12);

@@ -14,3 +14,8 @@ export {
   type EdgeHandler,
   type LineOptions,
 } from "../../io/digital-io/digital-io.ts";
+export {
+  inInterrupt,
+  type InInterruptOptions,
+  type NativeEdgeHandler,
+} from "../../io/digital-io/in-interrupt.ts";

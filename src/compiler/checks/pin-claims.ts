@@ -19,12 +19,6 @@ function tagText(declaration: ts.Node | undefined, name: string): string | undef
   return tag && (ts.getTextOfJSDocComment(tag.comment) ?? "").trim().split(/\s/)[0];
 }
 
-function signatureOf(callee: ts.Declaration): ts.SignatureDeclaration | undefined {
-  return ts.isClassDeclaration(callee)
-    ? callee.members.find(ts.isConstructorDeclaration)
-    : functionOf(callee);
-}
-
 export class PinClaims {
   constructor(
     private readonly project: Project,
@@ -35,7 +29,7 @@ export class PinClaims {
   of(call: ts.Node): PinClaim[] {
     if (!ts.isCallExpression(call) && !ts.isNewExpression(call)) return [];
     const callee = this.project.named(call.expression);
-    const parameters = callee && signatureOf(callee)?.parameters;
+    const parameters = callee && this.signatureOf(callee, call)?.parameters;
     if (!parameters) return [];
 
     const claims: PinClaim[] = [];
@@ -54,6 +48,18 @@ export class PinClaims {
     }
     add("", tagText(callee, "claims"), call);
     return claims;
+  }
+
+  /** A function in a variable may leave its parameters to the variable's type. */
+  private signatureOf(
+    callee: ts.Declaration,
+    call: PinClaim["call"],
+  ): ts.SignatureDeclaration | undefined {
+    if (ts.isClassDeclaration(callee)) return callee.members.find(ts.isConstructorDeclaration);
+    const isTyped = ts.isVariableDeclaration(callee) && callee.type && functionOf(callee);
+    const declared = isTyped && this.project.checker.getResolvedSignature(call)?.declaration;
+    const hasPins = declared && declared.parameters.some((each) => findTag(each, "pin"));
+    return hasPins && ts.isFunctionTypeNode(declared) ? declared : functionOf(callee);
   }
 
   private valueOf(expression: ts.Expression): unknown {

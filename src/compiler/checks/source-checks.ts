@@ -25,6 +25,18 @@ import {
 import { checkDroppedPromise } from "./dropped-promise.ts";
 import { checkDroppedStatus } from "./dropped-status.ts";
 
+/** The functions that take an interrupt handler, and the method that they call if it is an object. */
+const HANDLER_TAKERS = [
+  {
+    file: "io/interrupt-handlers.ts",
+    name: "setInterruptHandler",
+    position: 1,
+    method: "handleInterrupt",
+  },
+  { file: "io/digital-io/in-interrupt.ts", name: "inInterrupt", position: 0, method: "handleEdge" },
+  { file: "io/timer/periodic-timer.ts", name: "periodicTimer", position: 1, method: "handleTick" },
+];
+
 /** The globals that rewritten code uses, which a declaration would hide. */
 const BUILD_NAMES =
   /^\$(state|kept|native|method|field|ownField|(table|shared)\d+|(log\d|buffer)_\w*|\w+__\w+)$/;
@@ -138,9 +150,10 @@ export class SourceChecks {
   }
 
   private checkInterruptHandler(call: ts.CallExpression): void {
-    if (!this.project.isCallOf(call, "io/interrupts.ts", "setInterruptHandler")) return;
-    const handler = unwrap(call.arguments[1]);
-    const method = this.project.checker.getTypeAtLocation(handler).getProperty("handleInterrupt");
+    const taker = HANDLER_TAKERS.find(({ file, name }) => this.project.isCallOf(call, file, name));
+    if (!taker || !call.arguments[taker.position]) return;
+    const handler = unwrap(call.arguments[taker.position]);
+    const method = this.project.checker.getTypeAtLocation(handler).getProperty(taker.method);
     const declaration = method?.valueDeclaration ?? this.project.named(handler);
     const isInline = ts.isArrowFunction(handler) || ts.isFunctionExpression(handler);
     const isInterpreted =

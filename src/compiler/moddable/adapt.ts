@@ -6,15 +6,15 @@ import type { Project } from "../project.ts";
 import type { LiveCode } from "../rewrite/live-code.ts";
 
 const CHIP_DRIVERS = ["rp2040", "stm32f4"].map((chip) => `${libraryFileName(`drivers/${chip}`)}/`);
+const INTERRUPT_HANDLERS = libraryFileName("io/interrupt-handlers.ts");
 const BUILD_TIME_FILES = ["core/log.ts", "core/tokenize.ts"].map(libraryFileName);
 
 /** The SDK has its own handlers and drivers on the chip, which ours would fight. */
 export function refuseBareMetal(project: Project, live: LiveCode): void {
-  const setHandler = project.libraryItem("engines/moddable/interrupts.ts", "setInterruptHandler");
   for (const [declaration, references] of live.references) {
     const { fileName } = declaration.getSourceFile();
     const isChipDriver = CHIP_DRIVERS.some((folder) => fileName.startsWith(folder));
-    if (declaration !== setHandler && !isChipDriver) continue;
+    if (fileName !== INTERRUPT_HANDLERS && !isChipDriver) continue;
     for (const reference of references.filter((each) => !project.isLibrary(each))) {
       project.problems.add(
         reference,

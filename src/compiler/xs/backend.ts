@@ -8,6 +8,7 @@ export const backend: Backend = {
     bindings: {
       "io/clock.ts": `drivers/${board.chip}/clock.ts`,
       "core/rpc/code-units.ts": "engines/xs/code-units.ts",
+      "io/held-handlers.ts": "engines/xs/held-handlers.ts",
       "io/interrupts.ts": "engines/xs/interrupts.ts",
       "engines/shared/memory.ts": "engines/xs/memory.ts",
     },

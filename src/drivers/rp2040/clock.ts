@@ -1,7 +1,7 @@
-// io/clock.ts on the RP2040's 64-bit timer. It takes alarm 0; the other three are free.
+// io/clock.ts on the RP2040's 64-bit timer. It takes alarm 0.
 
 import type { Uint32 } from "../../core/types.ts";
-import { setInterruptHandler } from "../../io/interrupts.ts";
+import { setDriverHandler } from "../../io/interrupt-handlers.ts";
 import { read32, write32 } from "../../io/mmio.ts";
 import { clearBits, setBits } from "./access.ts";
 import {
@@ -15,6 +15,8 @@ import {
   TIMER_TIMERAWL,
 } from "./registers/system.ts";
 
+export { createTicker } from "./ticker.ts";
+
 /** An alarm this near is rung at once: rp2040js misses one that comes just before the WFI. */
 const SHORTEST_SLEEP_US = 2;
 
@@ -26,7 +28,7 @@ function acknowledgeAlarm(): void {
 
 export function startClock(): void {
   setBits(TIMER_BASE + TIMER_INTE.offset, TIMER_INTE.ALARM_0);
-  setInterruptHandler(TIMER_IRQ_0, acknowledgeAlarm);
+  setDriverHandler(TIMER_IRQ_0, acknowledgeAlarm);
 }
 
 /** @native */

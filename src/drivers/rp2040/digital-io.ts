@@ -10,14 +10,8 @@ import {
   type DigitalOutInterrupt,
   type LineOptions,
 } from "../../io/digital-io/digital-io.ts";
-import {
-  DigitalLine,
-  PROVIDES_INPUT,
-  PROVIDES_INTERRUPT,
-  PROVIDES_OUTPUT,
-} from "../../io/digital-io/digital-line.ts";
-import { setInterruptHandler } from "../../io/interrupts.ts";
-import { captureEdges, pinEdges, selectEdges } from "./edges.ts";
+import { DigitalLine, LineKind } from "../../io/digital-io/digital-line.ts";
+import { PIN_IRQ, pinEdges, selectEdges } from "./edges.ts";
 import {
   disconnectPin,
   isPinHigh,
@@ -29,17 +23,17 @@ import {
   setPinLevel,
 } from "./pads.ts";
 import { pinName, type GpioPin } from "./pins.ts";
-import { FUNCSEL_SIO, IO_IRQ_BANK0 } from "./registers/gpio.ts";
+import { FUNCSEL_SIO } from "./registers/gpio.ts";
 
 class Rp2040Line extends DigitalLine {
   constructor(
     private readonly pin: number,
-    capabilities: number,
+    capabilities: LineKind,
     options: LineOptions | undefined,
   ) {
     const name = "a digital line";
     const pins = [pinName(pin, name, true)];
-    super({ name, pins, capabilities, edges: pinEdges, channel: pin }, options ?? {});
+    super({ name, pins, capabilities, edges: pinEdges, channel: pin, irq: PIN_IRQ }, options ?? {});
   }
 
   protected connectPin(pull: Pull, isOutput: boolean, isHigh: boolean): Status {
@@ -65,46 +59,22 @@ class Rp2040Line extends DigitalLine {
 
   protected watchEdges(rising: boolean, falling: boolean): void {
     selectEdges(this.pin, rising, falling);
-    if (rising || falling) setInterruptHandler(IO_IRQ_BANK0, captureEdges);
   }
 }
 
-export function digitalIn(/** @pin GP */ pin: GpioPin, options?: LineOptions): DigitalIn {
-  return new Rp2040Line(pin, PROVIDES_INPUT, options);
-}
+type Factory<Line> = (/** @pin GP */ pin: GpioPin, options?: LineOptions) => Line;
 
-export function digitalOut(/** @pin GP */ pin: GpioPin, options?: LineOptions): DigitalOut {
-  return new Rp2040Line(pin, PROVIDES_OUTPUT, options);
-}
-
-export function digitalInOut(/** @pin GP */ pin: GpioPin, options?: LineOptions): DigitalInOut {
-  return new Rp2040Line(pin, PROVIDES_INPUT | PROVIDES_OUTPUT, options);
-}
-
-export function digitalInterrupt(
-  /** @pin GP */ pin: GpioPin,
-  options?: LineOptions,
-): DigitalInterrupt {
-  return new Rp2040Line(pin, PROVIDES_INTERRUPT, options);
-}
-
-export function digitalInInterrupt(
-  /** @pin GP */ pin: GpioPin,
-  options?: LineOptions,
-): DigitalInInterrupt {
-  return new Rp2040Line(pin, PROVIDES_INPUT | PROVIDES_INTERRUPT, options);
-}
-
-export function digitalOutInterrupt(
-  /** @pin GP */ pin: GpioPin,
-  options?: LineOptions,
-): DigitalOutInterrupt {
-  return new Rp2040Line(pin, PROVIDES_OUTPUT | PROVIDES_INTERRUPT, options);
-}
-
-export function digitalInOutInterrupt(
-  /** @pin GP */ pin: GpioPin,
-  options?: LineOptions,
-): DigitalInOutInterrupt {
-  return new Rp2040Line(pin, PROVIDES_INPUT | PROVIDES_OUTPUT | PROVIDES_INTERRUPT, options);
-}
+export const digitalIn: Factory<DigitalIn> = (pin, options) =>
+  new Rp2040Line(pin, LineKind.In, options);
+export const digitalOut: Factory<DigitalOut> = (pin, options) =>
+  new Rp2040Line(pin, LineKind.Out, options);
+export const digitalInOut: Factory<DigitalInOut> = (pin, options) =>
+  new Rp2040Line(pin, LineKind.InOut, options);
+export const digitalInterrupt: Factory<DigitalInterrupt> = (pin, options) =>
+  new Rp2040Line(pin, LineKind.Interrupt, options);
+export const digitalInInterrupt: Factory<DigitalInInterrupt> = (pin, options) =>
+  new Rp2040Line(pin, LineKind.InInterrupt, options);
+export const digitalOutInterrupt: Factory<DigitalOutInterrupt> = (pin, options) =>
+  new Rp2040Line(pin, LineKind.OutInterrupt, options);
+export const digitalInOutInterrupt: Factory<DigitalInOutInterrupt> = (pin, options) =>
+  new Rp2040Line(pin, LineKind.InOutInterrupt, options);

@@ -1,12 +1,8 @@
 // The microsecond clock: TIM5 counts, and SysTick wakes the core. It has the shape of io/clock.ts.
 
 import type { Uint32 } from "../../core/types.ts";
-import {
-  maskInterrupts,
-  restoreInterrupts,
-  setInterruptHandler,
-  SYSTICK_IRQ,
-} from "../../io/interrupts.ts";
+import { setDriverHandler } from "../../io/interrupt-handlers.ts";
+import { maskInterrupts, restoreInterrupts, SYSTICK_IRQ } from "../../io/interrupts.ts";
 import { read32, write32 } from "../../io/mmio.ts";
 import { enableClock } from "./rcc.ts";
 import {
@@ -19,6 +15,8 @@ import {
 } from "./registers/cortex.ts";
 import { APB1ENR } from "./registers/rcc.ts";
 import { ARR, CNT, CR1, EGR, PSC, TIM5_BASE } from "./registers/timer.ts";
+
+export { createTicker } from "./ticker.ts";
 
 const MEASURE_US = 1000;
 
@@ -77,7 +75,7 @@ function handleSysTick(): void {
 }
 
 export function startClock(): void {
-  setInterruptHandler(SYSTICK_IRQ, handleSysTick);
+  setDriverHandler(SYSTICK_IRQ, handleSysTick);
   write32(SCS_BASE + SYST_CSR.offset, SYST_CSR.TICKINT | SYST_CSR.ENABLE);
 }
 

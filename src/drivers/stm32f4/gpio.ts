@@ -10,23 +10,25 @@ import {
   type DigitalOutInterrupt,
   type LineOptions,
 } from "../../io/digital-io/digital-io.ts";
-import {
-  DigitalLine,
-  PROVIDES_INPUT,
-  PROVIDES_INTERRUPT,
-  PROVIDES_OUTPUT,
-} from "../../io/digital-io/digital-line.ts";
-import { edges, watchPin } from "./exti.ts";
+import { DigitalLine, LineKind } from "../../io/digital-io/digital-line.ts";
+import { edges, pinIrq, watchPin } from "./exti.ts";
 import { makeInput, makeOutput, pinNumber, readPin, writePin, type Pin } from "./pins.ts";
 import { PinPull } from "./registers/gpio.ts";
 
 class GpioLine extends DigitalLine {
   private readonly pin: number;
 
-  constructor(name: Pin, capabilities: number, options: LineOptions | undefined) {
+  constructor(name: Pin, capabilities: LineKind, options: LineOptions | undefined) {
     const pin = pinNumber(name);
     super(
-      { name: "a digital line", pins: [name], capabilities, edges, channel: pin & 15 },
+      {
+        name: "a digital line",
+        pins: [name],
+        capabilities,
+        edges,
+        channel: pin & 15,
+        irq: pinIrq(pin),
+      },
       options ?? {},
     );
     this.pin = pin;
@@ -57,39 +59,19 @@ class GpioLine extends DigitalLine {
   }
 }
 
-export function digitalIn(/** @pin */ pin: Pin, options?: LineOptions): DigitalIn {
-  return new GpioLine(pin, PROVIDES_INPUT, options);
-}
+type Factory<Line> = (/** @pin */ pin: Pin, options?: LineOptions) => Line;
 
-export function digitalOut(/** @pin */ pin: Pin, options?: LineOptions): DigitalOut {
-  return new GpioLine(pin, PROVIDES_OUTPUT, options);
-}
-
-export function digitalInOut(/** @pin */ pin: Pin, options?: LineOptions): DigitalInOut {
-  return new GpioLine(pin, PROVIDES_INPUT | PROVIDES_OUTPUT, options);
-}
-
-export function digitalInterrupt(/** @pin */ pin: Pin, options?: LineOptions): DigitalInterrupt {
-  return new GpioLine(pin, PROVIDES_INTERRUPT, options);
-}
-
-export function digitalInInterrupt(
-  /** @pin */ pin: Pin,
-  options?: LineOptions,
-): DigitalInInterrupt {
-  return new GpioLine(pin, PROVIDES_INPUT | PROVIDES_INTERRUPT, options);
-}
-
-export function digitalOutInterrupt(
-  /** @pin */ pin: Pin,
-  options?: LineOptions,
-): DigitalOutInterrupt {
-  return new GpioLine(pin, PROVIDES_OUTPUT | PROVIDES_INTERRUPT, options);
-}
-
-export function digitalInOutInterrupt(
-  /** @pin */ pin: Pin,
-  options?: LineOptions,
-): DigitalInOutInterrupt {
-  return new GpioLine(pin, PROVIDES_INPUT | PROVIDES_OUTPUT | PROVIDES_INTERRUPT, options);
-}
+export const digitalIn: Factory<DigitalIn> = (pin, options) =>
+  new GpioLine(pin, LineKind.In, options);
+export const digitalOut: Factory<DigitalOut> = (pin, options) =>
+  new GpioLine(pin, LineKind.Out, options);
+export const digitalInOut: Factory<DigitalInOut> = (pin, options) =>
+  new GpioLine(pin, LineKind.InOut, options);
+export const digitalInterrupt: Factory<DigitalInterrupt> = (pin, options) =>
+  new GpioLine(pin, LineKind.Interrupt, options);
+export const digitalInInterrupt: Factory<DigitalInInterrupt> = (pin, options) =>
+  new GpioLine(pin, LineKind.InInterrupt, options);
+export const digitalOutInterrupt: Factory<DigitalOutInterrupt> = (pin, options) =>
+  new GpioLine(pin, LineKind.OutInterrupt, options);
+export const digitalInOutInterrupt: Factory<DigitalInOutInterrupt> = (pin, options) =>
+  new GpioLine(pin, LineKind.InOutInterrupt, options);

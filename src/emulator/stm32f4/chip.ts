@@ -10,7 +10,7 @@ import { IWDG_BASE } from "../../drivers/stm32f4/registers/iwdg.ts";
 import { PWR_BASE } from "../../drivers/stm32f4/registers/pwr.ts";
 import { AHB1ENR, APB1ENR, APB2ENR, CSR, RCC_BASE } from "../../drivers/stm32f4/registers/rcc.ts";
 import { SYSCFG_BASE } from "../../drivers/stm32f4/registers/syscfg.ts";
-import { TIM5_BASE } from "../../drivers/stm32f4/registers/timer.ts";
+import * as TIM from "../../drivers/stm32f4/registers/timer.ts";
 import {
   USART1_BASE,
   USART1_IRQ,
@@ -68,6 +68,8 @@ export class Stm32f4 implements Hardware {
   readonly i2cs: Readonly<Record<1 | 2 | 3, I2c>>;
   accessNs = DEFAULT_ACCESS_NS;
   private readonly blocks = new Map<number, { block: Peripheral; gate?: ClockGate }>();
+  /** Interrupts by number, with whether each is raised. */
+  private readonly lines: [irq: number, isRaised: () => boolean][] = [];
   private readonly signals = createSignals();
   private readonly ports: readonly GpioPort[];
   private readonly exti: Exti;
@@ -81,7 +83,13 @@ export class Stm32f4 implements Hardware {
     this.map(RCC_BASE, this.rcc);
     this.map(FLASH_BASE, this.rcc.flash);
     this.map(PWR_BASE, this.rcc.power, { register: APB1ENR, bit: APB1ENR.PWREN });
-    this.map(TIM5_BASE, timer, { register: APB1ENR, bit: APB1ENR.TIM5EN });
+    this.map(TIM.TIM5_BASE, timer, { register: APB1ENR, bit: APB1ENR.TIM5EN });
+    for (const name of ["TIM2", "TIM3", "TIM4"] as const) {
+      const largest = name === "TIM2" ? 0xffffffff : 0xffff;
+      const block = new Timer(name, scheduler, () => this.rcc.apb1TimerHz, largest);
+      this.map(TIM[`${name}_BASE`], block, { register: APB1ENR, bit: APB1ENR[`${name}EN`] });
+      this.lines.push([TIM[`${name}_IRQ`], () => block.isInterrupting]);
+    }
     this.map(IWDG_BASE, new Iwdg(scheduler, () => this.reset("watchdog")));
     this.core = this.map(
       SCS_BASE,
@@ -105,9 +113,9 @@ export class Stm32f4 implements Hardware {
     this.exti = this.map(EXTI_BASE, new Exti(this.ports));
     this.map(SYSCFG_BASE, this.exti.syscfg, { register: APB2ENR, bit: APB2ENR.SYSCFGEN });
     this.usarts = {
-      1: this.addUsart(1, USART1_BASE, 2, APB2ENR.USART1EN),
-      2: this.addUsart(2, USART2_BASE, 1, APB1ENR.USART2EN),
-      6: this.addUsart(6, USART6_BASE, 2, APB2ENR.USART6EN),
+      1: this.addUsart(1, USART1_BASE, USART1_IRQ, 2, APB2ENR.USART1EN),
+      2: this.addUsart(2, USART2_BASE, USART2_IRQ, 1, APB1ENR.USART2EN),
+      6: this.addUsart(6, USART6_BASE, USART6_IRQ, 2, APB2ENR.USART6EN),
     };
     this.i2cs = {
       1: this.addI2c(1, I2C1_BASE, APB1ENR.I2C1EN),
@@ -167,9 +175,7 @@ export class Stm32f4 implements Hardware {
   pendingInterrupts(): readonly number[] {
     const irqs = this.exti.pendingInterrupts();
     if (this.core.isTickPending) irqs.unshift(SYSTICK_IRQ);
-    if (this.usarts[1].isInterrupting) irqs.push(USART1_IRQ);
-    if (this.usarts[2].isInterrupting) irqs.push(USART2_IRQ);
-    if (this.usarts[6].isInterrupting) irqs.push(USART6_IRQ);
+    for (const [irq, isRaised] of this.lines) if (isRaised()) irqs.push(irq);
     return irqs;
   }
 
@@ -178,7 +184,7 @@ export class Stm32f4 implements Hardware {
     return block;
   }
 
-  private addUsart(port: 1 | 2 | 6, base: number, bus: 1 | 2, bit: number): Usart {
+  private addUsart(port: 1 | 2 | 6, base: number, irq: number, bus: 1 | 2, bit: number): Usart {
     const name = `USART${port}` as const;
     const usart = new Usart(name, this.scheduler, () => this.rcc.busHz(bus), {
       tx: this.signals[`${name}_TX`],
@@ -186,6 +192,7 @@ export class Stm32f4 implements Hardware {
       cts: this.signals[`${name}_CTS`],
       rts: this.signals[`${name}_RTS`],
     });
+    this.lines.push([irq, () => usart.isInterrupting]);
     return this.map(base, usart, { register: bus === 1 ? APB1ENR : APB2ENR, bit });
   }
 

@@ -1,4 +1,4 @@
-// TIM5 as a free-running counter, and the core's SysTick and reset request.
+// The timers as counters with an update interrupt, and the core's SysTick and reset request.
 
 import {
   AIRCR,
@@ -9,7 +9,7 @@ import {
   SYSTICK_DIVIDER,
   SYSTICK_MAX,
 } from "../../drivers/stm32f4/registers/cortex.ts";
-import { ARR, CNT, CR1, EGR, PSC } from "../../drivers/stm32f4/registers/timer.ts";
+import { ARR, CNT, CR1, DIER, EGR, PSC, SR } from "../../drivers/stm32f4/registers/timer.ts";
 import { getField } from "../../io/register.ts";
 import { Violation } from "../machine.ts";
 import { NS_PER_SECOND, type Alarm, type Scheduler } from "../scheduler.ts";
@@ -20,19 +20,33 @@ export class Timer extends Peripheral {
   private countedToNs = 0;
   /** PSC as of the last update event. */
   private prescaler = 0;
+  private readonly overflow: Alarm;
 
   constructor(
     name: string,
     private readonly scheduler: Scheduler,
     private readonly clockHz: () => number,
+    private readonly largest: number = ALL_BITS,
   ) {
     super(name, {
       [CR1.offset]: [0, CR1.CEN],
+      [DIER.offset]: [0, DIER.UIE],
+      [SR.offset]: READ_ONLY,
       [EGR.offset]: READ_ONLY,
       [CNT.offset]: READ_ONLY,
       [PSC.offset]: [0, PSC.PSC],
-      [ARR.offset]: [ALL_BITS, ALL_BITS],
+      [ARR.offset]: [largest, largest],
     });
+    this.overflow = scheduler.alarm(() => {
+      this.flag(SR, SR.UIF, true);
+      this.countedToNs = scheduler.nowNs;
+      this.count = 0;
+      this.awaitOverflow();
+    });
+  }
+
+  get isInterrupting(): boolean {
+    return this.has(SR, SR.UIF) && this.has(DIER, DIER.UIE);
   }
 
   /** Brings the count up to date, as it must be before the clock changes. */
@@ -47,6 +61,7 @@ export class Timer extends Peripheral {
   override reset(): void {
     super.reset();
     this.count = this.prescaler = 0;
+    this.overflow.cancel();
   }
 
   override read(offset: number): number {
@@ -62,13 +77,25 @@ export class Timer extends Peripheral {
   }
 
   override write(offset: number, value: number): void {
+    if (offset === ARR.offset && value > this.largest) {
+      throw new Violation("bad-setting", `${this.name} has 16 bits, too few to count to ${value}.`);
+    }
+    if (offset === SR.offset) return this.flag(SR, ~value, false);
     this.catchUp();
     super.write(offset, value);
     if (offset === CNT.offset) this.count = value;
     if (offset === EGR.offset && value & EGR.UG) {
       this.count = 0;
       this.prescaler = this.peek(PSC);
+      this.flag(SR, SR.UIF, true);
     }
+    this.awaitOverflow();
+  }
+
+  private awaitOverflow(): void {
+    const cycles = (this.peek(ARR) + 1 - this.count) * (this.prescaler + 1);
+    const isHeard = this.has(CR1, CR1.CEN) && this.has(DIER, DIER.UIE);
+    this.overflow.after(isHeard ? (cycles * NS_PER_SECOND) / this.clockHz() : Infinity);
   }
 }
 

@@ -3,6 +3,8 @@
 import type { Uint32 } from "../../core/types.ts";
 import { engine } from "./engine.ts";
 
+export { createTicker } from "../../io/timer/software-ticker.ts";
+
 let originSeconds = 0;
 let latestUs = 0;
 let pastSeconds: number | undefined;

@@ -8,6 +8,7 @@ import { ENGINE_IRQS } from "./engine-irqs.ts";
 import { read32, write32 } from "./mmio.ts";
 
 export type { InterruptHandler };
+export { InterruptPriority } from "../../io/interrupts.ts";
 
 export const SYSTICK_IRQ = -1;
 
@@ -55,7 +56,7 @@ export function setEngineInterrupt(irq: number, isEnabled: boolean): void {
   write32((isEnabled ? NVIC_ISER : NVIC_ICER) + 4 * (irq >> 5), 1 << irq);
 }
 
-export function setInterruptHandler(irq: number, handler: InterruptHandler | undefined): void {
+export function bindInterrupt(irq: number, handler: InterruptHandler | undefined): void {
   if (irq === SYSTICK_IRQ || ENGINE_IRQS.includes(irq)) {
     if (handler) throw new Error(`interrupt ${irq} is Espruino's`);
     return;
@@ -66,6 +67,9 @@ export function setInterruptHandler(irq: number, handler: InterruptHandler | und
   if (pollTimer !== undefined) engine.clearTimeout(pollTimer);
   pollTimer = routes.length > 0 ? engine.setInterval(poll, POLL_MS) : undefined;
 }
+
+/** Handlers that are polled never interrupt each other. */
+export function bindPriority(_irq: number, _priority: number): void {}
 
 export function maskInterrupts(): Uint32 {
   const previous = mask;

@@ -2,6 +2,8 @@
 
 import type { Uint32 } from "../../core/types.ts";
 
+export { createTicker } from "../../io/timer/software-ticker.ts";
+
 /** A host's 32-bit count of microseconds wraps in 71 minutes, and each wrap must be seen. */
 const WRAP_WATCH_MS = 30 * 60 * 1000;
 

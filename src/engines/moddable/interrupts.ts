@@ -4,6 +4,6 @@ import type { InterruptHandler } from "../../io/interrupts.ts";
 
 export * from "../../io/interrupts.ts";
 
-export function setInterruptHandler(_irq: number, handler: InterruptHandler | undefined): void {
+export function bindInterrupt(_irq: number, handler: InterruptHandler | undefined): void {
   if (handler) throw new Error("the Moddable SDK owns the interrupts");
 }

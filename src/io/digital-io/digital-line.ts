@@ -1,6 +1,7 @@
 import { log } from "../../core/log.ts";
 import { Status, type Result } from "../../core/status.ts";
 import { LONGEST_TIMEOUT_MS } from "../deadline.ts";
+import { EnableReminder } from "../enable-reminder.ts";
 import { claimPins, isPinTaken, releasePins, type PinOwner } from "../pin-claims.ts";
 import { uptimeUs } from "../time.ts";
 import {
@@ -16,17 +17,31 @@ import {
   type LineOptions,
 } from "./digital-io.ts";
 import { EDGE_QUEUE_DEPTH, EDGE_SETTLING, NO_EDGE, type EdgeQueues } from "./edge-queues.ts";
+import type { MarkedEdgeHandler } from "./in-interrupt.ts";
 
 /** Flags for `LinePort.capabilities`. */
 export const PROVIDES_INPUT = 1;
 export const PROVIDES_OUTPUT = 2;
 export const PROVIDES_INTERRUPT = 4;
 
+/** The capabilities of each type of line. */
+export enum LineKind {
+  In = PROVIDES_INPUT,
+  Out = PROVIDES_OUTPUT,
+  InOut = In | Out,
+  Interrupt = PROVIDES_INTERRUPT,
+  InInterrupt = In | Interrupt,
+  OutInterrupt = Out | Interrupt,
+  InOutInterrupt = InOut | Interrupt,
+}
+
 export interface LinePort extends PinOwner {
   readonly capabilities: number;
   /** Where the chip's interrupt handler captures this line's edges. */
   readonly edges: EdgeQueues;
   readonly channel: number;
+  /** The interrupt whose handler calls `edges.deliver`. Absent where edges are only captured. */
+  readonly irq?: number;
 }
 
 /**
@@ -35,11 +50,14 @@ export interface LinePort extends PinOwner {
  */
 export abstract class DigitalLine implements DigitalInOutInterrupt {
   private readonly isActiveLow: boolean;
-  private readonly debounceUs: number;
+  private readonly reminder: EnableReminder;
+  private debounceUs: number = 0;
   private enabled: boolean = false;
   private watching: boolean = false;
   private trigger: InterruptTrigger = InterruptTrigger.BothEdges;
-  private handler: EdgeHandler | undefined = undefined;
+  private handler: MarkedEdgeHandler | undefined = undefined;
+  /** Of the handler, while it is held for the interrupt. */
+  private handle: number = 0;
   private settledState: State = State.Inactive;
   private timer: ReturnType<typeof setTimeout> | undefined = undefined;
   private lostBefore: number = 0;
@@ -50,7 +68,7 @@ export abstract class DigitalLine implements DigitalInOutInterrupt {
   ) {
     const debounceMs = options.debounceMs ?? 0;
     if (!(debounceMs >= 0 && debounceMs <= LONGEST_TIMEOUT_MS)) throw new Error("bad debounceMs");
-    this.debounceUs = Math.ceil(debounceMs * 1000);
+    this.reminder = new EnableReminder(port);
     this.isActiveLow = options.polarity === Polarity.ActiveLow;
   }
 
@@ -77,6 +95,7 @@ export abstract class DigitalLine implements DigitalInOutInterrupt {
 
   enable(): Status {
     if (this.enabled) return Status.Ok;
+    this.reminder.dismiss();
     let status = claimPins(this.port);
     if (status !== Status.Ok) return status;
     const isHigh = this.levelOf(this.options.initialState ?? State.Inactive);
@@ -98,7 +117,7 @@ export abstract class DigitalLine implements DigitalInOutInterrupt {
 
   getState(): Result<State> {
     this.require(PROVIDES_INPUT);
-    if (!this.enabled) return { status: Status.FailedPrecondition };
+    if (!this.enabled) return { status: this.reminder.refuse() };
     return { status: Status.Ok, value: this.stateOf(this.readLevel()) };
   }
 
@@ -111,7 +130,7 @@ export abstract class DigitalLine implements DigitalInOutInterrupt {
   setState(state: State): Status {
     this.require(PROVIDES_OUTPUT);
     if (state !== State.Active && state !== State.Inactive) return Status.InvalidArgument;
-    if (!this.enabled) return Status.FailedPrecondition;
+    if (!this.enabled) return this.reminder.refuse();
     this.writeLevel(this.levelOf(state));
     return Status.Ok;
   }
@@ -142,11 +161,20 @@ export abstract class DigitalLine implements DigitalInOutInterrupt {
   enableInterruptHandler(): Status {
     this.require(PROVIDES_INTERRUPT);
     if (this.handler === undefined) throw new Error("the line has no handler");
-    if (!this.enabled) return Status.FailedPrecondition;
+    if (!this.enabled) return this.reminder.refuse();
     if (this.watching) return Status.Ok;
-    if (!this.port.edges.open(this.port.channel, this.debounceUs, () => this.deliver())) {
-      log.error("%s cannot interrupt: another pin has its channel", this.port.pins[0]);
+    const { edges, channel, irq, pins } = this.port;
+    const rival = edges.pins[channel];
+    if (rival !== undefined) {
+      log.error("%s cannot interrupt: %s has the interrupt line that they share", pins[0], rival);
       return Status.AlreadyExists;
+    }
+    const immediacy = this.handler.immediacy;
+    this.debounceUs = immediacy ? 0 : Math.ceil((this.options.debounceMs ?? 0) * 1000);
+    edges.open(channel, pins[0] ?? "", this.debounceUs, () => this.deliver());
+    if (immediacy && irq !== undefined) {
+      immediacy.prioritize(irq);
+      edges.divert(channel, (this.handle = immediacy.hold()), this.isActiveLow);
     }
     this.watching = true;
     // Debouncing has to see the line leave a state as well as enter it.
@@ -189,6 +217,8 @@ export abstract class DigitalLine implements DigitalInOutInterrupt {
     this.watchEdges(false, false);
     this.lostBefore = this.lostEdges();
     this.port.edges.close(this.port.channel);
+    if (this.handle !== 0) this.handler?.immediacy?.release(this.handle);
+    this.handle = 0;
     this.watching = false;
     if (this.timer !== undefined) clearTimeout(this.timer);
     this.timer = undefined;

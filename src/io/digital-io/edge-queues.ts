@@ -1,4 +1,5 @@
 import { micros } from "../clock.ts";
+import { callHandler } from "../held-handlers.ts";
 import { maskInterrupts, restoreInterrupts } from "../interrupts.ts";
 import { Signal } from "../signal.ts";
 
@@ -9,12 +10,16 @@ export const EDGE_QUEUE_DEPTH = 16;
 export const NO_EDGE = -1;
 export const EDGE_SETTLING = -2;
 
-// Each channel's record in `words`: four fields, then a ring of timestamps with the level in bit 0.
+// Each channel's record in `words`: six fields, then a ring of timestamps with the level in bit 0.
 const OLDEST = 0;
 const SIZE = 1;
 const LOST = 2;
 const DEBOUNCE_US = 3;
-const RING = 4;
+/** The held handler that takes the edges in the interrupt, or 0. */
+const HANDLE = 4;
+/** 1 if the line is active when it is low. */
+const INVERSION = 5;
+const RING = 6;
 const RECORD_WORDS = RING + EDGE_QUEUE_DEPTH;
 
 /**
@@ -28,11 +33,13 @@ export class EdgeQueues {
   private readonly captured: Signal = new Signal();
   private readonly listeners: ((() => void) | undefined)[] = [];
 
+  /** The pin that each open channel serves. */
+  readonly pins: (string | undefined)[] = [];
+
   constructor(private readonly channelCount: number) {}
 
-  /** @returns false if another line has the channel. */
-  open(channel: number, debounceUs: number, listener: () => void): boolean {
-    if (this.listeners[channel] !== undefined) return false;
+  open(channel: number, pin: string, debounceUs: number, listener: () => void): void {
+    this.pins[channel] = pin;
     // Firmware that watches no line never pays for the array.
     if (this.words.length === 0) this.words = new Int32Array(this.channelCount * RECORD_WORDS);
     this.reset(channel, debounceUs);
@@ -40,16 +47,32 @@ export class EdgeQueues {
     this.captured.listen(() => {
       for (let i = 0; i < this.listeners.length; i++) this.listeners[i]?.();
     });
-    return true;
+  }
+
+  /** Has `deliver` give the open channel's edges, as states, to a held handler. */
+  divert(channel: number, handle: number, isActiveLow: boolean): void {
+    this.words[channel * RECORD_WORDS + INVERSION] = isActiveLow ? 1 : 0;
+    this.words[channel * RECORD_WORDS + HANDLE] = handle;
   }
 
   close(channel: number): void {
-    this.listeners[channel] = undefined;
+    this.listeners[channel] = this.pins[channel] = undefined;
     if (!this.listeners.some((listener) => listener !== undefined)) this.captured.listen(undefined);
   }
 
   /**
-   * For the interrupt handler: records an edge on an open channel, with the level now on the pin.
+   * For the interrupt handler: passes on an edge of an open channel, with the level after it.
+   * @native
+   */
+  deliver(channel: number, isHigh: boolean): void {
+    const record = channel * RECORD_WORDS;
+    const handle = this.words[record + HANDLE];
+    if (handle === 0) this.capture(channel, isHigh);
+    else callHandler(handle, (isHigh ? 1 : 0) ^ this.words[record + INVERSION]);
+  }
+
+  /**
+   * Queues an edge for the event loop.
    * @native
    */
   capture(channel: number, isHigh: boolean): void {
@@ -120,6 +143,7 @@ export class EdgeQueues {
     const record = channel * RECORD_WORDS;
     this.words[record + SIZE] = 0;
     this.words[record + LOST] = 0;
+    this.words[record + HANDLE] = 0;
     this.words[record + DEBOUNCE_US] = debounceUs;
   }
 }

@@ -1,12 +1,8 @@
 import { Status, type StatusWithSize } from "../../core/status.ts";
 import type { ConsolePort } from "../console.ts";
 import { nap } from "../deadline.ts";
-import {
-  maskInterrupts,
-  restoreInterrupts,
-  setInterruptHandler,
-  type InterruptHandler,
-} from "../interrupts.ts";
+import { setDriverHandler } from "../interrupt-handlers.ts";
+import { maskInterrupts, restoreInterrupts, type InterruptHandler } from "../interrupts.ts";
 import { claimPins, releasePins, type PinOwner } from "../pin-claims.ts";
 import { uptimeUs } from "../time.ts";
 import { UartQueues } from "./uart-queues.ts";
@@ -58,6 +54,11 @@ export abstract class BlockingUart extends UartQueues implements UartBlocking, C
   /** A port with RTS and CTS overrides this. It may be called before `startPort`. */
   protected applyFlowControl(_enabled: boolean): Status {
     return Status.Unimplemented;
+  }
+
+  /** A port that can tell when nobody takes its bytes overrides this, natively. */
+  protected isAbandoned(): boolean {
+    return false;
   }
 
   enable(): Status {
@@ -151,7 +152,7 @@ export abstract class BlockingUart extends UartQueues implements UartBlocking, C
       size += count;
       if (size === bytes.length) break;
       if (count > 0 && !isTimed) endUs = uptimeUs() + this.patienceMs() * 1000;
-      status = pause(endUs);
+      status = pause(isTimed || this.isWorthWaiting() ? endUs : 0);
       this.poll();
     }
     return { status, size };
@@ -189,7 +190,7 @@ export abstract class BlockingUart extends UartQueues implements UartBlocking, C
   }
 
   protected bindInterrupt(handler: InterruptHandler | undefined): void {
-    if (this.port.irq !== undefined) setInterruptHandler(this.port.irq, handler);
+    if (this.port.irq !== undefined) setDriverHandler(this.port.irq, handler);
   }
 
   private canRunAt(baudRate: number): boolean {
@@ -228,13 +229,17 @@ export abstract class BlockingUart extends UartQueues implements UartBlocking, C
     return this.flowControl ? Infinity : this.stallMs();
   }
 
+  private isWorthWaiting(): boolean {
+    return this.flowControl || !this.isAbandoned();
+  }
+
   private drain(timeoutMs: number): Status {
     const endUs = uptimeUs() + timeoutMs * 1000;
     let status = Status.Ok;
     while (status === Status.Ok) {
       this.poll();
       if (this.isTransmitIdle()) break;
-      status = pause(endUs);
+      status = pause(this.isWorthWaiting() ? endUs : 0);
     }
     return status;
   }

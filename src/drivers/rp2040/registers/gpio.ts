@@ -7,7 +7,6 @@ export const IO_IRQ_BANK0 = 13;
 export const IO_BANK0_GPIO0_CTRL = register(0x004, { FUNCSEL: [4, 0] });
 export const IO_BANK0_INTR0 = register(0x0f0, { GPIO0_EDGE_HIGH: 3, GPIO0_EDGE_LOW: 2 });
 export const IO_BANK0_PROC0_INTE0 = register(0x100);
-export const IO_BANK0_PROC0_INTS0 = register(0x120);
 
 /** Bytes from one pin's CTRL to the next. */
 export const GPIO_CTRL_STRIDE = 8;

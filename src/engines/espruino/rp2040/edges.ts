@@ -17,7 +17,7 @@ const SIO_GPIO_OE = SIO_BASE + 0x20;
 export const pinEdges: EdgeQueues = new EdgeQueues(PIN_COUNT);
 
 /** The bank's interrupt keeps the engine's handler. */
-export const captureEdges = undefined;
+export const PIN_IRQ = undefined;
 
 export function selectEdges(pin: number, rising: boolean, falling: boolean): void {
   stopWatching(pin);

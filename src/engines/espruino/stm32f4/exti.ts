@@ -8,6 +8,11 @@ const LINE_COUNT = 16;
 
 export const edges: EdgeQueues = new EdgeQueues(LINE_COUNT);
 
+/** The engine has the interrupts. */
+export function pinIrq(_pin: number): number | undefined {
+  return undefined;
+}
+
 export function watchPin(pin: number, rising: boolean, falling: boolean): void {
   const line = pin & 15;
   stopWatching(line);

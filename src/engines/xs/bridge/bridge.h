@@ -56,44 +56,7 @@ static __attribute__((unused)) void pl_check_stack(uint32_t site) {
   PL_REQUIRE((char*)__builtin_frame_address(0) > pl_stack_limit + 512, PL_TOO_DEEP | site);
 }
 
-// SysTick is exception 15; the STM32F4 has the most external lines, 82 to 86.
-#define PL_FIRST_EXCEPTION 15
-#define PL_ROUTES 88
-
-static struct {
-  pl_handler handler;
-  void* self;
-} pl_routes[PL_ROUTES];
-
-PL_RAM void pl_dispatch_interrupt(void) {
-  uint32_t index = pl_current_exception() - PL_FIRST_EXCEPTION;
-  if (index >= PL_ROUTES || !pl_routes[index].handler) {
-    pl_crash_in_interrupt("an interrupt without a handler");
-  }
-  pl_routes[index].handler(pl_routes[index].self, 0);
-}
-
-static const pl_binding* pl_binding_of(txSlot* function) {
-  txSlot* code = function->kind == XS_REFERENCE_KIND ? function->value.reference->next : NULL;
-  for (int i = 0; code && code->kind == XS_CALLBACK_KIND && i < pl_binding_count; i++) {
-    if (pl_bindings[i].callback == code->value.callback.address) return &pl_bindings[i];
-  }
-  return NULL;
-}
-
-/** `(irq, handler, self)`; see engines/xs/interrupts.ts. */
-static void pl_route_interrupt(txMachine* the) {
-  pl_require_arguments(the, 3);
-  uint32_t index = pl_to_int32(the, mxArgv(0), false, "irq") + 16u - PL_FIRST_EXCEPTION;
-  const pl_binding* binding = pl_binding_of(mxArgv(1));
-  if (index >= PL_ROUTES) mxRangeError("no such interrupt");
-  if (!binding || !binding->handler) mxTypeError("an interrupt handler must be @native");
-  void* self = binding->owner ? pl_object(the, mxArgv(2), binding->owner) : NULL;
-  uint32_t mask = pl_mask_interrupts();
-  pl_routes[index].handler = binding->handler;
-  pl_routes[index].self = self;
-  pl_restore_interrupts(mask);
-}
+#include "interrupts.h"
 
 /** `$native(index)` makes a host function: a binding, or for -1 the one that routes interrupts. */
 static void pl_make_function(txMachine* the) {
