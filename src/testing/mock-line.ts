@@ -27,7 +27,8 @@ const FLAGS = { input: PROVIDES_INPUT, output: PROVIDES_OUTPUT, interrupt: PROVI
 export class MockLine extends DigitalLine {
   /** Each state that the wire has changed to, oldest first. */
   readonly changes: State[] = [];
-  private readonly wire: Net;
+  /** @internal */
+  readonly wire: Net;
   private readonly activeLevel: boolean;
   private readonly output: Line;
   private readonly pull: Line;

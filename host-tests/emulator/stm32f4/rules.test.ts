@@ -86,7 +86,7 @@ rules(fromReset(), [
     () => RCC(rcc.AHB1ENR, 1),
   ],
   ["unaligned-access", "0x40023801", () => RCC({ offset: 1 })],
-  ["not-emulated", "0x40012000", () => chip.read32(0x40012000)],
+  ["not-emulated", "0x40012c00", () => chip.read32(0x40012c00)],
   ["not-emulated", "RCC has no emulated register", () => RCC({ offset: 0x84 })],
   [
     "clock-setup",

@@ -14,6 +14,15 @@ export type I2c0SclPin = 1 | 5 | 9 | 13 | 17 | 21 | 25 | 29;
 export type I2c1SdaPin = 2 | 6 | 10 | 14 | 18 | 22 | 26;
 export type I2c1SclPin = 3 | 7 | 11 | 15 | 19 | 23 | 27;
 
+export type Spi0RxPin = 0 | 4 | 16 | 20;
+export type Spi0SckPin = 2 | 6 | 18 | 22;
+export type Spi0TxPin = 3 | 7 | 19 | 23;
+export type Spi1RxPin = 8 | 12 | 24 | 28;
+export type Spi1SckPin = 10 | 14 | 26;
+export type Spi1TxPin = 11 | 15 | 27;
+
+export type AnalogPin = 26 | 27 | 28 | 29;
+
 /** 0 to 29. */
 export type GpioPin = I2c0SdaPin | I2c0SclPin | I2c1SdaPin | I2c1SclPin;
 

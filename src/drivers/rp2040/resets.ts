@@ -16,6 +16,14 @@ export function holdInReset(blocks: Uint32): void {
  */
 export function restartBlocks(blocks: Uint32): boolean {
   holdInReset(blocks);
+  return releaseBlocks(blocks);
+}
+
+/**
+ * Lets `blocks` run. Those that do already are left alone, so drivers may share one.
+ * @native
+ */
+export function releaseBlocks(blocks: Uint32): boolean {
   clearBits(RESETS_BASE + RESETS_RESET.offset, blocks);
   return awaitBits(RESETS_BASE + RESETS_RESET_DONE.offset, blocks);
 }

@@ -24,6 +24,8 @@ export type Pin = `P${"A" | "B" | "C" | "D" | "E"}${Bit}`;
 
 /** In OSPEEDR: up to 25 MHz. The reset value stops at 2 MHz, short of the fastest baud rates. */
 const MEDIUM_SPEED = 1;
+/** Up to 50 MHz. */
+const FAST_SPEED = 2;
 
 /** @comptime */
 export function pinNumber(pin: Pin): number {
@@ -80,6 +82,22 @@ export function routePin(pin: number, alternate: number, isOpenDrain: boolean): 
   preparePin(pin, PinPull.Up, isOpenDrain);
   setPinField(pin, AFRL.offset, 4, alternate);
   setPinMode(pin, PinMode.Alternate);
+}
+
+/**
+ * Hands the pin to SPI or a timer.
+ * @native
+ */
+export function routeFastPin(pin: number, alternate: number, pull: PinPull): void {
+  preparePin(pin, pull, false);
+  setPinField(pin, OSPEEDR.offset, 2, FAST_SPEED);
+  setPinField(pin, AFRL.offset, 4, alternate);
+  setPinMode(pin, PinMode.Alternate);
+}
+
+/** @native */
+export function setPinPull(pin: number, pull: PinPull): void {
+  setPinField(pin, PUPDR.offset, 2, pull);
 }
 
 /** @native */

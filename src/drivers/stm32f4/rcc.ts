@@ -40,6 +40,10 @@ export function setApbClock(bus: 1 | 2, bit: number, isOn: boolean): void {
   else modify32(RCC_BASE + offset, bit, 0);
 }
 
+export function isApbClockOn(bus: 1 | 2, bit: number): boolean {
+  return (read32(RCC_BASE + (bus === 1 ? APB1ENR.offset : APB2ENR.offset)) & bit) !== 0;
+}
+
 function coreHz(configuration: number): number {
   const source = getField(configuration, CFGR.SWS);
   let hz = source === SystemClock.Hse ? crystalHz : HSI_HZ;
@@ -59,4 +63,9 @@ export function busHz(bus: 1 | 2): number {
   const prescaler =
     bus === 1 ? getField(configuration, CFGR.PPRE1) : getField(configuration, CFGR.PPRE2);
   return Math.floor(coreHz(configuration) / (prescaler < 4 ? 1 : 2 << (prescaler - 4)));
+}
+
+/** The timers of a divided bus run at twice its frequency. */
+export function timerHz(bus: 1 | 2): number {
+  return Math.min(2 * busHz(bus), Math.floor(coreHz(read32(RCC_BASE + CFGR.offset))));
 }

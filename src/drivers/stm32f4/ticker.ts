@@ -5,7 +5,7 @@ import { hasHandler, setDriverHandler, setInterruptPriority } from "../../io/int
 import type { InterruptPriority } from "../../io/interrupts.ts";
 import { read32, write32 } from "../../io/mmio.ts";
 import type { Ticker, TickSchedule } from "../../io/timer/ticker.ts";
-import { setApbClock } from "./rcc.ts";
+import { isApbClockOn, setApbClock } from "./rcc.ts";
 import { APB1ENR } from "./registers/rcc.ts";
 import {
   ARR,
@@ -89,6 +89,8 @@ export function createTicker(
 ): Ticker | undefined {
   for (const block of BLOCKS) {
     if (schedule.periodUs > block.longestUs || hasHandler(block.irq)) continue;
+    // A PWM output has it.
+    if (isApbClockOn(1, block.clockBit)) continue;
     const ticker = new UpdateTicker(block, schedule);
     ticker.start(priority);
     return ticker;

@@ -1,3 +1,4 @@
+import { lentBytesAt } from "../../io/dma-address.ts";
 import type { Hardware } from "../../io/hardware.ts";
 import type { ResetReason } from "../machine.ts";
 import { NS_PER_MS, NS_PER_US } from "../scheduler.ts";
@@ -37,6 +38,17 @@ export class PicoHardware extends Pico implements Hardware {
   constructor(private readonly options: PicoHardwareOptions = {}) {
     super(options);
     this.chip.resetRequests.add((reason) => (this.requestedReset = reason));
+    const { memory } = this.cpu;
+    // The arrays of drivers in Node are not in the chip's RAM, but the DMA has to reach them.
+    const lent = (address: number): Buffer | undefined => {
+      const bytes = lentBytesAt(address);
+      return bytes && Buffer.from(bytes.buffer, bytes.byteOffset);
+    };
+    this.chip.data.dma.bus = {
+      read: (address, width) => lent(address)?.readUIntLE(0, width) ?? memory.read(address, width),
+      write: (address, width, value) =>
+        lent(address)?.writeUIntLE(value, 0, width) ?? memory.write(address, width, value),
+    };
     this.start();
   }
 

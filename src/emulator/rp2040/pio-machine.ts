@@ -1,5 +1,5 @@
 import type { Alarm, Scheduler } from "../scheduler.ts";
-import { Counter } from "./counter.ts";
+import { Counter } from "../counter.ts";
 import { PioCore, type PioShared } from "./pio-core.ts";
 
 const SIDE_PINDIR = 1 << 29;

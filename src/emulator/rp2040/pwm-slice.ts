@@ -1,5 +1,5 @@
 import type { Alarm, Scheduler } from "../scheduler.ts";
-import { Counter } from "./counter.ts";
+import { Counter } from "../counter.ts";
 import { Signal } from "./signal.ts";
 
 export const CSR_EN = 1 << 0;

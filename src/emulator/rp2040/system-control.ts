@@ -4,7 +4,7 @@ import type { Alarm } from "../scheduler.ts";
 import { ALL_BITS, Block, READ_ONLY, repeated } from "../block.ts";
 import type { Chip } from "./chip.ts";
 import type { Core } from "./core.ts";
-import { Counter } from "./counter.ts";
+import { Counter } from "../counter.ts";
 
 export const SYSTEM_CONTROL_BASE = 0xe000e000;
 

@@ -1,7 +1,7 @@
 import { Violation } from "../machine.ts";
 import type { Alarm, Scheduler } from "../scheduler.ts";
 import { ALL_BITS, Block, READ_ONLY, repeated } from "../block.ts";
-import { Counter } from "./counter.ts";
+import { Counter } from "../counter.ts";
 import type { Watchdog } from "./watchdog.ts";
 
 const TIMEHW = 0x00;

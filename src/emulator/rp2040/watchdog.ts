@@ -2,7 +2,7 @@ import { Listeners } from "../../base/listeners.ts";
 import type { Alarm, Scheduler } from "../scheduler.ts";
 import { ALL_BITS, Block, READ_ONLY, repeated } from "../block.ts";
 import type { Clocks } from "./clocks.ts";
-import { Counter } from "./counter.ts";
+import { Counter } from "../counter.ts";
 
 const CTRL = 0x00;
 const LOAD = 0x04;

@@ -1,14 +1,18 @@
 // An STM32F4 without a core: the registers that drivers running in Node talk to.
 
 import type { Pin } from "../../drivers/stm32f4/pins.ts";
+import { DBGMCU_IDCODE, TS_CAL } from "../../drivers/stm32f4/registers/adc-common.ts";
+import { ADC1_BASE } from "../../drivers/stm32f4/registers/adc.ts";
 import { SCS_BASE } from "../../drivers/stm32f4/registers/cortex.ts";
 import { EXTI_BASE } from "../../drivers/stm32f4/registers/exti.ts";
 import { FLASH_BASE } from "../../drivers/stm32f4/registers/flash.ts";
 import { GPIO_STRIDE, GPIOA_BASE } from "../../drivers/stm32f4/registers/gpio.ts";
 import { I2C1_BASE, I2C2_BASE, I2C3_BASE } from "../../drivers/stm32f4/registers/i2c.ts";
 import { IWDG_BASE } from "../../drivers/stm32f4/registers/iwdg.ts";
+import { TIM1_BASE } from "../../drivers/stm32f4/registers/pwm.ts";
 import { PWR_BASE } from "../../drivers/stm32f4/registers/pwr.ts";
 import { AHB1ENR, APB1ENR, APB2ENR, CSR, RCC_BASE } from "../../drivers/stm32f4/registers/rcc.ts";
+import * as SPI from "../../drivers/stm32f4/registers/spi.ts";
 import { SYSCFG_BASE } from "../../drivers/stm32f4/registers/syscfg.ts";
 import * as TIM from "../../drivers/stm32f4/registers/timer.ts";
 import {
@@ -27,15 +31,18 @@ import { NS_PER_US, Scheduler } from "../scheduler.ts";
 import { I2cBus } from "../wires/i2c-bus.ts";
 import type { Net } from "../wires/net.ts";
 import { SerialTerminal } from "../wires/serial-terminal.ts";
+import { Adc, calibrationPage } from "./adc.ts";
 import { startClocksAsEspruino } from "./espruino-clocks.ts";
 import { Exti } from "./exti.ts";
-import { createSignals, GpioPort, PORT_LETTERS } from "./gpio.ts";
+import { createSignals, GpioPort, type Pad, PORT_LETTERS } from "./gpio.ts";
 import { I2c } from "./i2c.ts";
 import { Iwdg } from "./iwdg.ts";
 import { PARTS, type PartName } from "./parts.ts";
-import type { Peripheral } from "./peripheral.ts";
+import { Peripheral } from "./peripheral.ts";
 import { Rcc, type ClockGate, type Oscillator } from "./rcc.ts";
-import { SystemControl, Timer } from "./timers.ts";
+import { Spi } from "./spi.ts";
+import { SystemControl } from "./system-control.ts";
+import { Timer } from "./timer.ts";
 import { Usart } from "./usart.ts";
 
 export interface Stm32f4Options {
@@ -66,30 +73,30 @@ export class Stm32f4 implements Hardware {
   readonly rcc: Rcc;
   readonly usarts: Readonly<Record<1 | 2 | 6, Usart>>;
   readonly i2cs: Readonly<Record<1 | 2 | 3, I2c>>;
+  readonly adc: Adc;
   accessNs = DEFAULT_ACCESS_NS;
   private readonly blocks = new Map<number, { block: Peripheral; gate?: ClockGate }>();
   /** Interrupts by number, with whether each is raised. */
   private readonly lines: [irq: number, isRaised: () => boolean][] = [];
   private readonly signals = createSignals();
   private readonly ports: readonly GpioPort[];
+  private readonly timers: readonly Timer[];
   private readonly exti: Exti;
   private readonly core: SystemControl;
 
   constructor(options: Stm32f4Options) {
     const { scheduler } = this;
     const oscillator = options.oscillator ?? { hz: 8_000_000, kind: "crystal" };
-    const timer = new Timer("TIM5", scheduler, () => this.rcc.apb1TimerHz);
-    this.rcc = new Rcc(scheduler, PARTS[options.part], oscillator, () => timer.catchUp());
+    const part = PARTS[options.part];
+    this.rcc = new Rcc(scheduler, part, oscillator, () =>
+      this.timers.forEach((each) => each.update()),
+    );
     this.map(RCC_BASE, this.rcc);
     this.map(FLASH_BASE, this.rcc.flash);
     this.map(PWR_BASE, this.rcc.power, { register: APB1ENR, bit: APB1ENR.PWREN });
-    this.map(TIM.TIM5_BASE, timer, { register: APB1ENR, bit: APB1ENR.TIM5EN });
-    for (const name of ["TIM2", "TIM3", "TIM4"] as const) {
-      const largest = name === "TIM2" ? 0xffffffff : 0xffff;
-      const block = new Timer(name, scheduler, () => this.rcc.apb1TimerHz, largest);
-      this.map(TIM[`${name}_BASE`], block, { register: APB1ENR, bit: APB1ENR[`${name}EN`] });
-      this.lines.push([TIM[`${name}_IRQ`], () => block.isInterrupting]);
-    }
+    const clock = new Timer("TIM5", scheduler, () => this.rcc.timerHz(1));
+    this.map(TIM.TIM5_BASE, clock, { register: APB1ENR, bit: APB1ENR.TIM5EN });
+    this.timers = [clock, ...([1, 2, 3, 4] as const).map((index) => this.addTimer(index))];
     this.map(IWDG_BASE, new Iwdg(scheduler, () => this.reset("watchdog")));
     this.core = this.map(
       SCS_BASE,
@@ -122,15 +129,23 @@ export class Stm32f4 implements Hardware {
       2: this.addI2c(2, I2C2_BASE, APB1ENR.I2C2EN),
       3: this.addI2c(3, I2C3_BASE, APB1ENR.I2C3EN),
     };
+    for (const port of [1, 2, 3] as const) this.addSpi(port);
+    this.adc = new Adc(
+      scheduler,
+      part,
+      () => this.rcc.busHz(2),
+      (pin) => this.pad(pin),
+    );
+    this.map(ADC1_BASE, this.adc, { register: APB2ENR, bit: APB2ENR.ADC1EN });
+    this.map(TS_CAL - (TS_CAL % BLOCK_BYTES), calibrationPage());
+    this.map(DBGMCU_IDCODE, new Peripheral("DBGMCU", { 0: [part.id, 0] }));
     if (options.espruinoClocks) startClocksAsEspruino(this, options.part);
     this.accessNs = options.accessNs ?? DEFAULT_ACCESS_NS;
   }
 
   /** The wire on a pin. */
   pin(name: Pin): Net {
-    const pad = this.ports.flatMap((port) => port.pads).find((each) => each.name === name);
-    if (!pad) throw new RangeError(`${name} is not a pin`);
-    return pad.net;
+    return this.pad(name).net;
   }
 
   /** Wires a serial adapter to two pins. It follows the settings of that USART. */
@@ -179,6 +194,12 @@ export class Stm32f4 implements Hardware {
     return irqs;
   }
 
+  private pad(name: Pin): Pad {
+    const pad = this.ports.flatMap((port) => port.pads).find((each) => each.name === name);
+    if (!pad) throw new RangeError(`${name} is not a pin`);
+    return pad;
+  }
+
   private map<Block extends Peripheral>(base: number, block: Block, gate?: ClockGate): Block {
     this.blocks.set(base, { block, gate });
     return block;
@@ -201,6 +222,38 @@ export class Stm32f4 implements Hardware {
     const { [`${name}_SCL` as const]: scl, [`${name}_SDA` as const]: sda } = this.signals;
     const i2c = new I2c(name, this.scheduler, () => this.rcc.busHz(1), scl, sda);
     return this.map(base, i2c, { register: APB1ENR, bit });
+  }
+
+  private addSpi(port: 1 | 2 | 3): void {
+    const name = `SPI${port}` as const;
+    const spi = new Spi(name, this.scheduler, () => this.rcc.busHz(port === 1 ? 2 : 1), {
+      sck: this.signals[`${name}_SCK`],
+      tx: this.signals[`${name}_MOSI`],
+      rx: this.signals[`${name}_MISO`],
+    });
+    this.lines.push([SPI[`${name}_IRQ`], () => spi.isInterrupting]);
+    const gate =
+      name === "SPI1"
+        ? { register: APB2ENR, bit: APB2ENR.SPI1EN }
+        : { register: APB1ENR, bit: APB1ENR[`${name}EN`] };
+    this.map(SPI[`${name}_BASE`], spi, gate);
+  }
+
+  private addTimer(index: 1 | 2 | 3 | 4): Timer {
+    const name = `TIM${index}` as const;
+    const outputs = ([1, 2, 3, 4] as const).map((channel) => this.signals[`${name}_CH${channel}`]);
+    const clockHz = (): number => this.rcc.timerHz(index === 1 ? 2 : 1);
+    const timer = new Timer(
+      name,
+      this.scheduler,
+      clockHz,
+      outputs,
+      index === 2 ? undefined : 0xffff,
+    );
+    if (name === "TIM1")
+      return this.map(TIM1_BASE, timer, { register: APB2ENR, bit: APB2ENR.TIM1EN });
+    this.lines.push([TIM[`${name}_IRQ`], () => timer.isInterrupting]);
+    return this.map(TIM[`${name}_BASE`], timer, { register: APB1ENR, bit: APB1ENR[`${name}EN`] });
   }
 
   private access(address: number): { block: Peripheral; offset: number } {

@@ -49,6 +49,31 @@ const ROUTES = {
   I2C2_SDA: [4, "PB11"],
   I2C3_SCL: [4, "PA8"],
   I2C3_SDA: [4, "PC9"],
+  SPI1_SCK: [5, "PA5", "PB3"],
+  SPI1_MISO: [5, "PA6", "PB4"],
+  SPI1_MOSI: [5, "PA7", "PB5"],
+  SPI2_SCK: [5, "PB10", "PB13"],
+  SPI2_MISO: [5, "PB14", "PC2"],
+  SPI2_MOSI: [5, "PB15", "PC3"],
+  SPI3_SCK: [6, "PB3", "PC10"],
+  SPI3_MISO: [6, "PB4", "PC11"],
+  SPI3_MOSI: [6, "PB5", "PC12"],
+  TIM1_CH1: [1, "PA8", "PE9"],
+  TIM1_CH2: [1, "PA9", "PE11"],
+  TIM1_CH3: [1, "PA10", "PE13"],
+  TIM1_CH4: [1, "PA11", "PE14"],
+  TIM2_CH1: [1, "PA0", "PA5", "PA15"],
+  TIM2_CH2: [1, "PA1", "PB3"],
+  TIM2_CH3: [1, "PA2", "PB10"],
+  TIM2_CH4: [1, "PA3", "PB11"],
+  TIM3_CH1: [2, "PA6", "PB4", "PC6"],
+  TIM3_CH2: [2, "PA7", "PB5", "PC7"],
+  TIM3_CH3: [2, "PB0", "PC8"],
+  TIM3_CH4: [2, "PB1", "PC9"],
+  TIM4_CH1: [2, "PB6", "PD12"],
+  TIM4_CH2: [2, "PB7", "PD13"],
+  TIM4_CH3: [2, "PB8", "PD14"],
+  TIM4_CH4: [2, "PB9", "PD15"],
 } as const satisfies Record<string, readonly [number, ...Pin[]]>;
 
 export type SignalName = keyof typeof ROUTES;
@@ -88,7 +113,7 @@ export class PinSignal implements Line {
   }
 }
 
-class Pad {
+export class Pad {
   readonly net = new Net();
   private signal: PinSignal | undefined;
   private readonly driver = this.net.connect();
@@ -108,9 +133,13 @@ class Pad {
     return this.field(OTYPER, 1) === 1;
   }
 
+  get isAnalog(): boolean {
+    return this.field(MODER, 2) === PinMode.Analog;
+  }
+
   /** An analogue pin's input buffer is off. */
   get input(): boolean {
-    return this.field(MODER, 2) !== PinMode.Analog && this.net.level;
+    return !this.isAnalog && this.net.level;
   }
 
   refresh(): void {

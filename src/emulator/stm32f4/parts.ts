@@ -2,6 +2,9 @@ export type PartName = "STM32F401" | "STM32F405" | "STM32F411";
 
 /** A part's limits at 2.7 to 3.6 V, from its datasheet. */
 export interface Part {
+  /** DEV_ID in DBGMCU_IDCODE. */
+  readonly id: number;
+  readonly temperatureChannel: number;
   readonly coreMhz: number;
   readonly apb1Mhz: number;
   readonly apb2Mhz: number;
@@ -15,6 +18,8 @@ export interface Part {
 
 export const PARTS: Readonly<Record<PartName, Part>> = {
   STM32F401: {
+    id: 0x423,
+    temperatureChannel: 16,
     coreMhz: 84,
     apb1Mhz: 42,
     apb2Mhz: 84,
@@ -24,6 +29,8 @@ export const PARTS: Readonly<Record<PartName, Part>> = {
     mhzByVoltageScale: [60, 60, 84, 84],
   },
   STM32F405: {
+    id: 0x413,
+    temperatureChannel: 16,
     coreMhz: 168,
     apb1Mhz: 42,
     apb2Mhz: 84,
@@ -33,6 +40,8 @@ export const PARTS: Readonly<Record<PartName, Part>> = {
     mhzByVoltageScale: [144, 168, 144, 168],
   },
   STM32F411: {
+    id: 0x431,
+    temperatureChannel: 18,
     coreMhz: 100,
     apb1Mhz: 50,
     apb2Mhz: 100,

@@ -53,12 +53,12 @@ export class Rcc extends Peripheral {
   private readonly hseStart: Alarm;
   private readonly pllLock: Alarm;
 
-  /** `beforeChange` lets counters catch up at the old frequency. */
+  /** `changed` hears that a frequency may be new. */
   constructor(
     scheduler: Scheduler,
     private readonly part: Part,
     private readonly oscillator: Oscillator,
-    private readonly beforeChange: () => void,
+    private readonly changed: () => void,
   ) {
     super("RCC", {
       [CR.offset]: [0x83, CR.PLLON | CR.HSEBYP | CR.HSEON],
@@ -96,8 +96,8 @@ export class Rcc extends Peripheral {
   }
 
   /** The timers of a divided bus run at twice its frequency. */
-  get apb1TimerHz(): number {
-    return Math.min(this.coreHz, 2 * this.busHz(1));
+  timerHz(bus: 1 | 2): number {
+    return Math.min(this.coreHz, 2 * this.busHz(bus));
   }
 
   /** The reset flags outlast every reset but a loss of power. */
@@ -134,7 +134,6 @@ export class Rcc extends Peripheral {
 
   override write(offset: number, value: number): void {
     const previous = this.get(offset);
-    if (offset === CFGR.offset) this.beforeChange();
     super.write(offset, value);
     const changed = previous ^ this.get(offset);
     switch (offset) {
@@ -220,6 +219,7 @@ export class Rcc extends Peripheral {
       refuse("CFGR.SW selects a clock that is not ready. Await its RDY bit.");
     this.set(CFGR.offset, (this.peek(CFGR) & ~CFGR.SWS) | toField(source, CFGR.SWS));
     this.checkSpeeds();
+    this.changed();
   }
 
   private checkSpeeds(): void {

@@ -32,12 +32,21 @@ export const APB1ENR = register(0x40, {
   I2C2EN: 22,
   I2C1EN: 21,
   USART2EN: 17,
+  SPI3EN: 15,
+  SPI2EN: 14,
   TIM5EN: 3,
   TIM4EN: 2,
   TIM3EN: 1,
   TIM2EN: 0,
 });
-export const APB2ENR = register(0x44, { SYSCFGEN: 14, USART6EN: 5, USART1EN: 4 });
+export const APB2ENR = register(0x44, {
+  SYSCFGEN: 14,
+  SPI1EN: 12,
+  ADC1EN: 8,
+  USART6EN: 5,
+  USART1EN: 4,
+  TIM1EN: 0,
+});
 export const CSR = register(0x74, { WDGRSTF: 29, SFTRSTF: 28, PORRSTF: 27, RMVF: 24 });
 
 /** The values of CFGR.SW and CFGR.SWS. */

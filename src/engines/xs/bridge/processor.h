@@ -41,6 +41,13 @@ PL_INLINE uint32_t pl_call_rom(uint32_t address, uint32_t a, uint32_t b, uint32_
   return ((uint32_t(*)(uint32_t, uint32_t, uint32_t, uint32_t))(address | 1))(a, b, c, d);
 }
 
+PL_INLINE uint32_t pl_source_address(pl_Uint8Array bytes) {
+  // The DMA's reads and writes are hidden from the compiler, which must not keep the bytes to itself.
+  __asm__ volatile("" ::"r"(bytes.data) : "memory");
+  return (uint32_t)bytes.data;
+}
+#define pl_target_address pl_source_address
+
 PL_INLINE uint32_t pl_address_of_words(pl_Uint32Array words) { return (uint32_t)words.data; }
 
 #endif

@@ -1,4 +1,4 @@
-import { NS_PER_SECOND, type Scheduler } from "../scheduler.ts";
+import { NS_PER_SECOND, type Scheduler } from "./scheduler.ts";
 
 /** Absorbs rounding, so that a count is reached at the very moment worked out for it. */
 const SLACK = 1e-4;
