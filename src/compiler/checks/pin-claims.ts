@@ -6,12 +6,15 @@ import ts from "typescript";
 import { isObject, type Constants } from "../constants/constants.ts";
 import type { Project } from "../project.ts";
 import { findTag, functionOf, nameOf, unwrap } from "../syntax.ts";
+import { counterUse, type CounterUse } from "./pwm-counters.ts";
 
 export interface PinClaim {
   readonly pin: string;
   readonly call: ts.CallExpression | ts.NewExpression;
   /** Where the source gives the pin. */
   readonly node: ts.Node;
+  /** Of a PWM output. */
+  readonly counter?: CounterUse;
 }
 
 function tagText(declaration: ts.Node | undefined, name: string): string | undefined {
@@ -34,6 +37,8 @@ export class PinClaims {
 
     const claims: PinClaim[] = [];
     const add = (prefix: string | undefined, value: unknown, node: ts.Node): void => {
+      if (prefix !== undefined && Array.isArray(value))
+        value.forEach((pin) => add(prefix, pin, node));
       if (prefix === undefined || (typeof value !== "number" && typeof value !== "string")) return;
       claims.push({ pin: `${prefix}${value}`, call, node });
     };
@@ -47,7 +52,19 @@ export class PinClaims {
       }
     }
     add("", tagText(callee, "claims"), call);
-    return claims;
+    const table = tagText(callee, "counters");
+    return table ? claims.map((claim) => this.withCounter(claim, callee, table)) : claims;
+  }
+
+  private withCounter(claim: PinClaim, callee: ts.Declaration, tableName: string): PinClaim {
+    const table = callee
+      .getSourceFile()
+      .statements.filter(ts.isVariableStatement)
+      .flatMap(({ declarationList }) => declarationList.declarations)
+      .find((declaration) => nameOf(declaration) === tableName)?.initializer;
+    const options = (claim.call.arguments ?? []).flatMap((each) => this.optionsIn(unwrap(each)));
+    const frequency = options.find(({ name }) => name === "frequencyHz")?.value;
+    return { ...claim, counter: counterUse(table && this.valueOf(table), claim.pin, frequency) };
   }
 
   /** A function in a variable may leave its parameters to the variable's type. */

@@ -7,6 +7,7 @@ import { shownPath } from "../problems.ts";
 import type { Project } from "../project.ts";
 import { lineOf, nameOf, operatorOf, unwrap, walk, withWrappers } from "../syntax.ts";
 import { PinClaims, type PinClaim } from "./pin-claims.ts";
+import { counterClash, type CounterUse } from "./pwm-counters.ts";
 
 /** A variable or field that holds a driver, or the name of a member of `board`. */
 type Holder = ts.Node | string;
@@ -84,6 +85,25 @@ class PinCheck {
       } else {
         earlier.set(claim.pin, [...rivals, claim]);
       }
+    }
+    this.checkCounters([...earlier.values()].flat().filter((claim) => claim.counter));
+  }
+
+  private checkCounters(claims: readonly HeldClaim[]): void {
+    // The frequency in the options may then not be the one that `enable` asks for.
+    const retunes = this.accesses.some((access) => {
+      const method =
+        ts.isPropertyAccessExpression(access) && this.project.declarationOf(access.name);
+      const isOfPwm =
+        method && this.project.isLibraryItem(method.parent, "io/pwm/pwm-output.ts", "PwmOutput");
+      return isOfPwm && nameOf(method) === "setFrequency";
+    });
+    const useOf = ({ counter }: HeldClaim): CounterUse =>
+      retunes ? { ...counter!, frequencyHz: undefined } : counter!;
+    for (const [index, claim] of claims.entries()) {
+      const rivals = claims.slice(0, index).filter((other) => meet(other, claim));
+      const clash = rivals.map((rival) => counterClash(useOf(rival), useOf(claim))).find(Boolean);
+      if (clash) this.project.problems.add(claim.node, clash);
     }
   }
 
