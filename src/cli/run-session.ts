@@ -64,9 +64,14 @@ export async function runSession(
       realTime: options.for === undefined || hasRpcClient,
     });
     runner = web && new BoardRunner(web, machine, built);
-    machine.onOutput((bytes) => logs.push(bytes));
+    let hasFaulted = false;
+    machine.onOutput((bytes) => {
+      logs.push(bytes);
+      // A USB console may report after its reset. A fault's cause is still to come from the machine.
+      if (logs.crashed && !hasFaulted && built.settings.console === "usb") halt("Crashed");
+    });
     machine.onEvent((event) => {
-      if (event.event === "fault") return;
+      if (event.event === "fault") return void (hasFaulted = true);
       // A serial adapter stays plugged in while the chip is in its boot loader.
       if (logs.crashed) halt("Crashed");
       else if (event.event === "bootsel" && !hasPty) halt("In its boot loader");
@@ -74,7 +79,7 @@ export async function runSession(
     });
     if (hasPty) {
       pty = await exposeAsPty(consoleOf(machine), options.pty === true ? undefined : options.pty);
-      warn(`the console UART is at ${pty.path}`);
+      warn(`the console ${built.settings.console === "usb" ? "port" : "UART"} is at ${pty.path}`);
     }
     if (options.for === undefined)
       warn(`running on an emulated ${built.board.name}; Ctrl-C stops it`);

@@ -7,9 +7,9 @@ import { messageOf, UserError } from "../../base/errors.ts";
 import { safeLine } from "../../base/terminal.ts";
 import {
   boardIdOf,
-  findBootselDevice,
   findBootselDrives,
   isRp2040,
+  mountingAdvice,
   THIS_SYSTEM,
   type System,
 } from "./drives.ts";
@@ -17,6 +17,8 @@ import type { FlashJob } from "./method.ts";
 import type { Progress } from "./progress.ts";
 
 const POLL_MS = 200;
+/** A desktop takes a moment to mount a drive by itself. */
+const POLLS_PER_ADVICE = 15;
 const MOUNT_DEADLINE_MS = 20_000;
 const RESTART_DEADLINE_MS = 3000;
 const PIECE_BYTES = 32 * 1024;
@@ -42,12 +44,8 @@ async function noDriveError({ drive, system = THIS_SYSTEM }: BootselOptions): Pr
   if (drive !== undefined) {
     return new UserError(`${drive} is not a BOOTSEL drive (no INFO_UF2.TXT); ${HOW_TO_ENTER}`);
   }
-  const device = await findBootselDevice(system);
-  return new UserError(
-    device
-      ? `the BOOTSEL drive is not mounted; mount it with: udisksctl mount -b ${device}`
-      : `found no BOOTSEL drive; ${HOW_TO_ENTER}, or use --drive or --probe`,
-  );
+  const general = `found no BOOTSEL drive; ${HOW_TO_ENTER}, or use --drive or --probe`;
+  return new UserError((await mountingAdvice(system)) ?? general);
 }
 
 /** Asks the firmware, or else the user, for BOOTSEL mode. Returns how long that may take. */
@@ -72,8 +70,14 @@ async function awaitDrive(options: BootselOptions, progress: Progress): Promise<
   let drives = await look();
   const waitMs = drives.length > 0 ? 0 : await summonDrive(options, progress);
   const deadline = Date.now() + waitMs;
-  while (drives.length === 0) {
+  let told: string | undefined;
+  for (let polls = 0; drives.length === 0; polls++) {
     if (Date.now() >= deadline) throw await noDriveError(options);
+    if (drive === undefined && polls % POLLS_PER_ADVICE === POLLS_PER_ADVICE - 1) {
+      const advice = await mountingAdvice(system);
+      if (advice && advice !== told) progress.step(`Still waiting: ${advice}`);
+      told = advice;
+    }
     await sleep(POLL_MS);
     drives = await look();
   }

@@ -1,6 +1,6 @@
 // Finding the drive that an RP2040 shows in BOOTSEL mode.
 import { readdir, readFile } from "node:fs/promises";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 
 const INFO_FILE = "INFO_UF2.TXT";
 const RP2040_BOARD_ID = "RPI-RP2";
@@ -18,6 +18,8 @@ export const THIS_SYSTEM: System = {
   root: process.platform === "win32" ? "" : "/",
 };
 
+const textOf = (path: string): Promise<string> => readFile(path, "utf8").catch(() => "");
+
 async function foldersIn(folder: string): Promise<string[]> {
   const names = await readdir(folder).catch(() => []);
   return names.map((name) => join(folder, name));
@@ -25,7 +27,7 @@ async function foldersIn(folder: string): Promise<string[]> {
 
 /** Where FAT volumes are mounted; under WSL, Windows drives are drvfs or 9p. */
 async function linuxMounts(root: string): Promise<string[]> {
-  const table = await readFile(join(root, "proc/mounts"), "utf8").catch(() => "");
+  const table = await textOf(join(root, "proc/mounts"));
   const mounts = table
     .split("\n")
     .map((row) => row.split(" "))
@@ -68,7 +70,37 @@ export async function findBootselDrives(system: System): Promise<string[]> {
 }
 
 /** The device of a BOOTSEL drive that Linux sees, mounted or not. */
-export async function findBootselDevice({ root }: System): Promise<string | undefined> {
+async function findBootselDevice({ root }: System): Promise<string | undefined> {
   const labelled = await foldersIn(join(root, "dev/disk/by-label"));
-  return labelled.find((path) => path.endsWith(RP2040_BOARD_ID));
+  const named = labelled.find((path) => path.endsWith(RP2040_BOARD_ID));
+  if (named) return named;
+  // Without udev there are no labels.
+  for (const disk of await foldersIn(join(root, "sys/block"))) {
+    const facts = ["vendor", "model"].map((fact) => textOf(join(disk, "device", fact)));
+    const [vendor, model] = (await Promise.all(facts)).map((fact) => fact.trim());
+    if (`${vendor}-${model}` === RP2040_BOARD_ID) return `/dev/${basename(disk)}1`;
+  }
+  return undefined;
+}
+
+export async function isWsl({ platform, root }: System): Promise<boolean> {
+  const release = platform === "linux" ? await textOf(join(root, "proc/sys/kernel/osrelease")) : "";
+  return /microsoft/i.test(release);
+}
+
+/** What to do about a BOOTSEL drive that is there but not mounted, or that WSL cannot see. */
+export async function mountingAdvice(system: System): Promise<string | undefined> {
+  if (system.platform !== "linux") return undefined;
+  const device = await findBootselDevice(system);
+  if (device) {
+    return (
+      `the BOOTSEL drive is not mounted; mount it with: udisksctl mount -b ${device} ` +
+      `(or: sudo mkdir -p /mnt/pico && sudo mount -o uid=$(id -u) ${device} /mnt/pico)`
+    );
+  }
+  if (!(await isWsl(system))) return undefined;
+  return (
+    `WSL does not mount new drives; once Windows shows ${RP2040_BOARD_ID}, say as E:, run: ` +
+    "sudo mkdir -p /mnt/e && sudo mount -t drvfs E: /mnt/e (or copy the .uf2 there in Explorer)"
+  );
 }

@@ -1,7 +1,7 @@
 // Monitoring a serial port.
 import { onInterrupt } from "../../base/interrupt.ts";
 import { LogRequest } from "../rpc/log-request.ts";
-import { FollowedPort } from "../serial/follow.ts";
+import { FollowedPort, type FollowOptions } from "../serial/follow.ts";
 import { warn } from "../../base/terminal.ts";
 import { Monitor, type MonitorOptions } from "./monitor.ts";
 import { isLog, type MonitorRecord } from "../../formats/records.ts";
@@ -11,7 +11,7 @@ const NOISE_BYTES = 2048;
 const LONGEST_CHANCE_TEXT = 8;
 const SOUND_FRAME_EVENTS = ["boot", "dropped", "unknown-token", "unread-frame"];
 
-export interface LiveOptions extends MonitorOptions {
+export interface LiveOptions extends MonitorOptions, Pick<FollowOptions, "listPorts"> {
   port?: string;
   baud: number;
   /** Ask the device for its logs with pw.log.Logs.Listen. */
@@ -36,6 +36,7 @@ export class LiveMonitor {
     this.port = new FollowedPort({
       port: options.port,
       baudRate: options.baud,
+      listPorts: options.listPorts,
       onConnect: (port) => this.monitor.report({ event: "connected", port }),
       onDisconnect: (port) => {
         this.monitor.endStream();

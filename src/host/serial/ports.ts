@@ -1,8 +1,10 @@
 // Finding serial ports.
-import { existsSync, readdirSync, realpathSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, realpathSync } from "node:fs";
 import { messageOf, UserError } from "../../base/errors.ts";
 import { safeLine } from "../../base/terminal.ts";
 import { NoSuchPortError } from "./port-errors.ts";
+
+const SYSFS_FACTS = ["idVendor", "idProduct", "manufacturer", "serial"];
 
 export interface PortInfo {
   path: string;
@@ -31,9 +33,22 @@ export async function listPorts(): Promise<PortInfo[]> {
   } catch (error) {
     if (process.platform !== "linux") throw error;
     // serialport asks udevadm, which containers and WSL often lack.
-    const names = readdirSync("/dev").filter((name) => /^tty(ACM|USB)\d+$/.test(name));
-    return names.map((name) => ({ path: `/dev/${name}` }));
+    return portsInSysfs("/");
   }
+}
+
+export function portsInSysfs(root: string): PortInfo[] {
+  const names = readdirSync(`${root}/dev`).filter((name) => /^tty(ACM|USB)\d+$/.test(name));
+  return names.map((name) => {
+    // Not `join`, which would take the dots before the link. An adapter's port is a level deeper.
+    const device = `${root}/sys/class/tty/${name}/device/${name.includes("ACM") ? ".." : "../.."}`;
+    const [vendorId, productId, manufacturer, serialNumber] = SYSFS_FACTS.map((fact) =>
+      existsSync(`${device}/${fact}`)
+        ? readFileSync(`${device}/${fact}`, "utf8").trim()
+        : undefined,
+    );
+    return { path: `/dev/${name}`, vendorId, productId, manufacturer, serialNumber };
+  });
 }
 
 export function describePort({ path, manufacturer, serialNumber }: PortInfo): string {

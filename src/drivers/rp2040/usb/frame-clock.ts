@@ -8,12 +8,17 @@ const LONGEST_FRAME_US = 1001;
 /** Erratum RP2040-E15 begins at 800 us. The rest is for the time that an interrupt takes to come. */
 const LAST_SAFE_US = 760;
 const SUSPEND_US = 3000;
+/** Over this many frames, the estimate drifts by less than that margin. */
+const LONGEST_GAP_FRAMES = 8;
+/** An estimate is trusted once so many frames have not come more than so much sooner than it said. */
+const AGREEING_FRAMES = 3;
+const AGREEMENT_US = 20;
 
-/** Follows the host's frames, whose start the handler may hear of late. */
+/** Follows the host's frames. The handler may hear of one late, so the soonest sighting counts. */
 export class FrameClock {
   private frame: number = -1;
   private startUs: Uint32 = 0;
-  private isInStep: boolean = false;
+  private agreements: number = 0;
 
   /**
    * For each DEV_SOF interrupt, which this clears.
@@ -22,9 +27,12 @@ export class FrameClock {
   tick(): void {
     const frame = read32(USB_BASE + SOF_RD.offset) & SOF_RD.COUNT;
     const nowUs = micros();
-    const latenessUs = (nowUs - this.startUs - LONGEST_FRAME_US) | 0;
-    this.isInStep = frame === ((this.frame + 1) & SOF_RD.COUNT) && latenessUs < LAST_SAFE_US;
-    this.startUs = this.isInStep && latenessUs > 0 ? (nowUs - latenessUs) >>> 0 : nowUs;
+    const frames = (frame - this.frame) & SOF_RD.COUNT;
+    const lateUs = (nowUs - this.startUs - frames * LONGEST_FRAME_US) | 0;
+    const agrees =
+      frames <= LONGEST_GAP_FRAMES && lateUs > -AGREEMENT_US && lateUs < LONGEST_FRAME_US;
+    this.agreements = agrees ? Math.min(this.agreements + 1, AGREEING_FRAMES) : 0;
+    this.startUs = agrees && lateUs > 0 ? (nowUs - lateUs) >>> 0 : nowUs;
     this.frame = frame;
   }
 
@@ -33,7 +41,7 @@ export class FrameClock {
    * @native
    */
   isEarlyInFrame(): boolean {
-    return this.isInStep && (micros() - this.startUs) >>> 0 < LAST_SAFE_US;
+    return this.agreements === AGREEING_FRAMES && (micros() - this.startUs) >>> 0 < LAST_SAFE_US;
   }
 
   /**

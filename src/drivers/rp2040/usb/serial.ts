@@ -21,7 +21,6 @@ const PATIENCE_FRAMES = 250;
 export class UsbSerial extends BufferedUart {
   protected readonly device: UsbDevice = new UsbDevice();
   private readonly frames: FrameClock = new FrameClock();
-  private nominalBaudRate: number = 115200;
   private isRunning: boolean = false;
   private isHandling: boolean = false;
   private framesToSettle: number = SETTLING_FRAMES;
@@ -79,12 +78,8 @@ export class UsbSerial extends BufferedUart {
   /** USB has no baud rate, so this is only remembered. */
   override setBaudRate(baudRate: number): Status {
     if (!(baudRate >= 1 && (baudRate | 0) === baudRate)) return Status.InvalidArgument;
-    this.nominalBaudRate = baudRate;
+    this.baudRate = baudRate;
     return Status.Ok;
-  }
-
-  override achievedBaudRate(): number {
-    return this.nominalBaudRate;
   }
 
   override clearPendingReceiveBytes(): Status {
@@ -102,7 +97,7 @@ export class UsbSerial extends BufferedUart {
     return Status.Ok;
   }
 
-  protected isAbandoned(): boolean {
+  protected override isAbandoned(): boolean {
     return !this.hasReader();
   }
 
