@@ -53,7 +53,8 @@ test("an interval keeps its rhythm and can clear itself", () => {
 });
 
 test("the chip sleeps when idle, and time goes on past 2^32 microseconds", async () => {
-  const [startUs, startCycles] = [board.timeUs, board.pico.busyCycles];
+  const startUs = board.logs.find(({ message }) => message === "not starved")!.timeUs!;
+  const startCycles = board.pico.busyCycles;
   await board.runFor(2000);
   assert.ok(board.pico.busyCycles - startCycles < 2 * 125e6 * 0.001);
   await board.pico.runFor(2 ** 32 / 1000);
