@@ -11,7 +11,7 @@ test("type errors, unused variables and fall-through", () =>
     const unused = 1; // error: never read
     export const wrong: string = 1; // error: not assignable
     [1].findLast(Boolean); // error: Firmware has ES2022
-    console.log("hi"); // error: purslane/log
+    process.exit(); // error: nothing else of Node
     export function pick(n: number) {
       switch (n) {
         case 1: n++; // error: Fallthrough

@@ -8,6 +8,10 @@ import { checkPins } from "./checks/pins.ts";
 import { SourceChecks } from "./checks/source-checks.ts";
 import { checkDepth, checkTypes } from "./checks/types.ts";
 import { Constants } from "./constants/constants.ts";
+import { checkAbsentGlobals, type EngineGlobals } from "./globals/absent.ts";
+import { Packages } from "./globals/packages.ts";
+import { providersFor } from "./globals/provided.ts";
+import { ScriptScan } from "./globals/script-scan.ts";
 import { MessageCalls } from "./logging/message-calls.ts";
 import { compileNative, type PortHook } from "./native/compile.ts";
 import type { Problem } from "./problems.ts";
@@ -33,6 +37,9 @@ export interface EngineProfile {
   readonly native?: { readonly hooks: readonly PortHook[] };
   /** Whether other modules can import what the entry exports. */
   readonly keepsExports?: boolean;
+  /** Absent if the build cannot know what globals there will be. */
+  readonly globals?: EngineGlobals;
+  readonly lacksFunctionNames?: boolean;
   readonly bundleOptions?: BuildOptions;
   /** May refuse or edit the code that is left after folding and tokenizing. */
   adapt?(project: Project, live: LiveCode, edits: Edits): void;
@@ -69,8 +76,9 @@ function loadProject(settings: ProjectSettings, profile: EngineProfile): Project
     bindings,
     generated,
     declarations: profile.declarations ?? [],
+    moreRoots: providersFor,
   });
-  return new Project(loaded, roots, settings, bindings);
+  return new Project(loaded, loaded.roots, settings, bindings);
 }
 
 /** The same sources and settings give the same id on every machine. */
@@ -101,6 +109,8 @@ export async function compile(
   const edits = new Edits();
   const rewriter = new ExpressionRewriter(project, constants, messages, edits);
   const live = new LiveCode(project, constants, messages, rewriter, !!profile.native);
+  const packages = new Packages(project, messages);
+  if (project.hasOpaqueModules) await packages.survey(rewriter, profile.bundleOptions ?? {});
   if (profile.keepsExports) live.keepEntryExports();
   live.keepEffects();
   const native =
@@ -119,9 +129,9 @@ export async function compile(
   const bundled = await bundle(project, {
     support: native ? [native.support] : [plainTables(rewriter), plainEncoders(rewriter)],
     sources: new Map(project.files.map((file) => [file.fileName, edits.apply(file)])),
+    packageText: packages.textOf,
     keepsExports: profile.keepsExports,
-    // Espruino's functions have no names.
-    keepsNames: settings.engine !== "espruino" && readsFunctionNames(project),
+    keepsNames: !profile.lacksFunctionNames && readsFunctionNames(project, live),
     options: {
       // Fields that live in C are accessors, which a defined field would hide.
       tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
@@ -129,6 +139,9 @@ export async function compile(
       define: { $buildId: String(buildId), ...profile.bundleOptions?.define },
     },
   });
+  if (profile.globals)
+    checkAbsentGlobals(project, new ScriptScan(bundled, settings.root), profile.globals);
+  problems.throwIfAny();
   return {
     ...bundled,
     nativeC: native?.c ?? "",

@@ -5,6 +5,7 @@ import { dirname, resolve, sep } from "node:path";
 import ts from "typescript";
 import { messageOf, UserError } from "../base/errors.ts";
 import { sourcePath } from "../base/package-root.ts";
+import { withoutRedeclared } from "./globals/declarations.ts";
 import { refreshProtoModule } from "./proto/index.ts";
 import { decodeSourceText } from "./source-text.ts";
 
@@ -17,10 +18,13 @@ export interface ProgramRequest {
   readonly generated: Readonly<Record<string, string>>;
   /** Declaration files for what the engine adds, relative to src/. */
   readonly declarations: readonly string[];
+  /** More roots, to go before the last, that depend on what the others turn out to hold. */
+  moreRoots?(program: ts.Program, hasPackages: boolean): readonly string[];
 }
 
 export interface LoadedProgram {
   readonly program: ts.Program;
+  readonly roots: readonly string[];
   readonly protoPaths: readonly string[];
   /** Whether the user's tsconfig makes an import run its module even if only types use it. */
   readonly keepsUnusedImports: boolean;
@@ -98,7 +102,7 @@ export function loadProgram(request: ProgramRequest): LoadedProgram {
   );
   const options = { ...OPTIONS, paths, baseUrl, pathsBasePath };
   const protoPaths = new Set<string>();
-  const imports = new Map<string, string>();
+  const imports = new Map<string, ts.ResolvedModuleFull | undefined>();
 
   function resolveModule(specifier: string, importer: string): ts.ResolvedModuleFull | undefined {
     const protoBase = /^(\..*)\.pb(\.[jt]s)?$/.exec(specifier)?.[1];
@@ -122,7 +126,6 @@ export function loadProgram(request: ProgramRequest): LoadedProgram {
     const bound = binding && libraryFileName(binding);
     // A file may build on the one that it replaces.
     const resolvedFileName = bound && bound !== importer ? bound : real;
-    imports.set(`${importer}\n${specifier}`, resolvedFileName);
     const resolvedUsingTsExtension = !publicName && found.resolvedUsingTsExtension;
     // Even in node_modules the library is source, not a package whose files TypeScript may merge.
     const origin = isLibraryFile(resolvedFileName) ? { extension: found.extension } : found;
@@ -143,16 +146,35 @@ export function loadProgram(request: ProgramRequest): LoadedProgram {
       );
     },
     resolveModuleNameLiterals: (literals, importer) =>
-      literals.map((literal) => ({ resolvedModule: resolveModule(literal.text, importer) })),
+      literals.map(({ text }) => {
+        const key = `${importer}\n${text}`;
+        if (!imports.has(key)) imports.set(key, resolveModule(text, importer));
+        return { resolvedModule: imports.get(key) };
+      }),
   };
 
   const declarations = ["engines/globals.d.ts", ...request.declarations].map(libraryFileName);
-  const program = ts.createProgram([...declarations, ...request.roots], options, host);
+  const first = ts.createProgram([...declarations, ...request.roots], options, host);
+  const hasPackages = [...imports.values()].some(
+    (found) => found && first.getSourceFile(found.resolvedFileName)?.isDeclarationFile !== false,
+  );
+  const more = request.moreRoots?.(first, hasPackages) ?? [];
+  const roots = [...request.roots.slice(0, -1), ...more, ...request.roots.slice(-1)];
+  const globals = first.getSourceFile(declarations[0]) as ts.SourceFile;
+  const text = withoutRedeclared(
+    globals,
+    first.getSourceFiles().filter((file) => !isLibraryFile(file.fileName)),
+  );
+  generated.set(globals.fileName, text);
+  const isFinal = more.length === 0 && text === globals.text;
+  const program = isFinal ? first : ts.createProgram([...declarations, ...roots], options, host);
   return {
     program,
+    roots,
     protoPaths: [...protoPaths],
     keepsUnusedImports: !!verbatimModuleSyntax,
-    resolveImport: (importer, specifier) => imports.get(`${importer}\n${specifier}`),
+    resolveImport: (importer, specifier) =>
+      imports.get(`${importer}\n${specifier}`)?.resolvedFileName,
   };
 }
 

@@ -6,11 +6,26 @@ import { Problems } from "./problems.ts";
 import { fileNameOf, isLibraryFile, libraryFileName, type LoadedProgram } from "./program.ts";
 import type { ProjectSettings } from "./settings.ts";
 import { libraryPath } from "./source-names.ts";
-import { functionOf, isReference, isShorthand, nameOf, unwrap, walk } from "./syntax.ts";
+import {
+  functionOf,
+  hasModifier,
+  isReference,
+  isShorthand,
+  nameOf,
+  unwrap,
+  walk,
+} from "./syntax.ts";
 
 /** Of a function's overloads, the one with its body. */
 function valueDeclarationOf(symbol: ts.Symbol): ts.Declaration | undefined {
   return symbol.declarations?.find((each) => functionOf(each)?.body) ?? symbol.valueDeclaration;
+}
+
+function isAmbient(declaration: ts.Node): boolean {
+  const declared = ts.findAncestor(declaration, (node) =>
+    hasModifier(node, ts.SyntaxKind.DeclareKeyword),
+  );
+  return !!declared || declaration.getSourceFile().isDeclarationFile;
 }
 
 /** A loaded program, and the questions that every stage of the build asks of it. */
@@ -92,11 +107,14 @@ export class Project {
   }
 
   symbolOf(node: ts.Node): ts.Symbol | undefined {
-    const symbol =
-      !ts.isSourceFile(node) && isShorthand(node)
-        ? this.checker.getShorthandAssignmentValueSymbol(node.parent)
-        : this.checker.getSymbolAtLocation(node);
+    const symbol = this.ownSymbolOf(node);
     return symbol && this.withoutAlias(symbol);
+  }
+
+  private ownSymbolOf(node: ts.Node): ts.Symbol | undefined {
+    return !ts.isSourceFile(node) && isShorthand(node)
+      ? this.checker.getShorthandAssignmentValueSymbol(node.parent)
+      : this.checker.getSymbolAtLocation(node);
   }
 
   withoutAlias(symbol: ts.Symbol): ts.Symbol {
@@ -183,8 +201,16 @@ export class Project {
     const node = unwrap(expression);
     if (!ts.isIdentifier(node)) return undefined;
     const declaration = this.declarationOf(node);
-    if (!declaration) return node.text;
-    return this.isBuiltIn(declaration) ? node.text : undefined;
+    return declaration && !this.isBuiltIn(declaration) ? undefined : this.globalName(node);
+  }
+
+  /** The name of the global that `expression` is, whoever declares it. */
+  globalName(expression: ts.Expression): string | undefined {
+    const node = unwrap(expression);
+    if (!ts.isIdentifier(node)) return undefined;
+    const declaration = this.declarationOf(node);
+    if (declaration && !isAmbient(declaration)) return undefined;
+    return (this.ownSymbolOf(node)?.flags ?? 0) & ts.SymbolFlags.Alias ? undefined : node.text;
   }
 
   /** Whether `declaration` is the language's own. */

@@ -39,7 +39,7 @@ const HANDLER_TAKERS = [
 
 /** The globals that rewritten code uses, which a declaration would hide. */
 const BUILD_NAMES =
-  /^\$(state|kept|native|method|field|ownField|(table|shared)\d+|(log\d|buffer)_\w*|\w+__\w+)$/;
+  /^\$(state|kept|native|method|field|ownField|table\d+|(log\d|buffer)_\w*|\w+__\w+)$/;
 
 export class SourceChecks {
   constructor(

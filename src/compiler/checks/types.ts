@@ -21,8 +21,7 @@ function describe(diagnostic: ts.Diagnostic): string {
   // TypeScript goes on to suggest other types or options, and firmware has no choice of either.
   const [fact, suggestion] = text.split(" Do you need to ");
   if (!suggestion) return text;
-  if (fact.includes("'console'")) return `${fact} Firmware logs with purslane/log.`;
-  return `${fact} Firmware has ES2022 and timers, and nothing of Node or a browser.`;
+  return `${fact} Firmware has ES2022, timers and a few web globals, and nothing else of Node or a browser.`;
 }
 
 /** The later stages recurse, and Node's stack must last. */

@@ -35,8 +35,8 @@ export function builtInCallee(
   { expression }: ts.NewExpression | ts.CallExpression,
 ): string {
   const callee = unwrap(expression);
-  if (!isMemberAccess(callee)) return project.builtInName(callee) ?? "";
-  const owner = project.builtInName(callee.expression);
+  if (!isMemberAccess(callee)) return project.globalName(callee) ?? "";
+  const owner = project.globalName(callee.expression);
   return owner ? `${owner}.${literalKey(callee)}` : "";
 }
 
@@ -65,5 +65,9 @@ export function callsPackage(
   if (!project.hasOpaqueModules) return false;
   const declaration = project.checker.getResolvedSignature(call)?.declaration;
   if (!declaration) return true;
-  return declaration.getSourceFile().isDeclarationFile && !project.isBuiltIn(declaration);
+  return (
+    declaration.getSourceFile().isDeclarationFile &&
+    !project.isBuiltIn(declaration) &&
+    !project.isLibrary(declaration)
+  );
 }

@@ -15,6 +15,16 @@ const RUN_TIME_GLOBALS = new Set([
   "arguments",
 ]);
 
+/** Of the globals that the library provides, those that build-time code has too. */
+export const TEXT_GLOBALS = { TextEncoder, TextDecoder, atob, btoa };
+
+export function isInSandbox(project: Project, reference: ts.Identifier): boolean {
+  return (
+    !!project.builtInName(reference) ||
+    Object.hasOwn(TEXT_GLOBALS, project.globalName(reference) ?? "")
+  );
+}
+
 /** The declarations that some code needs, each with the name in that code which leads to it. */
 export type Needs = Map<ts.Declaration, ts.Node>;
 
@@ -86,12 +96,14 @@ export class Dependencies {
   }
 
   private causeIn(reference: ts.Identifier, origin: ts.Node, needs: Needs): string | undefined {
-    const builtIn = this.project.builtInName(reference);
-    if (builtIn !== undefined) {
+    if (isInSandbox(this.project, reference)) {
+      const builtIn = reference.text;
       const isRandom = this.project.mathMember(reference.parent as ts.Expression) === "random";
       const name = isRandom ? "Math.random" : builtIn;
       return isRandom || RUN_TIME_GLOBALS.has(builtIn) ? `\`${name}\` varies by run` : undefined;
     }
+    if (!this.project.declarationOf(reference))
+      return `\`${reference.text}\` has no TypeScript source`;
     // Of a module or a namespace, only the member that is named.
     let named: ts.Expression = reference;
     const isContainer = (node: ts.Expression): boolean => {

@@ -7,14 +7,16 @@ import { SourceError } from "../problems.ts";
 import type { Project } from "../project.ts";
 import { nameOf, unwrap } from "../syntax.ts";
 import { isBuildTimeCall, type Changes } from "./changes.ts";
-import { codeOf, Dependencies, membersOf } from "./dependencies.ts";
+import { codeOf, Dependencies, isInSandbox, membersOf, TEXT_GLOBALS } from "./dependencies.ts";
 import { isBytes, isObject, ownValue } from "./objects.ts";
 import { Staleness } from "./staleness.ts";
 
 const TIME_LIMIT_SECONDS = 20;
 
-/** For the ways to reach it that do not spell its name. */
-const NO_RANDOM = 'Math.random = () => { throw new Error("`Math.random` varies by run"); }';
+/** Stops the ways to `Math.random` that do not spell it, and keeps results in this realm. */
+const SET_UP = `
+  Math.random = () => { throw new Error("\`Math.random\` varies by run"); };
+  TextEncoder = class extends TextEncoder { encode(text) { return new Uint8Array(super.encode(text)); } };`;
 
 /** Where the running program has an object: in a declaration, down a path of keys. */
 export interface Home {
@@ -67,7 +69,7 @@ export class Sandbox {
   }
 
   private guarded(node: ts.Node, job: () => unknown, mayHang: boolean = true): unknown {
-    if (!this.context) runInContext(NO_RANDOM, (this.context = createContext({})));
+    if (!this.context) runInContext(SET_UP, (this.context = createContext({ ...TEXT_GLOBALS })));
     try {
       if (!mayHang) return job();
       this.context.$job = job;
@@ -140,7 +142,7 @@ export class Sandbox {
   private run(code: readonly ts.Node[], body: string): unknown {
     const names = code
       .flatMap((part) => this.dependencies.referencesIn(part))
-      .filter((reference) => !this.project.builtInName(reference))
+      .filter((reference) => !isInSandbox(this.project, reference))
       .map((reference) => [reference.text, this.project.declarationOf(reference)] as const);
     // Helpers, as for decorators, come before the function.
     const script = ts.transpile(`var $run = function () { "use strict"; ${body} };`, {

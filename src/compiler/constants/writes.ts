@@ -151,6 +151,7 @@ export class Writes {
       if (owner === "globalThis") return literalKey(node);
       return literalKey(node) === "prototype" ? owner : undefined;
     }
+    if (this.project.globalName(node) === "console") return "console";
     const variable = this.project.named(node);
     const alias = variable && ts.isVariableDeclaration(variable) && variable.initializer;
     return alias && alias.end < node.pos ? this.builtInAt(alias) : this.project.builtInName(node);

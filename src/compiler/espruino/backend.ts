@@ -23,6 +23,7 @@ const BINDINGS = {
   "core/rpc/text.ts": "rpc-text.ts",
   "core/utf8.ts": "utf8.ts",
   "core/values.ts": "values.ts",
+  "engines/globals/inspect.ts": "inspect.ts",
   "engines/shared/memory.ts": "memory.ts",
   "io/clock.ts": "clock.ts",
   "io/interrupts.ts": "interrupts.ts",
@@ -82,6 +83,7 @@ export const backend: Backend = {
         ...(board.chip === "stm32f4" ? [`${ENGINE}/stm32f4/start-up.ts`] : []),
         "engines/shared/boot.ts",
       ],
+      lacksFunctionNames: true,
       bundleOptions,
       adapt(project, live, edits) {
         adapt(project, live, edits);

@@ -3,10 +3,11 @@
 import ts from "typescript";
 import { MAX_ARGUMENTS } from "../../core/message.ts";
 import { argumentKinds, parseFormat, type ArgumentKind } from "../../formats/tokens/format.ts";
-import { isObject, type Constants } from "../constants/constants.ts";
+import { isObject, type Constant, type Constants } from "../constants/constants.ts";
 import { SourceError } from "../problems.ts";
 import type { Project } from "../project.ts";
 import { isMarkedNative, operatorOf, unwrap } from "../syntax.ts";
+import { ConsolePieces, type Knowledge } from "./console-pieces.ts";
 import { STATUS_DOMAIN } from "./token-table.ts";
 
 export interface MessageArgument {
@@ -33,7 +34,7 @@ const ACCEPTED: Record<ArgumentKind, { flags: ts.TypeFlags; name: string }> = {
 const PRIMITIVE = NumberLike | BigIntLike | BooleanLike | StringLike;
 const SIGNED_OPERATORS = new Set(["&", "|", "^", "<<", ">>"]);
 
-export class Formats {
+export class Formats implements Knowledge {
   constructor(
     private readonly project: Project,
     private readonly constants: Constants,
@@ -53,6 +54,46 @@ export class Formats {
       throw new SourceError(call, `a message takes ${MAX_ARGUMENTS} values at most; split it`);
     }
     return format;
+  }
+
+  /** A call of the console as native code can make it: with no value that needs to be inspected. */
+  ofConsole(call: ts.CallExpression): Format | undefined {
+    let text = "";
+    const args: MessageArgument[] = [];
+    const pieces = new ConsolePieces(this).of(call.arguments);
+    for (const piece of pieces ?? []) {
+      if (typeof piece === "string") {
+        text += piece.replaceAll("%", "%%");
+        continue;
+      }
+      if (piece.call && !piece.call.startsWith("$console__plain")) return undefined;
+      const [specifier, kind] = this.specifierFor(piece.expression);
+      text += specifier;
+      args.push({ kind, expression: piece.expression });
+    }
+    return pieces && args.length <= MAX_ARGUMENTS ? { text, args } : undefined;
+  }
+
+  primitiveOf(expression: ts.Expression): Constant | undefined {
+    const constant = this.constants.of(expression);
+    return isObject(constant?.value) ? undefined : constant;
+  }
+
+  typeOf(expression: ts.Expression): ReturnType<Knowledge["typeOf"]> {
+    if (this.hasType(expression, NumberLike)) return "number";
+    const short = NumberLike | BooleanLike | ts.TypeFlags.Null | ts.TypeFlags.Undefined;
+    if (this.hasType(expression, short)) return "short";
+    return this.hasType(expression, short | PRIMITIVE) ? "string" : undefined;
+  }
+
+  mayBeString(expression: ts.Expression): boolean {
+    const { checker } = this.project;
+    return this.typesOf(expression).some(
+      (type) =>
+        type.flags & StringLike ||
+        type.isIntersection() ||
+        checker.isTypeAssignableTo(checker.getStringType(), type),
+    );
   }
 
   private printf(call: ts.Node, format: ts.Expression, values: ts.Expression[]): Format {

@@ -6,9 +6,9 @@ import type { Constants } from "../constants/constants.ts";
 import { SourceError } from "../problems.ts";
 import type { Project } from "../project.ts";
 import { LOG_LEVELS } from "../settings.ts";
-import { isConst, isMemberAccess, nameOf, unwrap } from "../syntax.ts";
+import { isConst, isMemberAccess, literalKey, nameOf, unwrap } from "../syntax.ts";
 import { encoderFor, type Encoder } from "./encoders.ts";
-import { Formats, STATUS_SPECIFIER, type Format, type MessageArgument } from "./formats.ts";
+import { Formats, STATUS_SPECIFIER, type MessageArgument } from "./formats.ts";
 import { TokenTable } from "./token-table.ts";
 
 export interface MessageCall {
@@ -25,11 +25,15 @@ export interface MessageCall {
 const LEVEL_NUMBERS = new Map<string | undefined, number>(
   Object.entries({ debug: 1, info: 2, warn: 3, error: 4, critical: 5, fatal: 7 }),
 );
+/** The console's methods, and the levels of their logs. */
+export const CONSOLE_LEVELS: ReadonlyMap<string | undefined, string> = new Map(
+  Object.entries({ log: "info", info: "info", warn: "warn", error: "error", debug: "debug" }),
+);
 const DOMAIN = /^([A-Za-z_:][\w:]*)?$/;
 
 export class MessageCalls {
   readonly tokens = new TokenTable();
-  private readonly formats: Formats;
+  readonly formats: Formats;
   private readonly known = new Map<ts.Node, MessageCall | undefined>();
 
   constructor(
@@ -74,6 +78,46 @@ export class MessageCalls {
     return typeof level === "string" ? level : undefined;
   }
 
+  /** Whether the program puts something of its own in the place of the console or a method of it. */
+  get isConsoleReplaced(): boolean {
+    return [...CONSOLE_LEVELS.keys()].some((method) =>
+      this.constants.changes.writes.patchOf("console", method),
+    );
+  }
+
+  /** The level, if `call` is one of the console. */
+  consoleLevel(call: ts.CallExpression): string | undefined {
+    const callee = unwrap(call.expression);
+    const level = isMemberAccess(callee) && CONSOLE_LEVELS.get(literalKey(callee));
+    if (!level || this.project.globalName(callee.expression) !== "console") return undefined;
+    return this.isConsoleReplaced ? undefined : level;
+  }
+
+  numberOf(level: string): number | undefined {
+    return LEVEL_NUMBERS.get(level);
+  }
+
+  isDropped(call: ts.Node, level: string): boolean {
+    // The runtime's own reports (boot, crashes) are part of the protocol with the host.
+    const isKept = /^purslane\/engines\/(?!globals)/.test(this.project.portablePath(call));
+    return (
+      !isKept &&
+      (this.numberOf(level) as number) <= LOG_LEVELS.indexOf(this.project.settings.logLevel)
+    );
+  }
+
+  /** The whole string to tokenize. */
+  withFields(call: ts.Node, format: string, level: string): string {
+    const path = this.project.portablePath(call).replaceAll("%", "%%");
+    const inPackage =
+      !this.project.userFiles.includes(call.getSourceFile()) &&
+      /^.*node_modules\/(((@[^/]+\/)?[^/]+).*)/.exec(path);
+    const [file, owner] = inPackage ? [inPackage[1], inPackage[2]] : [path, posix.parse(path).name];
+    const module = this.project.isLibrary(call) ? "purslane" : owner;
+    const time = this.project.settings.timestamps ? "■time_us♦%llu" : "";
+    return `■msg♦${format}■level♦${level.toUpperCase()}■module♦${module}■file♦${file}${time}`;
+  }
+
   private declaredLogPart(declaration: ts.Declaration): string | undefined {
     const isLog = (name: string): boolean =>
       this.project.isLibraryItem(declaration, "core/log.ts", name);
@@ -95,25 +139,21 @@ export class MessageCalls {
       const format = this.formats.read(call, rest, false);
       return { ...format, buffer, encoder: encoderFor(format.args), isDropped: false };
     }
-    const level = this.logPart(call.expression);
+    const ofConsole = this.consoleLevel(call);
+    const level = ofConsole ?? this.logPart(call.expression);
     const number = LEVEL_NUMBERS.get(level);
     if (level === undefined || number === undefined) return undefined;
 
-    const format = this.formats.read(call, call.arguments, true);
-    // The runtime's own reports (boot, crashes) are part of the protocol with the host.
-    const isKept = this.project.portablePath(call).startsWith("purslane/engines/");
-    return {
-      text: this.withFields(call, format, level),
-      args: format.args,
-      encoder: encoderFor(format.args, number),
-      isDropped: !isKept && number <= LOG_LEVELS.indexOf(this.project.settings.logLevel),
-    };
-  }
-
-  private withFields(call: ts.Node, format: Format, level: string): string {
-    const file = this.project.portablePath(call).replaceAll("%", "%%");
-    const module = this.project.isLibrary(call) ? "purslane" : posix.parse(file).name;
-    const time = this.project.settings.timestamps ? "■time_us♦%llu" : "";
-    return `■msg♦${format.text}■level♦${level.toUpperCase()}■module♦${module}■file♦${file}${time}`;
+    const format = ofConsole
+      ? this.formats.ofConsole(call)
+      : this.formats.read(call, call.arguments, true);
+    return (
+      format && {
+        text: this.withFields(call, format.text, level),
+        args: format.args,
+        encoder: encoderFor(format.args, number),
+        isDropped: this.isDropped(call, level),
+      }
+    );
   }
 }

@@ -3,38 +3,18 @@
 import ts from "typescript";
 import { isObject, type Constants } from "../constants/constants.ts";
 import type { Table } from "../constants/literal.ts";
+import { ProvidedGlobals, type Need } from "../globals/provided.ts";
+import { ConsoleCalls, onlySideEffects, type Replacement } from "../logging/console-calls.ts";
 import type { Encoder } from "../logging/encoders.ts";
 import type { MessageCall, MessageCalls } from "../logging/message-calls.ts";
 import type { Project } from "../project.ts";
 import { lowestBit } from "../../io/register.ts";
-import {
-  findTag,
-  isAssignment,
-  isIncrement,
-  isMemberAccess,
-  isReference,
-  isShorthand,
-  walk,
-} from "../syntax.ts";
+import { findTag, isMemberAccess, isReference, isShorthand, walk } from "../syntax.ts";
 import type { Edits } from "./edits.ts";
+import { hasSideEffects } from "./effects.ts";
 import { Results, tableGlobal } from "./results.ts";
 
-export function hasSideEffects(expression: ts.Node): boolean {
-  let found = false;
-  walk(expression, (node) => {
-    found ||=
-      ts.isCallLikeExpression(node) && !ts.isBinaryExpression(node)
-        ? true
-        : isAssignment(node) ||
-          isIncrement(node) ||
-          ts.isAwaitExpression(node) ||
-          ts.isYieldExpression(node) ||
-          ts.isDeleteExpression(node);
-  });
-  return found;
-}
-
-export { tableGlobal };
+export { hasSideEffects, tableGlobal };
 
 /** A parenthesis in place of `node`, which at a statement's start must not continue the line before. */
 function opening(node: ts.Node): string {
@@ -45,7 +25,11 @@ function opening(node: ts.Node): string {
 export class ExpressionRewriter {
   /** The message encoders that the rewritten code names as globals. */
   readonly encoders = new Map<string, Encoder>();
-  readonly results: Results;
+  /** The declarations that the rewritten code needs and does not name. */
+  readonly needs: Need[] = [];
+  readonly globals: ProvidedGlobals;
+  private readonly results: Results;
+  private readonly consoleCalls: ConsoleCalls;
 
   constructor(
     private readonly project: Project,
@@ -53,7 +37,9 @@ export class ExpressionRewriter {
     private readonly messages: MessageCalls,
     private readonly edits: Edits,
   ) {
-    this.results = new Results(project, constants, edits);
+    this.results = new Results(project, constants, edits, this.needs);
+    this.globals = new ProvidedGlobals(project, edits, this.needs);
+    this.consoleCalls = new ConsoleCalls(messages, messages.formats);
   }
 
   get tables(): readonly Table[] {
@@ -64,8 +50,14 @@ export class ExpressionRewriter {
   rewrite(node: ts.Node): readonly ts.Node[] | undefined {
     if (ts.isIfStatement(node)) return this.pruneBranch(node);
     if (this.fold(node)) return [];
+    this.globals.notice(node);
     if (!ts.isCallExpression(node)) return undefined;
 
+    const level = this.messages.consoleLevel(node);
+    if (level) {
+      const enter = (text: string): number => this.messages.tokens.add(node, text);
+      return this.apply(node, this.consoleCalls.replace(node, level, enter));
+    }
     const message = this.messages.of(node);
     if (message) return message.isDropped ? this.drop(node, message) : this.send(node, message);
     const token = this.messages.stringToken(node);
@@ -128,12 +120,17 @@ export class ExpressionRewriter {
     return kept;
   }
 
-  private drop(call: ts.CallExpression, message: MessageCall): ts.Node[] {
+  private drop(call: ts.CallExpression, message: MessageCall): readonly ts.Node[] {
     const kept = message.args
       .map((each) => each.expression)
       .filter((each) => hasSideEffects(each) || this.runsGetter(each));
-    const text = `void (${[...kept.map(() => "\0"), "0"].join(", ")})`;
-    this.edits.replaceAround(call, kept, text.split("\0"));
+    return this.apply(call, onlySideEffects(kept));
+  }
+
+  private apply(call: ts.Node, { kept, texts, encoder, helpers }: Replacement): readonly ts.Node[] {
+    if (encoder) this.encoders.set(encoder.name, encoder);
+    for (const helper of helpers) this.globals.install(helper, call);
+    this.edits.replaceAround(call, kept, texts);
     return kept;
   }
 

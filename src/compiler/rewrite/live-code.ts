@@ -18,7 +18,8 @@ import {
   unwrap,
   walk,
 } from "../syntax.ts";
-import { hasSideEffects, type ExpressionRewriter } from "./expressions.ts";
+import { hasSideEffects } from "./effects.ts";
+import type { ExpressionRewriter } from "./expressions.ts";
 
 /** Methods that the engine or the bridge calls by name. */
 const IMPLICIT_NAMES = ["toString", "valueOf", "toJSON", "then", "next", "return", "throw"];
@@ -72,6 +73,7 @@ export class LiveCode {
 
   /** Starts from every statement that does something when its module runs. */
   keepEffects(): void {
+    this.enqueueNeeds();
     for (const file of this.project.files) {
       for (const statement of file.statements) {
         if (this.project.problems.attempt(() => this.hasEffect(statement))) this.keep(statement);
@@ -106,6 +108,13 @@ export class LiveCode {
     this.pending.push(statement);
   }
 
+  private enqueueNeeds(): void {
+    for (const { declaration, use } of this.rewriter.needs.splice(0)) {
+      if (use) append(this.references, declaration, use as ts.Expression);
+      this.enqueue(declaration);
+    }
+  }
+
   private hasEffect(statement: ts.Statement): boolean {
     if (isTypeOnly(statement) || ts.isFunctionDeclaration(statement)) return false;
     if (ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement)) return false;
@@ -132,6 +141,7 @@ export class LiveCode {
     if (ts.isMethodDeclaration(node) && ts.isClassLike(node.parent)) return this.offerMethod(node);
 
     const kept = this.project.problems.attempt(() => this.rewriter.rewrite(node) ?? "unchanged");
+    this.enqueueNeeds();
     if (kept !== "unchanged") return kept && this.visitRewritten(node, kept);
     if (ts.isElementAccessExpression(node) && !this.project.isLibrary(node)) this.mentionKeys(node);
 
@@ -147,7 +157,6 @@ export class LiveCode {
   }
 
   private visitRewritten(node: ts.Node, kept: readonly ts.Node[]): void {
-    for (const declaration of this.rewriter.results.needed.splice(0)) this.enqueue(declaration);
     // The name of a method may have been put together at build time.
     const value = kept.length === 0 && this.constants.asMade(node as ts.Expression)?.value;
     for (const part of [value, ...[...objectsIn(value)].flatMap(itemsOf)]) {

@@ -5,10 +5,14 @@
 import ts from "typescript";
 import type { Project } from "../project.ts";
 import { isMemberAccess, keyOf, literalKey, unwrap, walk } from "../syntax.ts";
+import type { LiveCode } from "./live-code.ts";
 
-/** Whether the user's code may read the `name` of a function or a class. */
-export function readsFunctionNames(project: Project): boolean {
-  let found = project.hasOpaqueModules;
+/** Whether the program may read the `name` of a function or a class. */
+export function readsFunctionNames(project: Project, live: LiveCode): boolean {
+  const inspects = [...live.references.keys()].some((each) =>
+    project.isLibraryItem(each, "engines/globals/inspect.ts", "inspect"),
+  );
+  let found = project.hasOpaqueModules || inspects;
   const mayBeFunction = (owner: ts.Node): boolean => {
     const type = project.checker.getApparentType(project.checker.getTypeAtLocation(owner));
     const declaration = type.getNonNullableType().getProperty("name")?.valueDeclaration;

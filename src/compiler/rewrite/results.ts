@@ -5,6 +5,7 @@ import type { Constants } from "../constants/constants.ts";
 import { literal, obstacleIn, type Table } from "../constants/literal.ts";
 import type { Home } from "../constants/sandbox.ts";
 import { quoted } from "../constants/staleness.ts";
+import type { Need } from "../globals/provided.ts";
 import { SourceError } from "../problems.ts";
 import type { Project } from "../project.ts";
 import { nameOf } from "../syntax.ts";
@@ -17,14 +18,13 @@ export function tableGlobal(index: number): string {
 export class Results {
   /** The typed arrays that the rewritten code names as globals. */
   readonly tables: Table[] = [];
-  /** Declarations that a result refers into, and that must therefore stay. */
-  readonly needed: ts.Declaration[] = [];
   private readonly published = new Map<ts.Declaration, string>();
 
   constructor(
     private readonly project: Project,
     private readonly constants: Constants,
     private readonly edits: Edits,
+    private readonly needs: Need[],
   ) {}
 
   /** @returns undefined if `node` has to stay as it is. */
@@ -68,10 +68,10 @@ export class Results {
   private pathTo(use: ts.Node, { declaration, path }: Home): string {
     let global = this.published.get(declaration);
     if (!global) {
-      global = `$shared${this.published.size}`;
+      global = `$shared__${this.published.size}`;
       this.publish(use, declaration, `globalThis.${global}`);
       this.published.set(declaration, global);
-      this.needed.push(declaration);
+      this.needs.push({ declaration });
     }
     return global + path.map((key) => `[${JSON.stringify(key)}]`).join("");
   }
