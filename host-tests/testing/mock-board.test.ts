@@ -59,6 +59,14 @@ test("timers fire in order at their own times, with promises in between", async 
   assert.is(nowMs(), 145);
 });
 
+test("performance.now follows the fake clock, until it is restored", async () => {
+  const { clock, restore } = useMockBoard();
+  await clock.advance(3_600_000);
+  assert.is(Math.round(performance.now()), 3_600_000);
+  restore();
+  assert.ok(performance.now() < 3_600_000);
+});
+
 test("blocking code holds up timers, but not outside events", async () => {
   const times: number[] = [];
   setTimeout(() => times.push(nowMs()), 1);

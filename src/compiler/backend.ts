@@ -21,5 +21,7 @@ export interface Linked {
 /** An engine's part of the build: src/compiler/ENGINE/backend.ts exports one as `backend`. */
 export interface Backend {
   profile(board: BoardInfo): EngineProfile;
+  /** What `link` would refuse, without making an image. @throws UserError */
+  check?(job: Omit<LinkJob, "outDir">): Promise<void> | void;
   link(job: LinkJob): Promise<Linked>;
 }

@@ -2,6 +2,7 @@ import { setImmediate as settle } from "node:timers/promises";
 import { NS_PER_MS, NS_PER_US, Scheduler } from "../emulator/scheduler.ts";
 import { attachHardware, type Hardware } from "../io/hardware.ts";
 import { deliverInterrupts } from "../io/interrupts.ts";
+import { uptimeUs } from "../io/time.ts";
 
 /** Stands for a chip's registers behind `read32` and `write32`. */
 export interface RegisterModel {
@@ -30,7 +31,7 @@ const DEFAULT_LIMIT_MS = 60_000;
 
 /**
  * Device time for a test. Until `restore`, it stands behind `setTimeout`, `setInterval`, `sleep`,
- * `uptimeUs`, `micros` and every driver's deadline, and passes only in `advance`, in `run`, and
+ * `uptimeUs`, `micros`, `performance.now` and every driver's deadline, and passes only in `advance`, in `run`, and
  * while device code blocks.
  */
 export class FakeClock {
@@ -62,6 +63,7 @@ export class FakeClock {
       clearTimeout: clear,
       clearInterval: clear,
     });
+    performance.now = () => uptimeUs() / 1000;
     attachHardware(this.asHardware());
   }
 
@@ -98,6 +100,7 @@ export class FakeClock {
     FakeClock.current = undefined;
     this.timers.clear();
     Object.assign(globalThis, this.realTimers);
+    Reflect.deleteProperty(performance, "now");
     attachHardware(undefined);
   }
 

@@ -1,7 +1,9 @@
 import ts from "typescript";
 import type { Project } from "../project.ts";
 import { walk } from "../syntax.ts";
+import { describeWrongPin } from "./wrong-pin.ts";
 
+const MISMATCHES = new Set([2322, 2345, 2820]);
 const UNUSED = new Set([6133, 6138, 6192, 6196]);
 
 /** Of all that can be unused, only a variable is an error: the rest is simply left out. */
@@ -53,7 +55,13 @@ export function checkTypes(project: Project): void {
       : files.flatMap((file) => program.getSemanticDiagnostics(file));
   for (const diagnostic of diagnostics.filter((each) => !isHarmless(each))) {
     const { file, start = 0 } = diagnostic;
-    if (file) project.problems.addAt(file, start, describe(diagnostic));
+    if (file)
+      project.problems.addAt(
+        file,
+        start,
+        (MISMATCHES.has(diagnostic.code) && describeWrongPin(project, file, start)) ||
+          describe(diagnostic),
+      );
     else project.problems.addText(describe(diagnostic));
   }
 }
