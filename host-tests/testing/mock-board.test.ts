@@ -60,10 +60,10 @@ test("timers fire in order at their own times, with promises in between", async 
 });
 
 test("performance.now follows the fake clock, until it is restored", async () => {
-  const { clock, restore } = useMockBoard();
-  await clock.advance(3_600_000);
+  const board = useMockBoard();
+  await board.clock.advance(3_600_000);
   assert.is(Math.round(performance.now()), 3_600_000);
-  restore();
+  board.restore();
   assert.ok(performance.now() < 3_600_000);
 });
 

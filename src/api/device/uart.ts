@@ -1,3 +1,4 @@
+export { LineReader, type LineReaderOptions } from "../../io/uart/line-reader.ts";
 export {
   Parity,
   type Uart,

@@ -92,6 +92,10 @@ export const backend: Backend = {
     };
   },
 
+  check({ board, settings, compiled }) {
+    reportUsage(lower(compiled).code, board, settings);
+  },
+
   async link(job) {
     const { board, compiled, outDir } = job;
     const lowered = lower(compiled);
