@@ -1,17 +1,21 @@
 // Compiles the script with XS's own parser, and fits the result to running from flash.
 import { readFile } from "node:fs/promises";
+import { join } from "node:path";
 import { UserError } from "../../base/errors.ts";
+import { PORT_FOLDER } from "./engine.ts";
 import { assemble, disassemble, type Instruction, type OpcodeTable } from "./instructions.ts";
+import { optimise } from "./optimise.ts";
 import { parserProgram, runParser } from "./parser.ts";
 import { ToolError } from "./process.ts";
 import type { ScriptMap } from "./script-map.ts";
 import type { EngineSource } from "./source.ts";
+import type { TopLevel } from "./top-level.ts";
 
 // Both are 16-bit operands, and the interpreter reads an ID as signed.
 const MAX_LINES = 0xffff;
 const MAX_NAMES = 0x7fff;
 
-export interface Bytecode {
+export interface Bytecode extends Omit<TopLevel, "cells"> {
   readonly code: Uint8Array;
   readonly instructions: readonly Instruction[];
   /** Every name by its ID: the engine's, then the script's. One character holds one byte. */
@@ -20,6 +24,8 @@ export interface Bytecode {
   readonly symbolIdCount: number;
   /** The ID of each global that is read through the cache. */
   readonly globalIds: readonly number[];
+  /** The ID of the name of each cell. */
+  readonly cellIds: readonly number[];
   /** The variables of the largest function, which is usually the script's top level. */
   readonly largestFrameSlots: number;
 }
@@ -44,10 +50,11 @@ export async function compileScript(
   const scriptNames = ["", ...Buffer.from(parsed.names, "hex").toString("latin1").split("\0")];
   const all = disassemble(Buffer.from(parsed.code, "hex"), opcodes, scriptNames);
   for (const instruction of all) fitToFlash(instruction);
-  const instructions = all.filter(({ removed }) => !removed);
-  placeCalls(instructions);
-  refuseAbsentFeatures(instructions, map);
-  forgetLocalNames(instructions);
+  const parsedInstructions = all.filter(({ removed }) => !removed);
+  placeCalls(parsedInstructions);
+  refuseAbsentFeatures(parsedInstructions, map);
+  forgetLocalNames(parsedInstructions);
+  const { instructions, cells, ...functions } = optimise(all);
 
   const { symbolIdCount, engineNames } = parsed;
   const names = [...engineNames];
@@ -59,11 +66,29 @@ export async function compileScript(
     return id;
   };
   const globalIds = cacheGlobals(instructions).map(idOf);
-  const code = assemble(all, opcodes, idOf);
+  const cellIds = cells.map((name) => (name === undefined ? 0 : idOf(name)));
+  for (const { name } of [...functions.functions, ...functions.fixedFunctions])
+    if (name) idOf(name);
+  const code = assemble(instructions, [...opcodes, ...(await ownOpcodes())], idOf);
   const largestFrameSlots = instructions
     .filter(({ op }) => op.startsWith("reserve_"))
     .reduce((most, { operand }) => Math.max(most, operand.readUIntLE(0, operand.length)), 0);
-  return { code, instructions, names, symbolIdCount, globalIds, largestFrameSlots };
+  return {
+    code,
+    instructions,
+    names,
+    symbolIdCount,
+    globalIds,
+    cellIds,
+    largestFrameSlots,
+    ...functions,
+  };
+}
+
+/** The port's, which follow the engine's. Only assembling uses them, and that needs no sizes. */
+async function ownOpcodes(): Promise<OpcodeTable> {
+  const header = await readFile(join(PORT_FOLDER, "opcodes.h"), "utf8");
+  return [...header.matchAll(/^ +PL_CODE_(\w+)/gm)].map(([, name]) => [name.toLowerCase(), 1]);
 }
 
 async function parse(

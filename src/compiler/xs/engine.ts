@@ -19,9 +19,9 @@ const CPU: Record<Chip, string> = { rp2040: "cortex-m0plus", stm32f4: "cortex-m4
 export const engineFiles = (list: string): string[] => list.split(" ").map((name) => `xs${name}.c`);
 
 // The slowest to compile come first.
-const FAST_SOURCES = engineFiles("Run Memory Type");
+const FAST_SOURCES = engineFiles("Memory");
 const SMALL_SOURCES = engineFiles(
-  "re DataView Array String API dtoa BigInt Module Date Object MapSet Promise RegExp JSON Proxy " +
+  "Run Type re DataView Array String API dtoa BigInt Module Date Object MapSet Promise RegExp JSON Proxy " +
     "Generator Global Function Math Number Error Symbol Property Common All Arguments Boolean " +
     "Debug Platforms",
 );
@@ -61,7 +61,7 @@ export async function armCompiler(chip: Chip, source: EngineSource): Promise<Arm
 
 /** The linker script finds these objects by name. */
 async function armObject(arm: ArmCompiler, name: string, units: Unit[]): Promise<string> {
-  const ours = [PORT_FOLDER, REPAIRS_FOLDER].map((folder) => hashOfFolder(folder, /\.[ch]$/));
+  const ours = [PORT_FOLDER, REPAIRS_FOLDER].map((folder) => hashOfFolder(folder, /\.[chS]$/));
   const plan = units.map(([path, flags]) => [basename(path), flags]);
   const linkFlags = [...arm.machineFlags, "-r", "-nostdlib", "-o", `${name}.o`];
   const folder = await cachedFolder(name, hashOf(arm.key, plan, ours), (unfinished) =>
@@ -71,7 +71,7 @@ async function armObject(arm: ArmCompiler, name: string, units: Unit[]): Promise
 }
 
 function unitsIn(folder: string, flags: readonly string[]): Unit[] {
-  const names = readdirSync(folder).filter((name) => name.endsWith(".c"));
+  const names = readdirSync(folder).filter((name) => /(?<!^boot2)\.[cS]$/.test(name));
   return names.sort().map((name) => [join(folder, name), flags]);
 }
 

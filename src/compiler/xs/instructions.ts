@@ -9,7 +9,7 @@ export interface Instruction {
   operand: Buffer;
   /** The property or variable that it names. */
   name?: string;
-  /** Where it branches to; for `code`, the first instruction after the function's body. */
+  /** Where it branches to; for `code`, the first instruction after the function's body. A `code_skip` is a branch over one. */
   target?: Instruction;
   /** In the script. */
   line: number;
@@ -50,22 +50,45 @@ export function disassemble(
   return [...byOffset.values()];
 }
 
-/** Code only ever shrinks between the two, so every branch still fits its operand. */
+/** Makes `instruction` another, whose operand is `value` in so many bytes. */
+export function change(instruction: Instruction, op: string, value = 0, bytes = 0): Instruction {
+  const operand = Buffer.alloc(bytes);
+  if (bytes > 0) operand.writeUIntLE(value, 0, bytes);
+  return Object.assign(instruction, { op, operand, name: undefined });
+}
+
+/** Sets each offset, with every branch as short as its distance allows. Gives the size. */
+function layOut(instructions: readonly Instruction[]): number {
+  const branches = instructions.filter(({ target }) => target);
+  const setWidth = (branch: Instruction, bytes: number): unknown =>
+    change(branch, branch.op.replace(/[124]$/, String(bytes)), 0, bytes);
+  for (const branch of branches) setWidth(branch, 1);
+  for (;;) {
+    let size = 0;
+    for (const instruction of instructions) {
+      instruction.offset = size;
+      if (!instruction.removed) size += 1 + instruction.operand.length;
+    }
+    const tooShort = branches.filter(({ offset, operand, target }) => {
+      const distance = (target as Instruction).offset - (offset + 1 + operand.length);
+      return Math.abs(distance) >= 2 ** (8 * operand.length - 1);
+    });
+    if (tooShort.length === 0) return size;
+    for (const branch of tooShort) setWidth(branch, 2 * branch.operand.length);
+  }
+}
+
 export function assemble(
   instructions: readonly Instruction[],
   opcodes: OpcodeTable,
   idOf: (name: string) => number,
 ): Buffer {
-  let size = 0;
-  for (const instruction of instructions) {
-    instruction.offset = size;
-    if (!instruction.removed) size += 1 + instruction.operand.length;
-  }
+  const size = layOut(instructions);
   const numbers = new Map(opcodes.map(([op], number) => [op, number]));
   const code = Buffer.alloc(size);
   for (const { op, operand, name, target, offset, removed } of instructions) {
     if (removed) continue;
-    const number = numbers.get(op);
+    const number = numbers.get(op.replace("code_skip", "branch"));
     if (number === undefined) throw new Error(`the engine has no instruction ${op}`);
     code[offset] = number;
     code.set(operand, offset + 1);

@@ -4,13 +4,13 @@ import { join } from "node:path";
 import type { BoardInfo } from "../../boards/catalog.ts";
 import { PT_LOAD, type ElfFile } from "../../formats/elf.ts";
 import { PORT_FOLDER } from "./engine.ts";
+import { SLOT_BYTES } from "./slots.ts";
 
-export const SLOT_BYTES = 16;
 const C_STACK_BYTES = 9 * 1024;
 /** Below the limit that the engine checks: for its unchecked calls, a handler and a crash report. */
 const C_STACK_MARGIN = 2560;
-/** The engine keeps its own roots at the top of the script stack. */
-const ENGINE_STACK_SLOTS = 160;
+/** The engine's own roots, and the frames that start the script. */
+const ENGINE_STACK_SLOTS = 48;
 /** The share of RAM for the frames of interpreted calls. */
 const SCRIPT_STACK_SHARE = 1 / 14;
 

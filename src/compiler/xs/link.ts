@@ -14,15 +14,17 @@ import { ElfFile, STT_FUNC } from "../../formats/elf.ts";
 import { messageOf, UserError } from "../../base/errors.ts";
 import { requireTool } from "../../base/toolchain.ts";
 import { encodeUf2 } from "../../formats/uf2.ts";
+import { builtinHeap } from "./builtin-heap.ts";
 import { compileScript, type Bytecode } from "./bytecode.ts";
 import * as engine from "./engine.ts";
-import { flashContent, linkerScript } from "./layout.ts";
+import { hotSections, sourceNameOf } from "./hot-code.ts";
+import { flashContent, linkerScript, runsFromRam } from "./layout.ts";
 import { lineTable } from "./line-table.ts";
 import { compileNativeCode, type NativeCode } from "./native-code.ts";
 import { allFinished, runTool, ToolError } from "./process.ts";
 import { programSource } from "./program.ts";
 import { ScriptMap } from "./script-map.ts";
-import { selectBuiltins, type Selection } from "./select-builtins.ts";
+import { selectBuiltins } from "./select-builtins.ts";
 import { engineSource, type EngineSource } from "./source.ts";
 import { measureUsage, type Usage } from "./usage.ts";
 
@@ -40,6 +42,8 @@ export interface LinkOptions {
   readonly buildId: number;
   readonly logLines: Readonly<Record<string, number>>;
   readonly outDir: string;
+  /** How much of the engine runs from RAM, on a chip where that is quicker. */
+  readonly engineRamBytes?: number;
 }
 
 export interface LinkedImage {
@@ -73,7 +77,7 @@ export async function linkXsImage(options: LinkOptions): Promise<LinkedImage> {
 async function buildImage(job: Job): Promise<LinkedImage> {
   const { options, source, arm, map } = job;
   const { board, outDir, buildId, logLines } = options;
-  const [{ bytecode, selection, object }, native, ...objects] = await allFinished([
+  const [{ bytecode, object }, native, ...objects] = await allFinished([
     compileProgram(job),
     compileNative(job),
     engine.engineObject(arm, source),
@@ -82,7 +86,7 @@ async function buildImage(job: Job): Promise<LinkedImage> {
   const elfBytes = await link(job, bytecode, [object, native.object, ...objects]);
   const elf = new ElfFile(elfBytes);
   const flash = flashContent(elf, board);
-  const usage = measureUsage(elf, board, flash.length, source.builtins, selection);
+  const usage = measureUsage(elf, board, flash.length);
   if (usage.ram.application <= 0) throw tooLarge(board, "RAM", -usage.ram.application);
 
   const debugInfo: DebugInfo = {
@@ -106,15 +110,17 @@ async function buildImage(job: Job): Promise<LinkedImage> {
   return { elfPath, imagePath, debugInfoPath, usage };
 }
 
-async function compileProgram(
-  job: Job,
-): Promise<{ bytecode: Bytecode; selection: Selection; object: string }> {
+async function compileProgram(job: Job): Promise<{ bytecode: Bytecode; object: string }> {
   const { options, source, arm, map, workFolder } = job;
-  const bytecode = await compileScript(source, options.script, map, workFolder);
+  const [bytecode, builtins] = await allFinished([
+    compileScript(source, options.script, map, workFolder),
+    builtinHeap(source),
+  ]);
   const selection = selectBuiltins(source.builtins, bytecode.instructions);
   const text = programSource({
     bytecode,
     selection,
+    builtins,
     defaults: await readFile(join(source.folder, "xsDefaults.c"), "latin1"),
     tokenEntries: options.tokenEntries,
     boot2:
@@ -124,7 +130,7 @@ async function compileProgram(
   });
   await writeFile(join(workFolder, "xs-program.c"), text);
   await runTool(arm.gcc, [...arm.flags, "-w", "-c", "xs-program.c"], { cwd: workFolder });
-  return { bytecode, selection, object: join(workFolder, "xs-program.o") };
+  return { bytecode, object: join(workFolder, "xs-program.o") };
 }
 
 async function compileNative({ arm, options }: Job): Promise<NativeCode> {
@@ -147,6 +153,11 @@ async function link(job: Job, bytecode: Bytecode, objects: string[]): Promise<Bu
     join(workFolder, "image.ld"),
     linkerScript(options.board, bytecode.largestFrameSlots),
   );
+  const hot = await hotSections(
+    objects,
+    runsFromRam(options.board.chip) ? (options.engineRamBytes ?? 16384) : 0,
+  );
+  await writeFile(join(workFolder, "hot.ld"), hot.map((section) => `*(${section})\n`).join(""));
   // -n keeps the ELF header out of the first segment, and so out of flash.
   const flags = ["-nostartfiles", "-Wl,--gc-sections,-n", "-T", "image.ld", "-o", "firmware.elf"];
   try {
@@ -175,11 +186,10 @@ function machineFunctions(elf: ElfFile, native: NativeCode): MachineFunction[] {
   const symbols = elf
     .symbols()
     .filter(({ type, size }) => type === STT_FUNC && size > 0)
-    // GCC marks its copies of a function with suffixes such as .constprop.0.
     .map(({ value, size, name }): MachineFunction => [
       value - (value % 2),
       size,
-      name.split(".")[0],
+      sourceNameOf(name),
     ]);
   return [...pieces, ...symbols];
 }

@@ -1,7 +1,5 @@
-// Makes the engine reach its built-ins through one table, pl_builtins, which each build fills.
-// The linker then drops whatever a build leaves out of it.
+// Lists the built-ins that a build can leave out, from the engine's own code that makes them.
 
-/** One entry of the table. */
 export interface Builtin {
   /** Its C function. */
   readonly callback: string;
@@ -12,15 +10,17 @@ export interface Builtin {
   readonly name: string;
 }
 
-/** Rewrites `files` and gives the table's entries in order. The cache keys on this function's text. */
-export function makeBuiltinsOptional(files: Map<string, string>): Builtin[] {
-  const builtins: Builtin[] = [];
-  const entry = (builtin: Builtin): string => `pl_builtins[${builtins.push(builtin) - 1}]`;
+/** The cache keys on this function's text. */
+export function listBuiltins(files: ReadonlyMap<string, string>): Builtin[] {
   const declarations = files.get("xsAll.h") ?? "";
+  const calls = (files.get("xsAPI.c") ?? "").matchAll(
+    /\bfxBuild(?!Keys|ArchiveKeys)(\w+)\(the\);/g,
+  );
+  const families = [...calls].map(([, family]) => family);
 
-  const rewriteLine = (line: string, family: string): string => {
+  const builtinsIn = (line: string, family: string): Builtin[] => {
     const id = /mxID\(_(\w+)\)/.exec(line)?.[1];
-    if (!id || line.trimStart().startsWith("//")) return line;
+    if (!id || line.trimStart().startsWith("//")) return [];
     // Names that C reserves, such as finally, end in an extra underscore.
     const name = id.replace(/([a-z])_$/, "$1");
     const kind = line.includes("FunctionProperty")
@@ -28,31 +28,22 @@ export function makeBuiltinsOptional(files: Map<string, string>): Builtin[] {
       : line.includes("AccessorProperty")
         ? "accessor"
         : "function";
-    return line.replace(/mxCallback\((\w+)\)/g, (unchanged, callback: string) =>
-      declarations.includes(` ${callback}(`) ? entry({ callback, family, kind, name }) : unchanged,
-    );
+    return [...line.matchAll(/mxCallback\((\w+)\)/g)]
+      .filter(([, callback]) => declarations.includes(` ${callback}(`))
+      .map(([, callback]) => ({ callback, family, kind, name }));
   };
 
-  const startUp = files.get("xsAPI.c") ?? "";
-  const families = new Set<string>();
-  files.set(
-    "xsAPI.c",
-    startUp.replace(
-      /\b(fxBuild(?!Keys|ArchiveKeys)(\w+))\(the\);/g,
-      (_, callback: string, family: string) => {
-        families.add(family);
-        return `${entry({ callback, family, kind: "family", name: family })}(the);`;
-      },
-    ),
-  );
-
   const builder = /^void fxBuild(\w+)\(txMachine\* the\)\s*\{.*?^\}/gms;
-  const rewriteBuilder = (body: string, family: string): string =>
-    families.has(family)
-      ? body
-          .replace(/^#ifndef mxCESU8\n.*\n#endif/gm, "")
-          .replace(/^.*$/gm, (line) => rewriteLine(line, family))
-      : body;
-  for (const [file, text] of files) files.set(file, text.replace(builder, rewriteBuilder));
-  return builtins;
+  const builders = [...files.values()].flatMap((text) => [...text.matchAll(builder)]);
+  return [
+    ...families.map((family): Builtin => ({
+      callback: `fxBuild${family}`,
+      family,
+      kind: "family",
+      name: family,
+    })),
+    ...builders
+      .filter(([, family]) => families.includes(family))
+      .flatMap(([body, family]) => body.split("\n").flatMap((line) => builtinsIn(line, family))),
+  ];
 }

@@ -7,17 +7,90 @@ const atOpcode = (opcode: string, code: string): Patch => ({
   replace: `$& ${code}`,
 });
 
+/** No script holds these, or port/interpreter.c takes every case of them. */
+const NEVER_SLOW = [
+  "RUN_TAIL RUN_TAIL_1 RUN_TAIL_2 RUN_TAIL_4 CODE_1 CODE_2 CODE_4 STRING_1 STRING_2 STRING_4",
+  "BEGIN_SLOPPY ARGUMENTS_SLOPPY IMPORT IMPORT_META TRANSFER MODULE HOST WITH WITHOUT LINE PROFILE",
+  "EVAL EVAL_TAIL EVAL_ENVIRONMENT EVAL_PRIVATE EVAL_REFERENCE FUNCTION_ENVIRONMENT DEBUGGER",
+  "CALL NEW END END_ARROW SET_RESULT THIS ARGUMENT POP DUB DUB_AT SWAP UNDEFINED NULL FALSE TRUE",
+  "INTEGER_1 INTEGER_2 INTEGER_4 NUMBER NEW_LOCAL NEW_TEMPORARY NEW_CLOSURE RETRIEVE_1 RETRIEVE_2",
+  "RETRIEVE_TARGET RETRIEVE_THIS OBJECT ARRAY FUNCTION ENVIRONMENT NOT BRANCH_1 BRANCH_2",
+].flatMap((line) => line.split(" "));
+
 const LEAVING_OUT: readonly Patch[] = [
   { file: "xsAPI.c", find: "fxBuildAtomics(the);", replace: "" },
-  { file: "xsAPI.c", find: "fxBuildModule(the);", replace: "pl_finish_builtins(the);" },
-  atStartOf(
-    "xsProperty.c",
-    "fxNextHostFunctionProperty",
-    "if (call == pl_absent) return pl_next_absent(the, property, id, flag);",
+  { file: "xsAPI.c", find: "fxBuildModule(the);", replace: "pl_add_function_getters(the);" },
+  ...NEVER_SLOW.map((opcode) => ({
+    file: "xsRun.c",
+    find: `&&XS_CODE_${opcode},`,
+    replace: "&&XS_NO_CODE,",
+  })),
+  {
+    file: "xsAll.h",
+    find: "#define mxGlobal ",
+    replace: '#ifdef mxRun\n#include "stack.h"\n#endif\n$&',
+  },
+];
+
+/** The engine takes a marked object to be read-only. Ours are copied when they are written to. */
+const PREPARED_OBJECTS: readonly Patch[] = [
+  atStartOf("xsType.c", "fxOrdinaryDefineOwnProperty", "pl_thaw(the, instance);"),
+  atStartOf("xsType.c", "fxOrdinarySetProperty", "pl_thaw(the, instance);"),
+  inFunction(
+    "xsType.c",
+    "fxOrdinarySetProperty",
+    "if (instance->flag & XS_DONT_PATCH_FLAG)\n\t\treturn C_NULL;\n\tif (id)",
+    "pl_reshape(instance); $&",
   ),
-  // A program that is not a module has none of these instructions.
-  { file: "xsRun.c", find: "fxPrepareTransfer(the);", replace: "pl_absent(the);" },
-  { file: "xsRun.c", find: "fxPrepareModule(the, byte);", replace: "pl_absent(the);" },
+  atStartOf(
+    "xsType.c",
+    "fxOrdinaryDeleteProperty",
+    "pl_thaw(the, instance); pl_reshape(instance); if (instance == mxGlobal.value.reference) pl_forget_globals();",
+  ),
+  atStartOf("xsType.c", "fxOrdinarySetPrototype", "pl_reshape(instance);"),
+  atStartOf("xsProperty.c", "fxDefinePrivateProperty", "pl_thaw(the, instance);"),
+  atStartOf("xsArray.c", "fxArrayDefineOwnProperty", "pl_thaw(the, instance);"),
+  inFunction(
+    "xsArray.c",
+    "fxCheckArray",
+    "if (instance->ID) {",
+    "if (instance->flag & XS_MARK_FLAG) return C_NULL; if (0) {",
+  ),
+  inFunction(
+    "xsArray.c",
+    "fxArrayLengthSetter",
+    "if (instance->ID) {",
+    "pl_thaw(the, instance); array = instance->next; if (0) {",
+  ),
+  {
+    file: "xsMapSet.c",
+    find: "if (mutable && (slot->value.reference->flag & XS_MARK_FLAG))",
+    everywhere: true,
+    replace: "if (mutable) pl_thaw(the, slot->value.reference); if (0)",
+  },
+  { file: "xsJSON.c", find: "if (anInstance->flag & XS_MARK_FLAG)", replace: "if (0)" },
+  // No object has an alias.
+  ...["xsType.c", "xsProperty.c", "xsArray.c"].map((file) => ({
+    file,
+    find: "if (instance->ID)",
+    everywhere: true,
+    replace: "if (0)",
+  })),
+  {
+    file: "xsSymbol.c",
+    find: "the->keyArrayHost[theID]",
+    everywhere: true,
+    replace: "pl_built_key(theID)",
+  },
+  { file: "xsSymbol.c", find: "the->keyArrayHost[id]", replace: "pl_built_key(id)" },
+  ...Object.entries({
+    fxFindName: "theString",
+    fxNewNameC: "theString",
+    fxNewNameX: "theString",
+    fxNewName: "theSlot->value.string",
+  }).map(([name, text]) =>
+    atStartOf("xsSymbol.c", name, `txID built = pl_built_name(${text}); if (built) return built;`),
+  ),
 ];
 
 const CRASH_REPORTS: readonly Patch[] = [
@@ -43,6 +116,7 @@ const MEMORY: readonly Patch[] = [
     "the->collectFlag &= ~XS_ORGANIC_FLAG;",
     "$& pl_after_collect(the, theFlag & XS_COMPACT_FLAG);",
   ),
+  inFunction("xsMemory.c", "fxNewSlot", "if (once) {", "pl_replenish_slots(the); goto again; $&"),
   // A function's length is inherited here; see functions.c.
   inFunction(
     "xsFunction.c",
@@ -70,28 +144,65 @@ const MEMORY: readonly Patch[] = [
 ];
 
 const SPEED: readonly Patch[] = [
-  { file: "xsRun.c", find: '#include "xsAll.h"', replace: '$&\n#include "interpreter.h"' },
-  ...[
-    "AT",
-    "GET_PROPERTY",
-    "GET_PROPERTY_AT",
-    "SET_PROPERTY",
-    "SET_PROPERTY_AT",
-    "UNSIGNED_RIGHT_SHIFT",
-  ].map((opcode) => atOpcode(opcode, `PL_RUN_${opcode}`)),
+  { file: "xsRun.c", find: "#define mxPushKind(", replace: '#include "slow-path.h"\n$&' },
+  { file: "xsRun.c", find: "mxCase(XS_NO_CODE)", replace: "$& PL_RUN_FAST_PATH" },
   {
     file: "xsRun.c",
-    find: "c_memset(mxStack, 0, index * sizeof(txSlot));",
-    replace: "PL_CLEAR_RESERVED_SLOTS",
+    find: "offset = count;",
+    through: "goto XS_CODE_RUN_ALL;",
+    replace: "goto PL_CONTINUE;",
   },
+  { file: "xsAPI.c", find: "fxRunID(the, C_NULL, count)", replace: "pl_call(the, count)" },
   atOpcode("FILE", "PL_RUN_GET_GLOBAL"),
+  atStartOf(
+    "xsArray.c",
+    "fxCallThisItem",
+    "if (pl_call_with_element(the, function, index, item)) return 1;",
+  ),
+  atStartOf(
+    "xsArray.c",
+    "fxReduceThisItem",
+    "if (pl_reduce_element(the, function, index)) return;",
+  ),
+  atStartOf("xsArray.c", "fx_Array_prototype_push", "if (pl_push_element(the)) return;"),
+  atStartOf(
+    "xsArray.c",
+    "fxCreateArraySpecies",
+    "txSlot* plain = pl_new_plain_species(the, length); if (plain) return plain;",
+  ),
+  atStartOf("xsNumber.c", "fx_Number_prototype_toFixed", "if (pl_to_fixed(the)) return;"),
+  inFunction(
+    "xsAPI.c",
+    "fxToString",
+    "fxIntegerToString(the->dtoa, theSlot->value.integer, aBuffer, sizeof(aBuffer))",
+    "pl_integer_text(theSlot->value.integer, aBuffer)",
+  ),
+  inFunction(
+    "xsAPI.c",
+    "fxToString",
+    "fxNumberToString(",
+    "pl_shortest_decimal(theSlot->value.number, aBuffer) ? aBuffer : $&",
+  ),
+  {
+    file: "xsString.c",
+    find: '#include "xsAll.h"',
+    replace: `$&
+      #define fxUnicodeLength pl_text_length
+      #define fxUnicodeToUTF8Offset pl_text_offset
+      #define fxUTF8ToUnicodeOffset pl_text_index`,
+  },
+  inFunction(
+    "xsString.c",
+    "fx_String_prototype_indexOf",
+    "mxStringLength(aString)",
+    "pl_text_bytes(aString)",
+  ),
   // For the Cortex-M0+, GCC calls memcpy() to copy a slot that it takes to be aligned to 8 bytes.
   {
     file: "xsAll.h",
     find: "\ttxNumber number;",
     replace: "txNumber number __attribute__((packed, aligned(4)));",
   },
-  atStartOf("xsGlobal.c", "fxGlobalDeleteProperty", "pl_forget_globals();"),
   // These three would otherwise call fmod().
   atStartOf("xsdtoa.c", "fxNumberToInteger", "\n#ifdef mxRun\nreturn pl_wrap32(theValue);\n#endif"),
   inFunction(
@@ -110,8 +221,8 @@ const SPEED: readonly Patch[] = [
 
 export const PATCHES: readonly Patch[] = [
   ...LEAVING_OUT,
+  ...PREPARED_OBJECTS,
   ...CRASH_REPORTS,
   ...MEMORY,
   ...SPEED,
 ];
-

@@ -1,12 +1,18 @@
 // Writes the C that holds one script's bytecode, names and built-ins (see port/program.h).
+import { UserError } from "../../base/errors.ts";
+import type { BuiltinHeap } from "./builtin-heap.ts";
+import { preparedHeap } from "./prepared-heap.ts";
+import { heapAssembly } from "./slots.ts";
 import type { Bytecode } from "./bytecode.ts";
 import type { Selection } from "./select-builtins.ts";
 
-const KEY_BUCKETS = 127;
+const NAME_BUCKETS = 128;
+const NAME_GROUP = 16;
 
 export interface ProgramParts {
   readonly bytecode: Bytecode;
   readonly selection: Selection;
+  readonly builtins: BuiltinHeap;
   /** The text of the engine's xsDefaults.c. */
   readonly defaults: string;
   readonly tokenEntries: Uint8Array;
@@ -15,12 +21,17 @@ export interface ProgramParts {
 
 export function programSource(parts: ProgramParts): string {
   const { bytecode, selection, boot2 } = parts;
-  const globals = bytecode.globalIds;
+  const { globalIds: globals, cellIds: cells } = bytecode;
+  const heap = heapAssembly(preparedHeap(parts.builtins, selection, bytecode));
   return [
     '#include "program.h"',
     ...engineDefaults(parts.defaults, selection),
-    `const PlCallback pl_builtins[] = {${selection.callbacks.join(",\n")}};`,
-    ...keyTables(bytecode),
+    `double (*const pl_power)(double, double) = ${selection.hasInstruction("exponentiation") ? "fx_pow" : "NULL"};`,
+    `__asm__(${heap.map((line) => JSON.stringify(`${line}\n`)).join("\n")});`,
+    ...nameTables(bytecode),
+    `txSlot pl_cells[${cells.length}];`,
+    `const txID pl_cell_names[] = {${cells.join()}};`,
+    `const txID pl_cell_count = ${cells.length};`,
     `const txID pl_global_ids[] = {${globals.join()}};`,
     `const txID pl_global_count = ${globals.length};`,
     `txSlot* pl_global_cache[${globals.length}];`,
@@ -44,7 +55,7 @@ function bytesInSection(name: string, section: string, bytes: Uint8Array): strin
 }
 
 /** The engine's own tables of optional parts, with those that this script cannot reach replaced. */
-function engineDefaults(defaults: string, { hasFamily }: Selection): string[] {
+function engineDefaults(defaults: string, { hasFamily, hasInstruction }: Selection): string[] {
   const absent = "((void*)pl_absent)";
   const rules: (readonly [applies: boolean, names: RegExp, replacement: string])[] = [
     [true, /^fxCaptureErrorStack$/, "pl_capture_error"],
@@ -54,6 +65,9 @@ function engineDefaults(defaults: string, { hasFamily }: Selection): string[] {
     [true, /^fxRun(Eval|EvalEnvironment|Import)$/, "((void*)pl_no_parser)"],
     [true, /^fx(Int|Uint)\d+(?!Compare$|.*etter$)[A-Z]\w+$|^fxNewArgumentsSloppy/, absent],
     [true, /^gx(Module|ArgumentsSloppy)Behavior$/, "gxOrdinaryBehavior"],
+    [true, /^gxGlobalBehavior$/, "gxOrdinaryBehavior"],
+    [!hasInstruction("program_environment"), /^fxRunProgramEnvironment$/, absent],
+    [!hasInstruction("arguments_strict"), /^fxNewArgumentsStrictInstance$/, absent],
     [!hasFamily("Proxy"), /^gxProxyBehavior$/, "gxOrdinaryBehavior"],
     [!hasFamily("BigInt"), /^fxBig/, absent],
     [!hasFamily("Generator"), /^fx(New\w*Generator|RunForAwaitOf)/, absent],
@@ -66,30 +80,33 @@ function engineDefaults(defaults: string, { hasFamily }: Selection): string[] {
   return [...definitions, '#include "xsDefaults.c"'];
 }
 
-/** The engine's hash of a name. */
-function keySum(name: string): number {
-  let sum = 0;
-  for (let i = 0; i < name.length; i++) sum = ((sum << 1) + name.charCodeAt(i)) | 0;
-  return sum & 0x7fffffff;
-}
-
-function keyTables({ names, symbolIdCount }: Bytecode): string[] {
-  const buckets = new Array<string>(KEY_BUCKETS).fill("NULL");
-  const slots = names.map((name, id) => {
-    if (id < symbolIdCount) return `{.kind = XS_STRING_X_KIND, .value.string = ${cString(name)}}`;
-    const sum = keySum(name);
-    const next = buckets[sum % KEY_BUCKETS];
-    buckets[sum % KEY_BUCKETS] = `KEY(${id})`;
-    return `NAME(${next}, ${id}, ${cString(name)}, ${sum})`;
+/** As port/names.c reads them. */
+function nameTables({ names, symbolIdCount }: Bytecode): string[] {
+  const buckets = new Array<number>(NAME_BUCKETS).fill(0);
+  const offsets = [0];
+  const links = names.map((name, id) => {
+    offsets.push(offsets[id] + name.length + 1);
+    if (id < symbolIdCount) return 0;
+    const sum = Buffer.from(name, "latin1").reduce(
+      (sum, byte) => (sum * 31 + byte) % NAME_BUCKETS,
+      0,
+    );
+    const next = buckets[sum];
+    buckets[sum] = id;
+    return next;
   });
+  const withinGroups = offsets.map((offset, id) => offset - offsets[id - (id % NAME_GROUP)]);
+  if (withinGroups.some((offset) => offset > 0xffff)) {
+    throw new UserError(
+      "a name in the program is too long: 4,000 bytes is the most that is sure to fit",
+    );
+  }
   return [
-    "#define KEY(id) ((txSlot*)&keys[id])",
-    "#define NAME(link, id, text, sum) {.next = link, .kind = XS_KEY_X_KIND, \\",
-    "  .flag = XS_DONT_ENUM_FLAG | XS_MARK_FLAG, .ID = id, .value.key = {text, sum}}",
-    `static const txSlot keys[${names.length}] = {${slots.join(",\n")}};`,
-    `txSlot* const pl_keys[] = {${names.map((_, id) => `KEY(${id})`).join(",\n")}};`,
-    `const txID pl_key_count = ${names.length};`,
-    `txSlot* const pl_key_buckets[] = {${buckets.join(",\n")}};`,
-    `const txSize pl_key_bucket_count = ${KEY_BUCKETS};`,
+    `const txID pl_name_count = ${names.length};`,
+    `const char pl_name_text[] = ${cString(names.join("\0"))};`,
+    `const uint32_t pl_name_groups[] = {${offsets.filter((_, id) => id % NAME_GROUP === 0).join()}};`,
+    `const uint16_t pl_name_offsets[] = {${withinGroups.join()}};`,
+    `const txID pl_name_buckets[] = {${buckets.join()}};`,
+    `const txID pl_name_links[] = {${links.join()}};`,
   ];
 }

@@ -40,8 +40,10 @@ const NEEDS_PARSER = /^fx_(eval|(Async)?(Generator)?Function)$/;
 const READS_A_NAME = /^(get_property|get_super|symbol|get_(this_)?variable)$/;
 
 export interface Selection {
-  /** The C function for each entry of pl_builtins. */
-  readonly callbacks: readonly string[];
+  /** The function of the port that takes the place of one of the engine's, if that is left out. */
+  readonly standInFor: (callback: string) => string | undefined;
+  /** Whether the script has an instruction of this name. */
+  readonly hasInstruction: (op: string) => boolean;
   readonly hasFamily: (family: string) => boolean;
 }
 
@@ -57,12 +59,13 @@ export function selectBuiltins(
   );
   const hasFamily = (family: string): boolean => !absentFamilies.has(family);
 
-  const callbacks = builtins.map((builtin) => {
-    if (builtin.kind === "family") return hasFamily(builtin.family) ? builtin.callback : "pl_skip";
-    if (NEEDS_PARSER.test(builtin.callback)) return "pl_no_parser";
-    return hasFamily(builtin.family) && isReachable(builtin, used) ? builtin.callback : "pl_absent";
-  });
-  return { callbacks, hasFamily };
+  const absent = new Set(builtins.map(({ callback }) => callback));
+  for (const builtin of builtins) {
+    if (hasFamily(builtin.family) && isReachable(builtin, used)) absent.delete(builtin.callback);
+  }
+  const standInFor = (callback: string): string | undefined =>
+    NEEDS_PARSER.test(callback) ? "pl_no_parser" : absent.has(callback) ? "pl_absent" : undefined;
+  return { standInFor, hasFamily, hasInstruction: (op) => used.has(`<${op}>`) };
 }
 
 /** String constants count, since `object[name]` may be given any of them. */

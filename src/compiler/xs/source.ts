@@ -3,7 +3,7 @@ import { cp, readdir, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { cachedFolder, hashOf } from "./cache.ts";
 import { unpackFromNpm, type NpmPackage } from "./npm-package.ts";
-import { makeBuiltinsOptional, type Builtin } from "./optional-builtins.ts";
+import { listBuiltins, type Builtin } from "./optional-builtins.ts";
 import { applyPatches } from "./patch.ts";
 import { PATCHES } from "./patches.ts";
 import { REPAIRS } from "./repairs/index.ts";
@@ -30,7 +30,7 @@ export interface EngineSource {
 }
 
 export async function engineSource(): Promise<EngineSource> {
-  const key = hashOf(XS.integrity, REPAIRS, PATCHES, String(makeBuiltinsOptional));
+  const key = hashOf(XS.integrity, REPAIRS, PATCHES, String(listBuiltins));
   const folder = await cachedFolder("xs-patched", key, async (patched) => {
     const original = await cachedFolder("xs-original", hashOf(XS.integrity), (empty) =>
       unpackFromNpm(XS, empty),
@@ -50,6 +50,6 @@ async function patchSource(folder: string): Promise<void> {
     files.set(name, await readFile(join(folder, name), "latin1"));
   }
   applyPatches(files, [...REPAIRS, ...PATCHES]);
-  files.set(BUILTINS_FILE, JSON.stringify(makeBuiltinsOptional(files)));
+  files.set(BUILTINS_FILE, JSON.stringify(listBuiltins(files)));
   for (const [name, text] of files) await writeFile(join(folder, name), text, "latin1");
 }

@@ -1,11 +1,9 @@
 // Where an image's flash and RAM go.
 import type { BoardInfo } from "../../boards/catalog.ts";
 import type { ElfFile } from "../../formats/elf.ts";
-import { runsFromRam, SLOT_BYTES } from "./layout.ts";
-import type { Builtin } from "./optional-builtins.ts";
-import type { Selection } from "./select-builtins.ts";
+import { runsFromRam } from "./layout.ts";
 
-/** In bytes. All but `builtins` is read from the linked image. */
+/** In bytes. All but a constant in `builtins` is read from the linked image. */
 export interface Usage {
   readonly flash: {
     readonly capacity: number;
@@ -14,8 +12,9 @@ export interface Usage {
     readonly engine: number;
     readonly libc: number;
     readonly bytecode: number;
-    /** Property names and the choice of built-ins. */
     readonly names: number;
+    /** The built-ins, and the functions of the top level. */
+    readonly objects: number;
     readonly native: number;
     readonly tables: number;
     /** Handlers, functions marked `@ram`, and what they need. An RP2040 copies it to RAM. */
@@ -26,50 +25,28 @@ export interface Usage {
     readonly stacks: number;
     readonly static: number;
     readonly code: number;
-    /** What the engine allocates before the script starts, counted from the built-ins kept. */
+    /** The prepared objects' part in RAM, the top level's variables, and what the engine starts with. */
     readonly builtins: number;
     /** The heap that remains for the script's functions and objects, Purslane's among them. */
     readonly application: number;
   };
 }
 
-// Heap taken with every method left out, as measured on the emulated chip. A test keeps the total
-// within 1 KB of what the engine reports.
-const ENGINE_BYTES = 15950;
-const FAMILY_BYTES = {
-  BigInt: 220,
-  Date: 920,
-  Generator: 580,
-  JSON: 60,
-  MapSet: 1780,
-  Math: 840,
-  Proxy: 400,
-  RegExp: 1000,
-};
-const METHOD_BYTES = 3 * SLOT_BYTES;
+// The heap that the engine takes before the script starts: its reserve, its tables of names, and the
+// global object. A test keeps this within 1 KB of what the engine reports.
+const ENGINE_HEAP_BYTES = 4000;
 
-function builtinBytes(builtins: readonly Builtin[], { callbacks, hasFamily }: Selection): number {
-  const methods = builtins.filter(
-    ({ kind }, i) => kind === "method" && callbacks[i] !== "pl_absent",
-  );
-  return Object.entries(FAMILY_BYTES)
-    .filter(([family]) => hasFamily(family))
-    .reduce((sum, [, bytes]) => sum + bytes, ENGINE_BYTES + methods.length * METHOD_BYTES);
-}
-
-export function measureUsage(
-  elf: ElfFile,
-  board: BoardInfo,
-  imageBytes: number,
-  builtins: readonly Builtin[],
-  selection: Selection,
-): Usage {
+export function measureUsage(elf: ElfFile, board: BoardInfo, imageBytes: number): Usage {
   const size = (name: string): number => elf.section(name)?.size ?? 0;
+  const prepared = elf
+    .symbols()
+    .filter(({ name }) => name === "pl_objects" || name === "pl_cells")
+    .reduce((sum, symbol) => sum + symbol.size, 0);
   const ram = {
     stacks: size(".stacks"),
-    static: size(".data") + size(".bss"),
+    static: size(".data") + size(".bss") - prepared,
     code: runsFromRam(board.chip) ? size(".quick") : 0,
-    builtins: builtinBytes(builtins, selection),
+    builtins: prepared + ENGINE_HEAP_BYTES,
   };
   return {
     flash: {
@@ -79,6 +56,7 @@ export function measureUsage(
       libc: size(".libc"),
       bytecode: size(".bytecode"),
       names: size(".names"),
+      objects: size(".objects"),
       native: size(".native"),
       tables: size(".tables") + size(".data"),
       quick: size(".quick"),
@@ -102,6 +80,7 @@ export function formatUsage({ flash, ram }: Usage): string {
     row("C library", flash.libc),
     row("bytecode", flash.bytecode),
     row("names", flash.names),
+    row("prepared objects", flash.objects),
     row("native code", flash.native),
     row("tables", flash.tables),
     row("time-critical code", flash.quick),
@@ -109,7 +88,7 @@ export function formatUsage({ flash, ram }: Usage): string {
     row("stacks", ram.stacks),
     row("static", ram.static),
     ...(ram.code > 0 ? [row("time-critical code", ram.code)] : []),
-    row("built-ins", ram.builtins),
+    row("prepared objects", ram.builtins),
     row("left for the application", ram.application),
   ].join("\n");
 }

@@ -26,7 +26,7 @@ static txSlot* this_function(txMachine* the) {
   return instance ? instance : mxFunctionPrototype.value.reference;
 }
 
-static void get_length(txMachine* the) {
+void pl_function_length(txMachine* the) {
   txSlot* function = this_function(the);
   txSlot* code = mxFunctionInstanceCode(function);
   bool interpreted = code->kind == XS_CODE_X_KIND;
@@ -34,7 +34,7 @@ static void get_length(txMachine* the) {
             interpreted ? (txU1)code->value.code.address[1] : mxFunctionInstanceHome(function)->ID);
 }
 
-static void get_name(txMachine* the) {
+void pl_function_name(txMachine* the) {
   txID id = mxFunctionInstanceCode(this_function(the))->ID;
   if (fxIsKeyName(the, id)) {
     fxKeyAt(the, id, 0, mxResult);
@@ -46,7 +46,7 @@ static void get_name(txMachine* the) {
 void pl_add_function_getters(txMachine* the) {
   mxPush(mxFunctionPrototype);
   txSlot* last = fxLastProperty(the, mxFunctionPrototype.value.reference);
-  last = fxNextHostAccessorProperty(the, last, get_length, NULL, mxID(_length), XS_DONT_ENUM_FLAG);
-  fxNextHostAccessorProperty(the, last, get_name, NULL, mxID(_name), XS_DONT_ENUM_FLAG);
+  last = fxNextHostAccessorProperty(the, last, pl_function_length, NULL, mxID(_length), XS_DONT_ENUM_FLAG);
+  fxNextHostAccessorProperty(the, last, pl_function_name, NULL, mxID(_name), XS_DONT_ENUM_FLAG);
   mxPop();
 }

@@ -32,6 +32,7 @@ SECTIONS {
     pl_quick_native = .;
     KEEP(*native.o(.ram_text))
     *(.ram_text* .ram_rodata*)
+    INCLUDE hot.ld
     /* What GCC calls by itself: switches, division, 64-bit and floating-point arithmetic, copies. */
     *libgcc.a:*(.text* .rodata*)
     *libc.a:*-mem[cms][pmoe]*(.text*)
@@ -43,6 +44,7 @@ SECTIONS {
   .engine : { *xs-engine.o(.text* .rodata*) *xs-port.o(.text* .rodata*) } > FLASH
   .libc : { *.a:*(.text* .rodata*) } > FLASH
   .bytecode : { *(.bytecode) } > FLASH
+  .objects : { *(.pl_objects) } > FLASH
   .names : { *xs-program.o(.text* .rodata*) } > FLASH
   /* The generated C has one section of code, which the map of its functions needs first. */
   .native : { KEEP(*native.o(.text)) *(.text*) } > FLASH

@@ -1,12 +1,53 @@
-// Instructions and short cuts of our own, which patches put inside the interpreter (fxRunID).
-// Each short cut takes the common case of its instruction, or falls through to the engine's code.
+// What the interpreter shares with its helpers, which keep its registers free for itself. A helper
+// works on the->stack, and gives false or NULL, with nothing changed, if the case is not its own.
 #ifndef PL_INTERPRETER_H
 #define PL_INTERPRETER_H
 
-#define PL_INLINE static inline __attribute__((always_inline))
+#include "program.h"
+// This needs the one above.
+#include "interpret.h"
 
-/** An object's own property with a name, if the object is of the ordinary sort. */
-PL_INLINE txSlot* pl_own_property(txSlot* instance, txID id) {
+#define PL_ALWAYS static inline __attribute__((always_inline))
+
+/** Set on a prototype that pl_inherited_cache depends on. The engine has no use for it here. */
+#define PL_CACHED_FLAG XS_DONT_MARSHALL_FLAG
+
+/** Unsigned, since Thumb-1 takes two instructions to load a signed byte. */
+#define KIND(slot) (*(const txU1*)&(slot)->kind)
+
+/** By words: for the union, GCC would work out two addresses first. */
+PL_ALWAYS void pl_copy_value(txSlot* to, const txSlot* from) {
+  to->value.instance.garbage = from->value.instance.garbage;
+  to->value.instance.prototype = from->value.instance.prototype;
+}
+
+PL_ALWAYS void pl_set_slot(txSlot* to, const txSlot* from) {
+  to->kind = KIND(from);
+  pl_copy_value(to, from);
+}
+
+/** Also clears the flags and the ID. */
+PL_ALWAYS void pl_init_slot(txSlot* to, const txSlot* from) {
+  mxInitSlotKind(to, KIND(from));
+  pl_copy_value(to, from);
+}
+
+PL_ALWAYS void pl_init_reference(txSlot* to, txSlot* instance) {
+  mxInitSlotKind(to, XS_REFERENCE_KIND);
+  to->value.reference = instance;
+}
+
+/** The four slots of a call that follow its `this` and function: count, frame, result, target. */
+PL_ALWAYS void pl_init_frame(txSlot* count) {
+  for (int i = 0; i < 4; i++) mxInitSlotKind(count + i, XS_UNDEFINED_KIND);
+}
+
+PL_ALWAYS bool pl_is_string(const txSlot* slot) {
+  return (txU1)(KIND(slot) - XS_STRING_KIND) <= XS_STRING_X_KIND - XS_STRING_KIND;
+}
+
+/** An object's own property with a name, if the object keeps it in its list. */
+PL_ALWAYS txSlot* pl_own_property(const txSlot* instance, txID id) {
   txSlot* property = instance->next;
   while (property && (property->ID != id || (property->flag & XS_INTERNAL_FLAG))) {
     property = property->next;
@@ -14,207 +55,76 @@ PL_INLINE txSlot* pl_own_property(txSlot* instance, txID id) {
   return property;
 }
 
-/** The slot that describes an object's elements, if it is a typed array of fixed length. */
-PL_INLINE txSlot* pl_typed_array(txSlot* instance) {
-  txSlot* type = instance->next;
-  if (!(instance->flag & XS_EXOTIC_FLAG) || type->kind != XS_TYPED_ARRAY_KIND) return NULL;
-  txSlot* buffer = type->next->next;
-  if (buffer->kind != XS_REFERENCE_KIND) return NULL;
-  txSlot* bytes = buffer->value.reference->next;
-  bool is_fixed = bytes->next->value.bufferInfo.maxLength < 0;
-  return bytes->value.arrayBuffer.address && is_fixed ? type : NULL;
-}
-
-PL_INLINE txIndex pl_typed_length(txSlot* type) {
-  return type->next->value.dataView.size >> type->value.typedArray.dispatch->shift;
-}
-
-PL_INLINE txSlot* pl_typed_bytes(txSlot* type) { return type->next->next->value.reference->next; }
-
-PL_INLINE void* pl_typed_start(txSlot* type) {
-  return pl_typed_bytes(type)->value.arrayBuffer.address + type->next->value.dataView.offset;
+/** The number of elements for which an array has room in its chunk. */
+PL_ALWAYS txIndex pl_stored_count(const txSlot* array) {
+  const txSlot* elements = array->value.array.address;
+  return elements ? (txIndex)((const txChunk*)elements - 1)->size / sizeof(txSlot) : 0;
 }
 
 /** The element of an array without holes, unless it has attributes of its own. */
-PL_INLINE txSlot* pl_array_element(txSlot* instance, txIndex index) {
-  txSlot* array = instance->next;
+PL_ALWAYS txSlot* pl_array_element(const txSlot* instance, txIndex index) {
+  const txSlot* array = instance->next;
   if (!(instance->flag & XS_EXOTIC_FLAG) || array->ID != XS_ARRAY_BEHAVIOR) return NULL;
-  if (index >= array->value.array.length || !array->value.array.address) return NULL;
-  txSize bytes = ((txChunk*)array->value.array.address - 1)->size;
-  if (bytes / sizeof(txSlot) != array->value.array.length) return NULL;
+  txIndex length = array->value.array.length;
+  if (index >= length || pl_stored_count(array) != length) return NULL;
   txSlot* element = array->value.array.address + index;
-  return element->flag || element->kind == XS_ACCESSOR_KIND ? NULL : element;
+  return element->flag || KIND(element) == XS_ACCESSOR_KIND ? NULL : element;
 }
 
-static bool pl_get_element(txSlot* object, txIndex index) {
-  txSlot* type = pl_typed_array(object->value.reference);
-  if (!type) {
-    txSlot* element = pl_array_element(object->value.reference, index);
-    if (!element) return false;
-    object->kind = element->kind;
-    object->value = element->value;
-    return true;
-  }
-  if (index >= pl_typed_length(type)) return false;
-  void* start = pl_typed_start(type);
-  txID name = type->value.typedArray.dispatch->constructorID;
-  if (name == _Uint8Array) {
-    object->value.integer = ((uint8_t*)start)[index];
-  } else if (name == _Int32Array || (name == _Uint32Array && ((int32_t*)start)[index] >= 0)) {
-    object->value.integer = ((int32_t*)start)[index];
-  } else if (name == _Uint16Array) {
-    object->value.integer = ((uint16_t*)start)[index];
-  } else if (name == _Int16Array) {
-    object->value.integer = ((int16_t*)start)[index];
-  } else {
-    return false;
-  }
-  object->kind = XS_INTEGER_KIND;
-  return true;
+// properties.c
+
+/** Where the search for a name from some prototype ended. */
+typedef struct {
+  uint32_t key;
+  const txSlot* property;
+} PlInherited;
+
+#define PL_INHERITED_COUNT 64
+extern PlInherited pl_inherited_cache[PL_INHERITED_COUNT];
+
+/** Unique, since every prototype is in the same 512 KB of RAM. */
+PL_ALWAYS uint32_t pl_inherited_key(const txSlot* prototype, txID id) {
+  return (uintptr_t)prototype >> 2 ^ id << 17;
 }
 
-static bool pl_set_element(txSlot* instance, txIndex index, const txSlot* value) {
-  txSlot* type = pl_typed_array(instance);
-  if (!type) {
-    txSlot* element = pl_array_element(instance, index);
-    if (!element) return false;
-    element->kind = value->kind;
-    element->value = value->value;
-    return true;
-  }
-  if (value->kind != XS_INTEGER_KIND || index >= pl_typed_length(type)) return false;
-  if (pl_typed_bytes(type)->flag & XS_DONT_SET_FLAG) return false;
-  void* start = pl_typed_start(type);
-  txID name = type->value.typedArray.dispatch->constructorID;
-  if (name == _Uint8Array || name == _Int8Array) {
-    ((uint8_t*)start)[index] = value->value.integer;
-  } else if (name == _Int32Array || name == _Uint32Array) {
-    ((uint32_t*)start)[index] = value->value.integer;
-  } else if (name == _Int16Array || name == _Uint16Array) {
-    ((uint16_t*)start)[index] = value->value.integer;
-  } else {
-    return false;
-  }
-  return true;
+PL_ALWAYS PlInherited* pl_inherited_entry(const txSlot* prototype, txID id) {
+  return &pl_inherited_cache[((uintptr_t)prototype >> 4 ^ id) % PL_INHERITED_COUNT];
 }
 
-/** Replaces an array or a typed array by its length, without calling the built-in getter. */
-static bool pl_get_length(txMachine* the, txSlot* object) {
-  txSlot* instance = object->value.reference;
-  txSlot* type = pl_typed_array(instance);
-  txIndex length;
-  if (type) {
-    txSlot* property;
-    while (!(property = pl_own_property(instance, _length))) {
-      instance = instance->value.instance.prototype;
-      if (!instance || (instance->flag & XS_EXOTIC_FLAG)) return false;
-    }
-    txSlot* getter = property->kind == XS_ACCESSOR_KIND ? property->value.accessor.getter : NULL;
-    if (!getter || getter->next->value.callback.address != fx_TypedArray_prototype_length_get) {
-      return false;
-    }
-    length = pl_typed_length(type);
-  } else if (instance->next->ID == XS_ARRAY_BEHAVIOR) {
-    length = instance->next->value.array.length;
-  } else {
-    return false;
-  }
-  if (length > INT32_MAX) return false;
-  object->kind = XS_INTEGER_KIND;
-  object->value.integer = length;
-  return true;
-}
+/** Each gives a slot that holds `undefined` if there is no such property. */
+const txSlot* pl_inherited(txSlot* prototype, txID id);
+const txSlot* pl_property_of_other(txMachine* the, const txSlot* value, txID id);
+/** The slot, which may be new, that an assignment to the object at stack[1] goes to. */
+const txSlot* pl_assigned_property(txMachine* the, txID id);
+bool pl_define_property(txMachine* the, txID id);
+txSlot* pl_private_field(const txSlot* object, const txSlot* name);
+void pl_forget_inherited(void);
 
-#define PL_RUN_GET_PROPERTY                                                    \
-  if (mxStack->kind == XS_REFERENCE_KIND) {                                    \
-    variable = mxStack->value.reference;                                       \
-    offset = mxRunID(1);                                                       \
-    if (offset == _length && (variable->flag & XS_EXOTIC_FLAG) &&              \
-        pl_get_length(the, mxStack)) {                                         \
-      mxNextCode(3);                                                           \
-      mxBreak;                                                                 \
-    }                                                                          \
-    for (; variable && !(variable->flag & XS_EXOTIC_FLAG);                     \
-         variable = variable->value.instance.prototype) {                      \
-      if (!(slot = pl_own_property(variable, offset))) continue;               \
-      mxNextCode(3);                                                           \
-      primitive = 0;                                                           \
-      goto XS_CODE_GET_ALL;                                                    \
-    }                                                                          \
-  }
+// elements.c
+txSlot* pl_typed_array(const txSlot* instance);
+txIndex pl_typed_length(const txSlot* type);
+bool pl_get_element(txSlot* object, txIndex index);
+bool pl_set_element(txSlot* instance, txIndex index, const txSlot* value);
 
-#define PL_RUN_SET_PROPERTY                                                    \
-  if (mxStack[1].kind == XS_REFERENCE_KIND &&                                  \
-      !(mxStack[1].value.reference->flag & XS_EXOTIC_FLAG)) {                  \
-    offset = mxRunID(1);                                                       \
-    if ((slot = pl_own_property(mxStack[1].value.reference, offset))) {        \
-      mxNextCode(3);                                                           \
-      goto XS_CODE_SET_ALL;                                                    \
-    }                                                                          \
-  }
+// allocation.c
 
-#define PL_RUN_AT                                                              \
-  if (mxStack->kind == XS_INTEGER_KIND && mxStack->value.integer >= 0 &&       \
-      mxStack[1].kind == XS_REFERENCE_KIND) {                                  \
-    mxStack->kind = XS_AT_KIND; /* The integer is already where the index goes. */ \
-    mxStack->value.at.id = XS_NO_ID;                                           \
-    primitive = 0;                                                             \
-    mxNextCode(1);                                                             \
-    mxBreak;                                                                   \
-  }
+txSlot* pl_new_slot(txMachine* the, txU4 kind_flag_id);
+/** Each of these four pushes what it makes. */
+txSlot* pl_new_object(txMachine* the, txSlot* prototype);
+txSlot* pl_new_array(txMachine* the);
+void pl_new_function(txMachine* the, txID name);
+void pl_new_environment(txMachine* the);
+void pl_capture(txMachine* the, const txSlot* variable);
+void pl_size_array(txMachine* the, txIndex length);
+bool pl_construct_this(txMachine* the);
 
-#define PL_RUN_GET_PROPERTY_AT                                                 \
-  if (!mxStack->value.at.id && pl_get_element(mxStack + 1, mxStack->value.at.index)) { \
-    mxStack++;                                                                 \
-    mxNextCode(1);                                                             \
-    mxBreak;                                                                   \
-  }
+// operators.c
 
-#define PL_RUN_SET_PROPERTY_AT                                                 \
-  if (!mxStack[1].value.at.id &&                                               \
-      pl_set_element(mxStack[2].value.reference, mxStack[1].value.at.index, mxStack)) { \
-    mxStack[2].kind = mxStack->kind;                                           \
-    mxStack[2].value = mxStack->value;                                         \
-    mxStack += 2;                                                              \
-    mxNextCode(1);                                                             \
-    mxBreak;                                                                   \
-  }
-
-#define PL_RUN_UNSIGNED_RIGHT_SHIFT                                            \
-  if (mxStack->kind == XS_INTEGER_KIND && mxStack[1].kind == XS_INTEGER_KIND) { \
-    index = (txU4)mxStack[1].value.integer >> (mxStack->value.integer & 31);   \
-    if (index <= INT32_MAX) {                                                  \
-      (++mxStack)->value.integer = index;                                      \
-      mxNextCode(1);                                                           \
-      mxBreak;                                                                 \
-    }                                                                          \
-  }
-
-// A function's variables; memset would also clear their values, which nothing reads.
-#define PL_CLEAR_RESERVED_SLOTS \
-  for (slot = mxStack; index; index--) mxInitSlotKind(slot++, XS_UNDEFINED_KIND);
-
-// Reads a global through pl_global_cache. It takes the opcode of FILE, which only debuggers use.
-#define PL_RUN_GET_GLOBAL                                  \
-  index = mxRunU2(1);                                      \
-  mxNextCode(3);                                           \
-  slot = pl_global_cache[index];                           \
-  if (slot && slot->kind != XS_ACCESSOR_KIND) {            \
-    mxPushKind(slot->kind);                                \
-    mxStack->value = slot->value;                          \
-    mxBreak;                                               \
-  }                                                        \
-  mxPushKind(XS_REFERENCE_KIND);                           \
-  mxStack->value.reference = mxGlobal.value.reference;     \
-  mxSaveState;                                             \
-  slot = pl_find_global(the, index);                       \
-  primitive = 0;                                           \
-  goto XS_CODE_GET_ALL;
-
-// A `throw` statement, as against the throw that ends a `finally`. It takes the unused RETHROW.
-#define PL_RUN_THROW_STATEMENT \
-  mxException = *mxStack;      \
-  mxSaveState;                 \
-  pl_note_throw(the, mxStack);
+bool pl_is_truthy(const txSlot* value);
+/** Each leaves its result in stack[1]. */
+bool pl_calculate(txMachine* the, int opcode);
+bool pl_make_integers(txSlot* right);
+/** 0 or 1, or -1 if the case is not its own. */
+int pl_compare(const txSlot* right, int opcode);
 
 #endif

@@ -16,31 +16,12 @@ static void memory(txMachine* the) {
   fxInteger(the, mxResult, available ? pl_memory_available() : pl_memory_in_use());
 }
 
-static txMachine* create_machine(void) {
-  txCreation creation = {
-      .initialChunkSize = 2048,
-      .incrementalChunkSize = 64,
-      .initialHeapCount = 512,
-      .incrementalHeapCount = 128,
-      .stackCount = pl_script_stack_end - pl_script_stack,
-      .initialKeyCount = 32,
-      .incrementalKeyCount = 64,
-      .nameModulo = pl_key_bucket_count,
-      .symbolModulo = 7,
-  };
-  txMachine* the = fxCreateMachine(&creation, "", NULL, XS_NO_ID);
-  if (!the) fxAbort(NULL, XS_NOT_ENOUGH_MEMORY_EXIT);
-  pl_after_collect(the, true);
-  return the;
-}
-
 /** Leaves the script's value on the stack: a promise, if it has top-level await. */
 static void run_script(txMachine* the) {
-  txScript script = {.codeBuffer = (txByte*)pl_bytecode, .codeSize = pl_bytecode_bytes};
-  txSlot* program = mxProgram.value.reference;
-  txSlot* realm = mxModuleInstanceInternal(program)->value.module.realm;
-  txSlot* closures = mxRealmClosures(realm)->value.reference;
-  fxRunScript(the, &script, mxRealmGlobal(realm), NULL, closures, NULL, program);
+  mxPush(mxGlobal);
+  mxPushReference(pl_script_function);
+  mxCall();
+  mxRunCount(0);
 }
 
 static void finish_turn(txMachine* the, txSlot* script_value) {
@@ -80,7 +61,7 @@ static __attribute__((noreturn, noinline)) void run_event_loop(txMachine* the) {
 }
 
 void pl_run(void) {
-  txMachine* the = pl_machine = create_machine();
+  txMachine* the = pl_machine = pl_create_machine();
   fxBeginHost(the);
   mxTry(the) { run_event_loop(the); }
   mxCatch(the) {}

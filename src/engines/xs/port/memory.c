@@ -3,11 +3,13 @@
 //   pl_heap_start | chunks, which the engine compacts -> | gap | <- malloc pool | pl_heap_end
 //
 // The engine's slots are blocks in the pool. Either side gives back what it no longer needs.
-#include "port.h"
+#include "interpreter.h"
 
 // The engine leaves this much of the gap to malloc(), which `try` calls and which cannot collect.
 #define RESERVE_BYTES 2048
-#define MIN_FREE_SLOTS 384
+#define MIN_CHUNK_ROOM (16 * 1024)
+#define FIRST_SLOT_ROOM 2048
+#define MAX_SLOT_ROOM (12 * 1024)
 
 typedef struct Block {
   size_t bytes;        // With this header.
@@ -20,6 +22,11 @@ void fxGrowSlots(txMachine* the, txSize count);
 static char* pool_start = pl_heap_end;
 static Block* free_blocks;
 static txMachine* owner;
+/** Where the chunks ended after the last compaction. */
+static txByte* compacted_end;
+/** The number of slots from which on a collection comes before another block. */
+static txSize slot_limit;
+static size_t slot_room = FIRST_SLOT_ROOM;
 
 static txBlock* chunks(void) { return owner ? owner->firstBlock : NULL; }
 
@@ -66,6 +73,13 @@ static void* take_from_pool(size_t wanted, size_t gap_bytes) {
   Block* block = (Block*)pool_start;
   block->bytes = bytes;
   return block + 1;
+}
+
+static bool can_take_from_pool(size_t wanted) {
+  size_t bytes = wanted + sizeof(Block);
+  const Block* block = free_blocks;
+  while (block && block->bytes < bytes) block = block->next;
+  return block || bytes <= spare_bytes();
 }
 
 void* malloc(size_t bytes) { return take_from_pool(bytes, open_bytes()); }
@@ -154,11 +168,7 @@ void* fxAllocateChunks(txMachine* the, txSize bytes) {
 }
 
 txSlot* fxAllocateSlots(txMachine* the, txSize count) {
-  if (!the->stackBottom) return pl_script_stack;
-  txSlot* slots = take_from_pool(count * sizeof(txSlot), spare_bytes());
-  if (slots || !pl_machine) return slots;
-  fxCollectGarbage(the);
-  return take_from_pool(count * sizeof(txSlot), spare_bytes());
+  return the->stackBottom ? take_from_pool(count * sizeof(txSlot), spare_bytes()) : pl_script_stack;
 }
 
 // Called only for a machine that is deleted, which ours never is.
@@ -167,34 +177,50 @@ void fxFreeSlots(txMachine* the, void* slots) {}
 // Compared with other destructors, but there is no SharedArrayBuffer to call it for.
 void fxReleaseSharedChunk(void* data) {}
 
+static size_t free_slot_bytes(txMachine* the) {
+  return (the->maximumHeapCount - the->currentHeapCount) * sizeof(txSlot);
+}
+
+static size_t least(size_t a, size_t b) { return a < b ? a : b; }
+
 /**
- * By itself the engine grows a heap only when a collection frees nothing, and so collects ever more
- * often as it fills. Keep room in proportion instead, but at most half of what is left.
+ * Slots and chunks each take from the gap as they need it, up to an allowance in proportion to what
+ * is in use, so that a collection's cost is spread over as much allocation as memory permits.
  */
 void pl_after_collect(txMachine* the, int compacted) {
-  the->collectFlag &= ~XS_TRASHING_FLAG;
+  pl_forget_inherited();
+  size_t in_use = the->currentHeapCount * sizeof(txSlot) + the->currentChunksSize;
   if (compacted) {
-    set_chunk_room(spare_bytes() / 2);
-    return;
+    pl_forget_texts();
+    if (free_slot_bytes(the) > spare_bytes() / 4) release_empty_slot_blocks(the);
+    set_chunk_room(least(spare_bytes(), MIN_CHUNK_ROOM + 2 * in_use));
+    compacted_end = chunks()->current;
   }
-  txSize wanted = the->currentHeapCount + the->currentHeapCount / 2 + MIN_FREE_SLOTS;
-  size_t block_bytes = the->minimumHeapCount * sizeof(txSlot) + sizeof(Block);
-  // New slots go last in the free list, so that the blocks next to the gap are the last to be used.
-  txSlot *first = the->freeHeap, **end = &first;
-  for (size_t budget = spare_bytes() / 2; budget >= block_bytes; budget -= block_bytes) {
-    if (the->maximumHeapCount >= wanted) break;
-    while (*end) end = &(*end)->next;
-    the->freeHeap = NULL;
-    fxGrowSlots(the, the->minimumHeapCount);
-    *end = the->freeHeap;
-  }
-  the->freeHeap = first;
+  size_t wanted = least(in_use / 2 + slot_room, free_slot_bytes(the) + spare_bytes() / 2);
+  slot_limit = the->currentHeapCount + wanted / sizeof(txSlot);
+}
+
+static bool add_slot_block(txMachine* the) {
+  if (!can_take_from_pool(PL_SLOTS_PER_BLOCK * sizeof(txSlot))) return false;
+  fxGrowSlots(the, PL_SLOTS_PER_BLOCK);
+  return true;
+}
+
+void pl_replenish_slots(txMachine* the) {
+  if (the->maximumHeapCount < slot_limit && add_slot_block(the)) return;
+  // Start-up runs with little room, so that what it leaves behind is packed closely.
+  slot_room = least(slot_room + slot_room / 2, MAX_SLOT_ROOM);
+  bool chunks_crowd = (size_t)(chunks()->current - compacted_end) > spare_bytes();
+  fxCollect(the, XS_ORGANIC_FLAG | (chunks_crowd ? XS_COMPACT_FLAG : 0));
+  if (the->freeHeap || add_slot_block(the)) return;
+  fxCollect(the, XS_ORGANIC_FLAG | XS_COMPACT_FLAG);
+  if (!the->freeHeap) fxGrowSlots(the, PL_SLOTS_PER_BLOCK);
 }
 
 size_t pl_memory_available(void) {
   size_t bytes = spare_bytes();
   for (Block* block = free_blocks; block; block = block->next) bytes += block->bytes;
-  return bytes + (owner->maximumHeapCount - owner->currentHeapCount) * sizeof(txSlot);
+  return bytes + free_slot_bytes(owner);
 }
 
 size_t pl_memory_in_use(void) {

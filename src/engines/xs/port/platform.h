@@ -61,29 +61,6 @@ struct tm* pl_split_time(const time_t* seconds);
 #define c_localtime pl_split_time
 typedef struct timeval c_timeval;
 
-// What the patches in src/compiler/xs/patches.ts call.
-struct sxMachine;
-struct sxSlot;
-typedef void (*PlCallback)(struct sxMachine*);
-
-/** Each built-in that can be left out: its function, or pl_absent. */
-extern const PlCallback pl_builtins[];
-void pl_absent(struct sxMachine* the);
-struct sxSlot* pl_next_absent(struct sxMachine* the, struct sxSlot* last, int id, int flag);
-void pl_finish_builtins(struct sxMachine* the);
-
-void pl_after_collect(struct sxMachine* the, int compacted);
-bool pl_is_chunk(struct sxMachine* the, const void* data);
-void pl_note_throw(struct sxMachine* the, struct sxSlot* value);
-void pl_note_rejection(struct sxMachine* the, struct sxSlot* value);
-void pl_error_stack(struct sxMachine* the);
-
-/** The property behind each global that the script reads, once it has been found. */
-extern struct sxSlot* pl_global_cache[];
-struct sxSlot* pl_find_global(struct sxMachine* the, unsigned index);
-void pl_forget_globals(void);
-
-/** JavaScript's ToUint32, without floating-point arithmetic. */
-uint32_t pl_wrap32(double value);
+#include "hooks.h"
 
 #endif

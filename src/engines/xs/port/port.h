@@ -14,6 +14,15 @@ uint32_t pl_micros_high(void);
 /** NULL until the engine has started. */
 extern txMachine* pl_machine;
 
+#define PL_SLOTS_PER_BLOCK 64
+
+/** Both chips have their flash below their RAM. */
+static inline bool pl_is_in_flash(const void* address) { return (uintptr_t)address - 1 < 0x1fffffff; }
+
+extern const txSlot pl_undefined;
+txMachine* pl_create_machine(void);
+void pl_forget_texts(void);
+
 void pl_run(void) __attribute__((noreturn));
 void pl_define_global(txMachine* the, const char* name, txCallback callback, int argument_count);
 
