@@ -28,6 +28,7 @@ const BINDINGS = {
   "io/clock.ts": "clock.ts",
   "io/interrupts.ts": "interrupts.ts",
   "io/mmio.ts": "mmio.ts",
+  "io/dma-address.ts": "dma-address.ts",
   "io/rom.ts": "rom.ts",
   "io/wake.ts": "wake.ts",
 };
