@@ -5,11 +5,12 @@ import * as assert from "uvu/assert";
 import { Blinker } from "../../src/app/blinker.ts";
 import { answerButton } from "../../src/app/button.ts";
 import { Thermometer } from "../../src/app/thermometer.ts";
-import { BOARDS } from "../../src/boards/catalog.ts";
+import { BOARDS } from "../../src/formats/boards.ts";
 import { Status } from "../../src/core/status.ts";
 import { declareCrystal } from "../../src/drivers/stm32f4/rcc.ts";
 import { PLLCFGR } from "../../src/drivers/stm32f4/registers/rcc.ts";
 import { PARTS } from "../../src/emulator/stm32f4/parts.ts";
+import { importBoard } from "../support/boards.ts";
 import { STM32F4_BOARDS, wireBoard } from "../support/stm32f4-boards.ts";
 import { resetChipModel } from "../support/stm32f4.ts";
 
@@ -20,7 +21,7 @@ for (const { name, engines } of BOARDS.filter((board) => board.chip === "stm32f4
       const { chip, clock, logs } = resetChipModel({ ...options, espruinoClocks: engine !== "xs" });
       const { terminal, isLit, thermometer, setButton } = wireBoard(chip, name);
       declareCrystal(0);
-      const { board, startChip } = await import(`../../src/boards/${name}.ts?${engine}`);
+      const { board, startChip } = await importBoard(name);
       assert.is(board.name, name);
       if (engine === "xs") {
         startChip();

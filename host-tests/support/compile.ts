@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import * as assert from "uvu/assert";
-import { BOARDS } from "../../src/boards/catalog.ts";
+import { findBoard } from "../../src/formats/boards.ts";
 import { compile } from "../../src/compiler/compile.ts";
 import { formatProblems } from "../../src/compiler/problems.ts";
 import { resolveSettings, type Settings } from "../../src/compiler/settings.ts";
@@ -15,7 +15,7 @@ export function compileSource(
   const folder = scratchFolder(typeof source === "string" ? { "main.ts": source } : source);
   return compile(
     resolveSettings({ entry: join(folder, "main.ts"), ...settings }),
-    backend.profile(BOARDS[0]),
+    backend.profile(findBoard(settings.board ?? "pico")),
   );
 }
 

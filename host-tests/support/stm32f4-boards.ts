@@ -18,6 +18,13 @@ export const STM32F4_BOARDS = {
     button: { pin: "PC13", pressed: false },
     i2c: ["PB8", "PB9"],
   },
+  "black-pill": {
+    chip: { part: "STM32F411", oscillator: { hz: 25e6, kind: "crystal" } },
+    console: [2, "PA2", "PA3"],
+    led: { pin: "PC13", lit: false },
+    button: { pin: "PA0", pressed: false },
+    i2c: ["PB6", "PB7"],
+  },
   "espruino-pico": {
     chip: { part: "STM32F401", oscillator: { hz: 8e6, kind: "crystal" } },
     console: [1, "PB6", "PB7"],

@@ -1,10 +1,10 @@
-// The board in Node, where a test supplies it. A build binds the chosen board's file instead.
+// The board in Node, where a test supplies it. A build writes this module from a board's file.
 
 import type { Status } from "../core/status.ts";
 import type { DuplexConsolePort } from "../io/console.ts";
 import type { Board } from "./board.ts";
 
-/** What a board's file exports, as one object. */
+/** What a board's module exports, as one object. */
 export interface BoardModule {
   readonly board: Board;
   readonly consoleUart: DuplexConsolePort;

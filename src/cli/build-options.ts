@@ -1,7 +1,7 @@
 // The flags that every command which builds firmware shares.
 
 import type { Command } from "commander";
-import { BOARDS } from "../boards/catalog.ts";
+import { BOARD_CHOICES } from "../formats/boards.ts";
 import type { BuildResult } from "../compiler/build.ts";
 import { formatProblems } from "../compiler/problems.ts";
 import type { Settings } from "../compiler/settings.ts";
@@ -18,7 +18,7 @@ export interface BuildFlags {
 
 export function addBuildOptions(command: Command): Command {
   return command
-    .option("--board <name>", `${BOARDS.map(({ name }) => name).join(", ")} (default: pico)`)
+    .option("--board <name>", `${BOARD_CHOICES} (default: pico)`)
     .option("--engine <name>", "xs, espruino or moddable (default: xs)")
     .option("--console <port>", "where logs and RPC go: uart or usb (default: uart)")
     .option("--out <folder>", "where the firmware goes (default: build)")

@@ -1,6 +1,7 @@
 import { dirname } from "node:path";
 import { Option, type Command } from "commander";
-import { BOARDS, type BoardInfo } from "../boards/catalog.ts";
+import type { BoardInfo } from "../boards/catalog.ts";
+import { findBoard } from "../formats/boards.ts";
 import { storedSettings, type Settings } from "../compiler/settings.ts";
 import { UserError } from "../base/errors.ts";
 import { isImagePath } from "../host/flash/image.ts";
@@ -50,11 +51,7 @@ export function register(program: Command): void {
 function finishedFirmware(imagePath: string, flags: FlashFlags): Firmware {
   const beside = storedSettings(dirname(imagePath));
   const settings = beside.root ? beside : storedSettings(".");
-  const name = flags.board ?? settings.board;
-  const board = BOARDS.find((board) => board.name === name.toLowerCase());
-  if (board) return { board, imagePath, settings };
-  const names = BOARDS.map((board) => board.name).join(", ");
-  throw new UserError(`board must be one of ${names}, not ${JSON.stringify(name)}`);
+  return { board: findBoard(flags.board ?? settings.board), imagePath, settings };
 }
 
 async function run(entry: string | undefined, flags: FlashFlags, command: Command): Promise<void> {

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { BuildResult } from "../compiler/build.ts";
 import { bootImage, requireEmulatedEngine } from "../emulator/boot.ts";
 import type { Machine } from "../emulator/machine.ts";
-import { DEMO_PARTS } from "../formats/parts.ts";
+import { demoParts } from "../formats/parts.ts";
 import { UserError } from "../base/errors.ts";
 import { Monitor } from "../host/monitor/monitor.ts";
 import type { Link } from "../base/link.ts";
@@ -59,7 +59,7 @@ export async function runSession(
     machine = await bootImage(built.board, built.imagePath, {
       demo: true,
       // Under the page, it is the user who presses the button.
-      parts: built.settings.parts ?? (web && DEMO_PARTS),
+      parts: built.settings.parts ?? (web && demoParts(built.board.wiring)),
       vcdPath: options.vcd,
       realTime: options.for === undefined || hasRpcClient,
     });

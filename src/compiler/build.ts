@@ -1,7 +1,8 @@
 import { mkdirSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
 import writeFileAtomic from "write-file-atomic";
-import { BOARDS, type BoardInfo, type Engine } from "../boards/catalog.ts";
+import type { BoardInfo, Engine } from "../boards/catalog.ts";
+import { findBoard, isBoardPath } from "../formats/boards.ts";
 import { UserError } from "../base/errors.ts";
 import { formatCsv } from "../formats/tokens/csv.ts";
 import { TokenDatabase } from "../formats/tokens/database.ts";
@@ -46,7 +47,7 @@ export async function build(request: BuildRequest): Promise<BuildResult> {
     ...Object.fromEntries(given.filter(([, value]) => value !== undefined)),
   });
   const { engine } = settings;
-  const board = BOARDS.find(({ name }) => name === settings.board) as BoardInfo;
+  const board = findBoard(settings.board);
   if (!board.engines.includes(engine)) {
     throw new UserError(
       `${board.name} needs --engine ${board.engines.join(" or ")}, not ${engine}`,
@@ -65,6 +66,7 @@ export async function build(request: BuildRequest): Promise<BuildResult> {
   writeFileAtomic.sync(tokensPath, formatCsv(tokens), { fsync: false });
   writeFileAtomic.sync(join(outDir, "protos.json"), JSON.stringify(protoPaths), { fsync: false });
   if (settings.tokenDatabase) addToDatabaseFile(settings.tokenDatabase, tokens);
-  const { inputs, warnings } = compiled;
+  const { warnings } = compiled;
+  const inputs = [...compiled.inputs, ...[settings.board].filter(isBoardPath)];
   return { ...linked, board, engine, settings, outDir, tokensPath, inputs, warnings };
 }

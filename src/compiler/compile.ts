@@ -2,7 +2,9 @@
 
 import { createHash } from "node:crypto";
 import type { BuildOptions } from "esbuild";
+import { findBoard } from "../formats/boards.ts";
 import type { TokenEntry } from "../formats/tokens/database.ts";
+import { boardSource } from "./board-source.ts";
 import { bundle, type Bundle } from "./bundle.ts";
 import { checkPins } from "./checks/pins.ts";
 import { SourceChecks } from "./checks/source-checks.ts";
@@ -59,18 +61,22 @@ export interface Compiled extends Bundle {
 }
 
 const USB_CONSOLE_BINDINGS = {
-  "drivers/rp2040/console.ts": "drivers/rp2040/usb/console.ts",
   "engines/shared/console-reader.ts": "engines/xs/usb-console-reader.ts",
 };
 
 function loadProject(settings: ProjectSettings, profile: EngineProfile): Project {
   const roots = [...profile.prelude.map(libraryFileName), fileNameOf(settings.entry)];
+  const board = findBoard(settings.board);
+  const { wiring } = board;
   const bindings = {
-    "boards/current.ts": `boards/${settings.board}.ts`,
+    ...(!wiring && { "boards/current.ts": `boards/${board.name}.ts` }),
     ...(settings.console === "usb" && USB_CONSOLE_BINDINGS),
     ...profile.bindings,
   };
-  const generated = { "core/settings.ts": deviceSettingsSource(settings) };
+  const generated = {
+    "core/settings.ts": deviceSettingsSource(settings),
+    ...(wiring && { "boards/current.ts": boardSource(board, wiring, settings.console) }),
+  };
   const loaded = loadProgram({
     roots,
     bindings,
@@ -84,7 +90,7 @@ function loadProject(settings: ProjectSettings, profile: EngineProfile): Project
 /** The same sources and settings give the same id on every machine. */
 function buildIdOf(project: Project): number {
   const { board, engine, logLevel } = project.settings;
-  const hash = createHash("sha256").update([board, engine, logLevel].join());
+  const hash = createHash("sha256").update([findBoard(board).name, engine, logLevel].join());
   for (const file of project.files) hash.update(project.portablePath(file)).update(file.text);
   return hash.digest().readUInt32LE();
 }

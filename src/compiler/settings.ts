@@ -1,11 +1,12 @@
 // Project settings: purslane.json, overridden by the command line.
 
-import { existsSync, readFileSync, realpathSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { BOARDS, rp2040Parts } from "../boards/catalog.ts";
-import { messageOf, UserError } from "../base/errors.ts";
+import { rp2040Parts } from "../boards/catalog.ts";
+import { UserError } from "../base/errors.ts";
+import { BOARD_CHOICES, BOARDS, findBoard, isBoardPath } from "../formats/boards.ts";
+import { readJsonObject } from "../formats/json-file.ts";
 import { readParts, type PartSpec } from "../formats/parts.ts";
-import { decodeSourceText } from "./source-text.ts";
 
 export const SETTINGS_FILE = "purslane.json";
 export const LOG_LEVELS = ["debug", "info", "warn", "error", "critical", "off"] as const;
@@ -13,6 +14,7 @@ export const ENGINES = ["xs", "espruino", "moddable"] as const;
 
 export interface Settings {
   readonly entry?: string;
+  /** One of ours by name, or the path of a board's file. */
   readonly board: string;
   readonly engine: (typeof ENGINES)[number];
   /** Calls below this level are left out of the image. */
@@ -89,11 +91,19 @@ const USB_TEXT: Rule = {
   accepts: (value) => typeof value === "string" && value.length >= 1 && value.length <= 126,
 };
 
-const KEEP_CASE = [PATH, USB_TEXT];
+const BOARD: Rule = {
+  expected: BOARD_CHOICES,
+  accepts: (value) =>
+    typeof value === "string" &&
+    (isBoardPath(value) || BOARDS.some(({ name }) => name === value.toLowerCase())),
+  read: (value) => (isBoardPath(String(value)) ? value : String(value).toLowerCase()),
+};
+
+const KEEP_CASE = [BOARD, PATH, USB_TEXT];
 
 const RULES: Record<keyof Settings, Rule> = {
   entry: PATH,
-  board: oneOf(BOARDS.map((board) => board.name)),
+  board: BOARD,
   engine: oneOf(ENGINES),
   logLevel: oneOf(LOG_LEVELS),
   timestamps: oneOf([true, false]),
@@ -131,20 +141,12 @@ function validate(given: object, where: string): Partial<Settings> {
 }
 
 function readSettingsFile(path: string): Partial<Settings> {
-  let parsed: unknown;
-  try {
-    parsed = JSON.parse(decodeSourceText(readFileSync(path)));
-  } catch (error) {
-    throw new UserError(`${path}: ${messageOf(error)}`);
-  }
-  if (typeof parsed !== "object" || parsed === null || Array.isArray(parsed)) {
-    throw new UserError(`${path}: expected an object of settings`);
-  }
-  const settings = validate(parsed, `${path}: `);
+  const settings = validate(readJsonObject(path, "of settings"), `${path}: `);
   const besideFile = (relative?: string): string | undefined =>
     relative && resolve(dirname(path), relative);
   return {
     ...settings,
+    ...(settings.board && isBoardPath(settings.board) && { board: besideFile(settings.board) }),
     entry: besideFile(settings.entry),
     tokenDatabase: besideFile(settings.tokenDatabase),
   };
@@ -176,7 +178,7 @@ function consoleOf(settings: Settings, given: Partial<Settings>): Settings["cons
   if (settings.baudRate === 1200) {
     throw new UserError("a USB console opened at 1200 baud reboots to BOOTSEL; leave out baudRate");
   }
-  const isRp2040 = BOARDS.find(({ name }) => name === board)?.chip === "rp2040";
+  const isRp2040 = findBoard(board).chip === "rp2040";
   if (isRp2040 && engine === "xs") return "usb";
   if (!given.console && (given.board || given.engine)) return "uart";
   const other = isRp2040 ? `the ${engine} engine` : board;
@@ -213,7 +215,7 @@ export function resolveSettings(overrides: Partial<Settings>): ProjectSettings {
 
 /** The text that stands in for core/settings.ts. */
 export function deviceSettingsSource(settings: Settings): string {
-  const board = BOARDS.find(({ name }) => name === settings.board) ?? BOARDS[0];
+  const board = findBoard(settings.board);
   const constants = {
     LOG_TIMESTAMPS: settings.timestamps,
     LOG_WAITS_FOR_ROOM: settings.whenLogQueueFull === "wait",
@@ -227,6 +229,7 @@ export function deviceSettingsSource(settings: Settings): string {
     USB_MANUFACTURER: settings.usbManufacturer,
     USB_PRODUCT: settings.usbProduct,
     FLASH_BYTES: board.flash.bytes,
+    CRYSTAL_MHZ: rp2040Parts(board).crystalMhz,
     CRYSTAL_STARTUP_MS: rp2040Parts(board).crystalStartupMs,
   };
   return Object.entries(constants)

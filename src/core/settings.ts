@@ -12,6 +12,7 @@ export const USB_PRODUCT_ID: number = 0x000a;
 export const USB_MANUFACTURER: string = "Purslane";
 export const USB_PRODUCT: string = "Purslane board";
 
-// And these from the board's entry in the catalog.
+// And these from the board's file.
 export const FLASH_BYTES: number = 2097152;
+export const CRYSTAL_MHZ: number = 12;
 export const CRYSTAL_STARTUP_MS: number = 6;

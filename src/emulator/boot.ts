@@ -1,4 +1,4 @@
-import { rp2040Parts, type BoardInfo, type Engine } from "../boards/catalog.ts";
+import { rp2040Parts, type BoardInfo, type BoardWiring, type Engine } from "../boards/catalog.ts";
 import { UserError } from "../base/errors.ts";
 import type { Machine, MachineOptions } from "./machine.ts";
 
@@ -18,10 +18,17 @@ export async function bootImage(
   switch (board.emulator) {
     case "rp2040js": {
       const { bootPico } = await import("./rp2040/pico-machine.ts");
-      const { crystalStartupMs, flashDivider } = rp2040Parts(board);
+      const { crystalMhz, crystalStartupMs, flashDivider } = rp2040Parts(board);
       // A board names the least divider that its flash stands, with the chip at its top speed.
       const flash = { bytes: board.flash.bytes, fastestHz: RP2040_TOP_HZ / flashDivider };
-      return bootPico(imagePath, { ...options, flash, crystalSettlingMs: crystalStartupMs });
+      const wiring = board.wiring as BoardWiring<number> | undefined;
+      return bootPico(imagePath, {
+        ...options,
+        wiring,
+        flash,
+        crystalMhz,
+        crystalSettlingMs: crystalStartupMs,
+      });
     }
     case "qemu": {
       const { bootQemu } = await import("./stm32f4/qemu.ts");

@@ -1,5 +1,17 @@
 // The `parts` of purslane.json: what is wired to the emulated board.
 import { UserError } from "../base/errors.ts";
+import type { BoardWiring } from "../boards/catalog.ts";
+import {
+  FLAG,
+  GPIO as PIN,
+  number,
+  oneOf,
+  readObject,
+  readValue,
+  required,
+  text,
+  type Rule,
+} from "./rules.ts";
 
 interface OnI2c {
   readonly address?: number;
@@ -35,11 +47,14 @@ export type PartSpec<Type extends PartType = PartType> = {
 const MAX_PARTS = 64;
 
 /** What the sample expects, and so what a project that lists no parts gets. */
-export const DEMO_PARTS: readonly PartSpec[] = [
-  { type: "led", pin: 25 },
-  { type: "button", pin: 15 },
-  { type: "tmp102", celsius: 21.5 },
-];
+export function demoParts({ led, button, i2c }: Partial<BoardWiring> = {}): PartSpec[] {
+  const parts = [
+    led && { type: "led", ...led },
+    button && { type: "button", ...button },
+    i2c && { type: "tmp102", celsius: 21.5 },
+  ];
+  return parts.filter(Boolean) as PartSpec[];
+}
 
 /** What each sensor can measure, by its datasheet. */
 export const RANGES = {
@@ -48,44 +63,15 @@ export const RANGES = {
   bme280: { celsius: [-40, 85], pascals: [30_000, 110_000], humidityPercent: [0, 100] },
 } as const;
 
-interface Rule {
-  readonly expected: string;
-  readonly isRequired?: boolean;
-  /** The value as it is kept, or undefined if it is wrong. */
-  read(value: unknown): unknown;
-}
-
-function number([min, max]: readonly [number, number], isWhole = false): Rule {
-  return {
-    expected: `a ${isWhole ? "whole " : ""}number from ${min} to ${max}`,
-    read: (value) =>
-      typeof value === "number" && value >= min && value <= max && !(isWhole && value % 1)
-        ? value
-        : undefined,
-  };
-}
-
-const required = (rule: Rule): Rule => ({ ...rule, isRequired: true });
-
-const PIN: Rule = { ...number([0, 29], true), expected: "a GPIO's number, from 0 to 29" };
 const ANALOG_PIN: Rule = { ...number([26, 29], true), expected: "an analog pin, from 26 to 29" };
-const HEIGHT: Rule = {
-  expected: "32 or 64",
-  read: (value) => (value === 32 || value === 64 ? value : undefined),
-};
-const FLAG: Rule = {
-  expected: "true or false",
-  read: (value) => (typeof value === "boolean" ? value : undefined),
-};
-const NAME: Rule = {
-  expected: "text of 1 to 40 characters",
-  read: (value) => (typeof value === "string" && /^.{1,40}$/.test(value) ? value : undefined),
-};
 // JSON has no hex numbers, and datasheets give addresses in nothing else.
 const ADDRESS: Rule = {
   expected: 'an I2C address from "0x08" to "0x77"',
-  read: (value) =>
-    number([0x08, 0x77], true).read(/^0x[\da-f]+$/i.test(String(value)) ? Number(value) : value),
+  read: (value, where) =>
+    number([0x08, 0x77], true).read(
+      /^0x[\da-f]+$/i.test(String(value)) ? Number(value) : value,
+      where,
+    ),
 };
 const ON_I2C = { address: ADDRESS, sda: PIN, scl: PIN };
 
@@ -95,7 +81,7 @@ const RULES: { [Type in PartType]: Record<keyof PartSpecs[Type], Rule> } = {
   potentiometer: { pin: required(ANALOG_PIN), volts: number(RANGES.potentiometer.volts) },
   servo: { pin: required(PIN) },
   ws2812: { pin: required(PIN), count: required(number([1, 1024], true)) },
-  ssd1306: { ...ON_I2C, sck: PIN, tx: PIN, cs: PIN, dc: PIN, reset: PIN, height: HEIGHT },
+  ssd1306: { ...ON_I2C, sck: PIN, tx: PIN, cs: PIN, dc: PIN, reset: PIN, height: oneOf([32, 64]) },
   wire: { from: required(PIN), to: required(PIN) },
   tmp102: { ...ON_I2C, celsius: number(RANGES.tmp102.celsius) },
   bme280: {
@@ -106,28 +92,12 @@ const RULES: { [Type in PartType]: Record<keyof PartSpecs[Type], Rule> } = {
   },
 };
 
+const TYPE = required(oneOf(Object.keys(RULES)));
+
 function readPart(given: unknown, where: string): PartSpec {
-  const { type: spelled, ...options } = Object(given) as Record<string, unknown>;
-  const type = String(spelled).toLowerCase() as PartType;
-  if (!Object.hasOwn(RULES, type)) {
-    const types = Object.keys(RULES).join(", ");
-    throw new UserError(`${where}.type must be one of ${types}, not ${JSON.stringify(spelled)}`);
-  }
-  const rules: Record<string, Rule> = { name: NAME, ...RULES[type] };
-  const unknown = Object.keys(options).find((key) => !Object.hasOwn(rules, key));
-  if (unknown !== undefined) {
-    const known = Object.keys(rules).join(", ");
-    throw new UserError(`${where}: ${type} has no ${JSON.stringify(unknown)}; it has ${known}`);
-  }
-  const part: Record<string, unknown> = { type };
-  for (const [key, { expected, isRequired, read }] of Object.entries(rules)) {
-    const value = options[key];
-    if (value === undefined && !isRequired) continue;
-    part[key] = read(value);
-    if (part[key] !== undefined) continue;
-    const found = value === undefined ? "" : `, not ${JSON.stringify(value)}`;
-    throw new UserError(`${where}.${key} must be ${expected}${found}`);
-  }
+  const options = Object(given) as { type?: unknown };
+  const type = readValue(options.type, TYPE, `${where}.type`) as PartType;
+  const part = readObject(options, { type: TYPE, name: text(40), ...RULES[type] }, `${where}.`);
   checkOneBus(part, where);
   return part as unknown as PartSpec;
 }

@@ -1,7 +1,8 @@
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { type BoardInfo, BOARDS } from "../boards/catalog.ts";
+import type { BoardInfo } from "../boards/catalog.ts";
+import { findBoard } from "../formats/boards.ts";
 import type { Settings } from "../compiler/settings.ts";
 import { bootImage, requireEmulatedEngine } from "../emulator/boot.ts";
 import { MachineLink } from "../emulator/link.ts";
@@ -99,8 +100,7 @@ export class EmulatedBoard {
   /** Boots firmware that is built already. */
   static async boot(firmware: Firmware, options: BootOptions = {}): Promise<EmulatedBoard> {
     const { imagePath, tokensPath, debugInfoPath, board = "pico" } = firmware;
-    const info = typeof board === "string" ? BOARDS.find(({ name }) => name === board) : board;
-    if (!info) throw new UserError(`There is no board named ${JSON.stringify(board)}`);
+    const info = typeof board === "string" ? findBoard(board) : board;
     const detokenizer = new Detokenizer(loadDatabases(tokensPath ? [tokensPath] : []));
     const debugInfo = debugInfoPath ? loadDebugInfo(debugInfoPath) : undefined;
     const stopOnFault = !options.allowCrashes;

@@ -8,6 +8,7 @@ import { fileNameOf, loadProgram } from "../../../src/compiler/program.ts";
 import { Project } from "../../../src/compiler/project.ts";
 import { resolveSettings } from "../../../src/compiler/settings.ts";
 import { buildFirmware } from "../../support/firmware.ts";
+import { sourceOfBoard } from "../../support/boards.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 
 const header = (chip) =>
@@ -19,8 +20,8 @@ function problems(lines: string[], { board = "pico", chip = "rp2040", files = {}
   const folder = scratchFolder({ "main.ts": header(chip) + lines.join("\n"), ...files });
   const entry = join(folder, "main.ts");
   const roots = [fileNameOf(entry)];
-  const bindings = { "boards/current.ts": `boards/${board}.ts` };
-  const loaded = loadProgram({ roots, bindings, generated: {}, declarations: [] });
+  const [bindings, generated] = [{}, { "boards/current.ts": sourceOfBoard(board) }];
+  const loaded = loadProgram({ roots, bindings, generated, declarations: [] });
   const project = new Project(loaded, roots, resolveSettings({ entry, board }), bindings);
   checkTypes(project);
   checkPins(project, new Constants(project));

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { transformSync } from "esbuild";
 import { ConsoleLogger, LogLevel, RP2040 } from "rp2040js";
-import { BOARDS } from "../../../src/boards/catalog.ts";
+import { BOARDS } from "../../../src/formats/boards.ts";
 import { decodeUf2 } from "../../../src/formats/uf2.ts";
 import { linkXsImage, type LinkOptions } from "../../../src/compiler/xs/link.ts";
 import { loadDebugInfo } from "../../../src/formats/debug-info-file.ts";

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { BOARDS } from "../../../src/boards/catalog.ts";
+import { BOARDS } from "../../../src/formats/boards.ts";
 import { Violation } from "../../../src/emulator/machine.ts";
 import { bootQemu } from "../../../src/emulator/stm32f4/qemu.ts";
 import { UserError } from "../../../src/base/errors.ts";

@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { EchoServiceClient, RpcClient } from "../../../src/api/host/rpc-client.ts";
-import { BOARDS } from "../../../src/boards/catalog.ts";
+import { BOARDS } from "../../../src/formats/boards.ts";
 import { build } from "../../../src/compiler/build.ts";
 import { EmulatedBoard } from "../../../src/testing/emulated-board.ts";
 import { buildFirmware } from "../../support/firmware.ts";

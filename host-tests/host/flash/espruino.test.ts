@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { runInNewContext } from "node:vm";
 import { test } from "uvu";
-import { BOARDS } from "../../../src/boards/catalog.ts";
+import { BOARDS } from "../../../src/formats/boards.ts";
 import { crc32 } from "../../../src/core/crc32.ts";
 import { flash } from "../../../src/host/flash/flash.ts";
 import { exposeAsPty } from "../../../src/host/serial/pty.ts";

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { BOARDS } from "../../../src/boards/catalog.ts";
+import { BOARDS } from "../../../src/formats/boards.ts";
 import { UserError } from "../../../src/base/errors.ts";
 import { findBootselDrives } from "../../../src/host/flash/drives.ts";
 import { flash } from "../../../src/host/flash/flash.ts";

@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { interrupt } from "../../../src/base/interrupt.ts";
-import { BOARDS } from "../../../src/boards/catalog.ts";
+import { BOARDS } from "../../../src/formats/boards.ts";
 import { encodeUf2 } from "../../../src/formats/uf2.ts";
 import { usbConsoleOf } from "../../../src/formats/usb-console.ts";
 import { flash } from "../../../src/host/flash/flash.ts";

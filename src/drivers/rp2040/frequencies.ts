@@ -1,6 +1,7 @@
 // Frequencies are read back from the registers, because an engine may have set the clocks itself.
 // Each function gives 0 for a clock that is stopped, or whose source has no known frequency.
 
+import { CRYSTAL_MHZ } from "../../core/settings.ts";
 import type { Uint32 } from "../../core/types.ts";
 import { read32 } from "../../io/mmio.ts";
 import { getField } from "../../io/register.ts";
@@ -24,8 +25,7 @@ import {
   PLL_USB_BASE,
 } from "./registers/clocks.ts";
 
-/** The boot ROM's USB needs this crystal, so boards all have it. */
-export const CRYSTAL_HZ = 12_000_000;
+export const CRYSTAL_HZ = CRYSTAL_MHZ * 1_000_000;
 
 /** @native */
 function pllHz(base: Uint32): number {

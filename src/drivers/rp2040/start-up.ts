@@ -1,7 +1,7 @@
 // From the ring oscillator to 125 MHz. This runs before the engine exists.
 
 import { staticAssert } from "../../core/comptime.ts";
-import { CRYSTAL_STARTUP_MS } from "../../core/settings.ts";
+import { CRYSTAL_MHZ, CRYSTAL_STARTUP_MS } from "../../core/settings.ts";
 import { write32 } from "../../io/mmio.ts";
 import { toField } from "../../io/register.ts";
 import { awaitBits, clearBits, setBits } from "./access.ts";
@@ -48,17 +48,16 @@ import { holdInReset, restartBlocks } from "./resets.ts";
 const CRYSTAL_STARTUP_DELAY = Math.ceil(CRYSTAL_HZ / 256_000) * CRYSTAL_STARTUP_MS;
 staticAssert(
   CRYSTAL_STARTUP_DELAY <= XOSC_STARTUP.DELAY,
-  "the crystal can be given 349 ms at most",
+  "XOSC.STARTUP cannot wait that long for the crystal",
 );
-const CRYSTAL_MHZ = CRYSTAL_HZ / 1_000_000;
 /** Only typical: it lies between 1.8 and 11.3. */
 const RING_OSCILLATOR_MHZ = 6;
 
-const PLL_MULTIPLIER = 125;
+const VCO_MHZ = 1500;
+const PLL_MULTIPLIER = VCO_MHZ / CRYSTAL_MHZ;
 const PLL_FIRST_DIVIDER = 6;
 const PLL_SECOND_DIVIDER = 2;
-const VCO_MHZ = CRYSTAL_MHZ * PLL_MULTIPLIER;
-staticAssert(VCO_MHZ >= 750 && VCO_MHZ <= 1600, "the VCO runs from 750 to 1600 MHz");
+staticAssert(VCO_MHZ % CRYSTAL_MHZ === 0, "125 MHz needs a crystal that divides 1500 MHz");
 
 /** A debugger restarts only the core, so earlier firmware may have left these running. */
 const PERIPHERALS =

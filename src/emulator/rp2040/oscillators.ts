@@ -3,7 +3,6 @@ import { type Alarm, NS_PER_SECOND, NS_PER_US, type Scheduler } from "../schedul
 import { Block, READ_ONLY } from "../block.ts";
 
 export const MHZ = 1e6;
-export const CRYSTAL_HZ = 12 * MHZ;
 /** Typical; a real one runs anywhere from 1.8 to 11.3 MHz. */
 const RING_HZ = 6.5 * MHZ;
 
@@ -59,6 +58,7 @@ export class CrystalOscillator extends Block {
   broken = false;
   /** How long it takes to swing steadily from cold. */
   settlingMs = 1;
+  ratedHz = 12 * MHZ;
   private enabled = false;
   private readonly startup: Alarm;
 
@@ -72,7 +72,7 @@ export class CrystalOscillator extends Block {
       [XOSC_STARTUP]: [0xc4, 0x103fff],
     });
     this.startup = scheduler.alarm(() => {
-      this.hz = CRYSTAL_HZ;
+      this.hz = this.ratedHz;
       changed();
     });
   }
@@ -99,8 +99,8 @@ export class CrystalOscillator extends Block {
       this.set(CTRL, (value & 0xfff000) | RANGE_1_15MHZ);
       const startup = this.get(XOSC_STARTUP);
       const cycles = (startup & 0x3fff) * 256 * (startup & STARTUP_X4 ? 4 : 1);
-      this.checkDelay((cycles * 1000) / CRYSTAL_HZ);
-      this.startup.after(this.broken ? Infinity : (cycles * NS_PER_SECOND) / CRYSTAL_HZ);
+      this.checkDelay((cycles * 1000) / this.ratedHz);
+      this.startup.after(this.broken ? Infinity : (cycles * NS_PER_SECOND) / this.ratedHz);
     }
   }
 

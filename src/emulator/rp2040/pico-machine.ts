@@ -73,7 +73,7 @@ export class PicoMachine extends Pico implements Machine {
     });
     const noteOutput = (): void => void (this.lastOutputNs = this.scheduler.nowNs);
     if (hasUsbConsole) this.usb.arrivals.add(noteOutput);
-    else this.pin(0).onChange(noteOutput);
+    else this.pin(this.wiring.console.tx).onChange(noteOutput);
     this.cpu.reset();
   }
 

@@ -1,5 +1,7 @@
 import { Listeners } from "../../base/listeners.ts";
-import { DEMO_PARTS } from "../../formats/parts.ts";
+import type { BoardWiring } from "../../boards/catalog.ts";
+import { findBoard } from "../../formats/boards.ts";
+import { demoParts } from "../../formats/parts.ts";
 import type { MachineEvent, MachineOptions, ResetReason } from "../machine.ts";
 import type { I2cPart, I2cWirePart } from "../parts/i2c-part.ts";
 import type { SpiPart } from "../parts/spi-part.ts";
@@ -18,7 +20,7 @@ import { Chip, uartOfPin } from "./chip.ts";
 import type { FlashModel } from "./flash-chip.ts";
 import { PIN_COUNT } from "./io-bank.ts";
 import type { Uart } from "./uart.ts";
-import { I2C_PINS, wireParts } from "./wiring.ts";
+import { wireParts } from "./wiring.ts";
 
 export interface I2cPins {
   readonly sda: number;
@@ -39,23 +41,28 @@ export interface WiringOptions extends Pick<
   MachineOptions,
   "demo" | "parts" | "usb" | "vcdPath" | "vcdStepNs" | "baudRate"
 > {
+  /** The board's own pins; by default a Pico's. */
+  readonly wiring?: BoardWiring<number>;
   readonly flash?: FlashModel;
+  readonly crystalMhz?: number;
   /** How long the crystal takes to start. */
   readonly crystalSettlingMs?: number;
 }
 
-const CONSOLE_PINS: UartPins = { tx: 0, rx: 1 };
-const BUTTON_PIN = 15;
-const LED_PIN = 25;
+const PICO_WIRING = findBoard("pico").wiring as Required<BoardWiring<number>>;
 
-const PIN_LABELS: Readonly<Record<number, string | undefined>> = {
-  [CONSOLE_PINS.tx]: "TX",
-  [CONSOLE_PINS.rx]: "RX",
-  [I2C_PINS.sda]: "SDA",
-  [I2C_PINS.scl]: "SCL",
-  [BUTTON_PIN]: "BUTTON",
-  [LED_PIN]: "LED",
-};
+function labelOf(pin: number, { console, i2c, button, led }: BoardWiring): string {
+  const pins = {
+    TX: console.tx,
+    RX: console.rx,
+    SDA: i2c?.sda,
+    SCL: i2c?.scl,
+    BUTTON: button?.pin,
+    LED: led?.pin,
+  };
+  const use = Object.entries(pins).find(([, each]) => each === pin)?.[0];
+  return use ? `GP${pin}_${use}` : `GP${pin}`;
+}
 
 const DEMO_FIRST_PRESS_MS = 700;
 const DEMO_PRESS_EVERY_MS = 2000;
@@ -69,6 +76,9 @@ export abstract class Pico {
   readonly chip: Chip;
   /** The computer on the USB socket. */
   readonly usb: UsbHost;
+  readonly wiring: BoardWiring<number>;
+  /** The bus that a part is on unless it says. */
+  readonly i2cPins: I2cPins;
   readonly parts: readonly WiredPart[];
   protected readonly events = new Listeners<MachineEvent>();
   private readonly recorder: VcdRecorder | undefined;
@@ -77,27 +87,28 @@ export abstract class Pico {
   private readonly buses = new Map<string, I2cBus>();
   private readonly terminals = new Map<string, SerialTerminal>();
 
-  /** With a USB console, GP0 and GP1 have no adapter until something asks for it. */
+  /** With a USB console, its UART's pins have no adapter until something asks for it. */
   constructor(options: WiringOptions, hasUsbConsole = false) {
     const { demo, parts, vcdPath, baudRate, flash, crystalSettlingMs } = options;
+    this.wiring = options.wiring ?? PICO_WIRING;
+    this.i2cPins = this.wiring.i2c ?? PICO_WIRING.i2c;
     this.chip = new Chip(this.scheduler, flash);
+    if (options.crystalMhz) this.chip.clocks.crystal.ratedHz = options.crystalMhz * 1e6;
     if (crystalSettlingMs) this.chip.clocks.crystal.settlingMs = crystalSettlingMs;
     this.usb = new UsbHost(this.scheduler, this.chip.usb, options.usb);
-    if (!hasUsbConsole) this.uart(CONSOLE_PINS);
+    if (!hasUsbConsole) this.uart(this.wiring.console);
     if (baudRate) this.console.format = { baudRate, dataBits: 8, parity: "none", stopBits: 1 };
-    this.parts = wireParts(this, parts ?? (demo ? DEMO_PARTS : []));
+    this.parts = wireParts(this, parts ?? (demo ? demoParts(this.wiring) : []));
     if (demo && !parts) this.playDemo();
     for (const net of this.chip.io.nets) this.meters.set(net, new PulseMeter(this.scheduler, net));
     if (vcdPath === undefined) return;
-    const signals = this.chip.io.nets.map((net, pin) => {
-      return { name: [`GP${pin}`, PIN_LABELS[pin]].filter(Boolean).join("_"), net };
-    });
+    const signals = this.chip.io.nets.map((net, pin) => ({ name: labelOf(pin, this.wiring), net }));
     this.recorder = new VcdRecorder(vcdPath, this.scheduler, signals, options.vcdStepNs);
   }
 
-  /** The adapter on GP0 and GP1. */
+  /** The adapter on the console's pins. */
   get console(): SerialTerminal {
-    return this.uart(CONSOLE_PINS);
+    return this.uart(this.wiring.console);
   }
 
   get timeUs(): number {
@@ -138,12 +149,12 @@ export abstract class Pico {
   }
 
   /** The bus on two pins. Its pull-up resistors are fitted on first use. */
-  i2cBus({ sda, scl }: I2cPins = I2C_PINS): I2cBus {
+  i2cBus({ sda, scl }: I2cPins = this.i2cPins): I2cBus {
     const create = (): I2cBus => new I2cBus(this.scheduler, this.pin(sda), this.pin(scl));
     return cached(this.buses, `${sda},${scl}`, create);
   }
 
-  /** Puts a part on a bus, by default that of GP4 and GP5. Returns the way to unplug it. */
+  /** Puts a part on a bus, by default the board's. Returns the way to unplug it. */
   attach(part: I2cPart | I2cWirePart, pins?: I2cPins): () => void {
     return this.i2cBus(pins).attach(part);
   }
@@ -219,13 +230,15 @@ export abstract class Pico {
   }
 
   private playDemo(): void {
-    const [button, sensor] = [this.part("button"), this.part("tmp102")];
-    const celsius = sensor.get("celsius");
+    const [button, sensor] = ["button", "tmp102"].map((name) =>
+      this.parts.find((part) => part.name === name),
+    );
+    const celsius = sensor?.get("celsius") ?? 0;
     const press = this.scheduler.alarm(() => {
-      button.set("pressed", true);
-      this.scheduler.after(DEMO_PRESS_LENGTH_MS * NS_PER_MS, () => button.set("pressed", false));
+      button?.set("pressed", true);
+      this.scheduler.after(DEMO_PRESS_LENGTH_MS * NS_PER_MS, () => button?.set("pressed", false));
       press.after(DEMO_PRESS_EVERY_MS * NS_PER_MS);
-      sensor.set("celsius", celsius + Math.sin(this.timeUs / 3e6));
+      sensor?.set("celsius", celsius + Math.sin(this.timeUs / 3e6));
     });
     press.after(DEMO_FIRST_PRESS_MS * NS_PER_MS);
   }

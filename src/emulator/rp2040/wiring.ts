@@ -9,7 +9,6 @@ import { WiredPart, type Control, type PartModel, type PartView } from "../parts
 import { Ws2812Part } from "../parts/ws2812.ts";
 import type { I2cPins, Pico } from "./pico.ts";
 
-export const I2C_PINS: I2cPins = { sda: 4, scl: 5 };
 /** Slower than this, the eye sees blinking rather than a duty. */
 const FLICKER_HZ = 20;
 
@@ -54,7 +53,7 @@ function onPin(pin: number): PartModel {
 }
 
 function onI2c({ pico, addresses }: Bench, part: I2cPart, spec: Partial<I2cPins>): PartModel {
-  const { sda = I2C_PINS.sda, scl = I2C_PINS.scl } = spec;
+  const { sda = pico.i2cPins.sda, scl = pico.i2cPins.scl } = spec;
   const wiring = `I2C 0x${part.address.toString(16)} on GP${sda}, GP${scl}`;
   if (sda === scl) throw new UserError(`a part has both sda and scl on GP${sda}`);
   if (addresses.has(wiring)) throw new UserError(`two parts are at ${wiring}`);

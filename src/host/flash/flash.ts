@@ -17,9 +17,6 @@ export interface FlashOptions extends BootselOptions, Pick<FlashJob, "beforeWrit
   uploadPort?: string;
 }
 
-/** These have no debugger on the board, but their USB socket reaches the chip's bootloader. */
-const DFU_BOARDS = ["netduino-plus2"];
-
 export async function flash(
   imagePath: string,
   board: BoardInfo,
@@ -31,7 +28,7 @@ export async function flash(
   if (options.uploadPort !== undefined) {
     throw new UserError("--upload-port is for --engine espruino; the logs' port is --port");
   }
-  if (board.chip === "any") {
+  if (!board.chip) {
     throw new UserError(
       `the Moddable SDK flashes ${board.name}: mcconfig -m -p PLATFORM ${imagePath}`,
     );
@@ -45,5 +42,5 @@ export async function flash(
   const job = { board, image: loadImage(imagePath, board), progress, beforeWriting };
   if (probe !== undefined) return flashByOpenOcd(job, probe === true ? undefined : probe);
   if (isRp2040) return flashByBootsel(job, options);
-  return dfu || DFU_BOARDS.includes(board.name) ? flashByDfu(job) : flashByOpenOcd(job);
+  return dfu || board.flashWith === "dfu" ? flashByDfu(job) : flashByOpenOcd(job);
 }

@@ -2,6 +2,7 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Chip } from "../../boards/catalog.ts";
+import { chipOf } from "../../formats/boards.ts";
 import { hex32 } from "../../base/hex.ts";
 import { UserError } from "../../base/errors.ts";
 import type { FlashJob } from "./method.ts";
@@ -47,7 +48,7 @@ function selectProbe(probe: string): string {
 
 /** `probe` is one of OpenOCD's interface names or a .cfg file; by default, the chip's usual one. */
 export async function flashByOpenOcd(job: FlashJob, probe?: string): Promise<void> {
-  const chip = CHIPS[job.board.chip as Chip];
+  const chip = CHIPS[chipOf(job.board)];
   const commands = [
     selectProbe(probe ?? chip.probe),
     ...(PREFERS_JTAG.test(probe ?? "") ? ["transport select swd"] : []),
