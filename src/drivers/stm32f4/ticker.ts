@@ -30,11 +30,11 @@ interface TimerBlock {
   readonly longestUs: number;
 }
 
-/** The 16-bit ones first, to leave TIM2 for a long period. */
+/** TIM3 first, to leave TIM2 for a long period. TIM4 last, since under QEMU it tells the time. */
 const BLOCKS: readonly TimerBlock[] = [
-  { base: TIM4_BASE, irq: TIM4_IRQ, clockBit: APB1ENR.TIM4EN, longestUs: 0x10000 },
   { base: TIM3_BASE, irq: TIM3_IRQ, clockBit: APB1ENR.TIM3EN, longestUs: 0x10000 },
   { base: TIM2_BASE, irq: TIM2_IRQ, clockBit: APB1ENR.TIM2EN, longestUs: Infinity },
+  { base: TIM4_BASE, irq: TIM4_IRQ, clockBit: APB1ENR.TIM4EN, longestUs: 0x10000 },
 ];
 
 class UpdateTicker implements Ticker {
