@@ -122,81 +122,15 @@ test("@native where it cannot be, and handlers that are not native", () =>
       inner();
     }
     export class Port {
-      /** @native */ static make() {} // error: instance method
       handleInterrupt() {}
     }
     /* @native */ export function plain() {} // error: doc comment
     export /** @native */ function late() {} // error: before the whole declaration
     /** @native */ /** Docs. */ export const early = () => {}; // error: last comment
     export const $state = 1; [$state].pop(); // error: choose another
-    /** @native */ export class Whole {} // error: top-level function
+    /** @native */ export const count = 1; // error: top-level function
     setInterruptHandler(3, outer); // error: marked @native
     setInterruptHandler(3, () => {}); // error: marked @native
     setInterruptHandler(3, new Port()); // error: marked @native`));
-
-test("statements and expressions outside the native subset", () =>
-  assertRefused(`
-    const interpreted = () => 1;
-    let current = new Uint8Array(1);
-    /** @native */ export function a(n: number) { return n * 0.5; } // error: fractions.*scale
-    /** @native */ export function b(n: number) { return Math.sqrt(n); } // error: Math.sqrt
-    /** @native */ export function c(n: number) { return n ** 2; } // error: multiply
-    /** @native */ export function d() { return interpreted(); } // error: mark it @native
-    /** @native */ export function e() { return new Uint8Array(1).length; } // error: allocate
-    /** @native */ export function f() { throw 1; } // error: return a Status
-    /** @native */ export function g(bytes: Uint8Array) { bytes.fill(0); } // error: write a loop
-    /** @native */ export function h(bytes: Uint8Array) { current = bytes as typeof current; } // error: interpreted code
-    /** @native */ export function j(s: string) { return s.length; } // error: of a string
-    /** @native */ export function k(n: number) { switch (1 as number) { case n: break; } } // error: constant
-    /** @native */ export function l(n: number) { const f = () => n; return f(); } // error: hold a function
-    /** @native */ export function m(n: number) { var v = n; return v; } // error: use .let.`));
-
-test("signatures and classes outside the native subset", () =>
-  assertRefused(`
-    /** @native */ export function a(list: number[]) { return list[0]; } // error: type number\\[\\]
-    /** @native */ export function b(x: Float32Array) { return x[0]; } // error: Float32Array
-    /** @native */ export function c(n = 1) { return n; } // error: optional
-    /** @native */ export async function d() {} // error: async
-    /** @native */ export function e(x: Uint8Array): Uint8Array { return x; } // error: return a Uint8Array
-    /** @native */ export function f(port: { send(): void }) { port.send(); } // error: instance of a class
-    export class Base {
-      maybe?: number; // error: undefined
-      ratio = 0.5; // error: cannot hold 0.5
-      get size() { return 1; }
-      /** @native */ step() {}
-      /** @native */ run() { this.step(); } // error: Child declares it again
-      /** @native */ g() { return this.size; } // error: not a field
-      /** @native */ h() { return this.maybe! + 1; }
-      /** @native */ i() { return this.ratio; }
-    }
-    export class Child extends Base { override step() {} }`));
-
-test("state that native code cannot share", async () => {
-  await assertRefused(`
-    const GAINS = [1, 2];
-    const ring = { head: 0 };
-    let mode: "idle" | "busy" = "idle";
-    let zero = -0; // error: cannot hold -0
-    class Base {
-      static count = 0;
-      /** @native */ step() {}
-      /** @native */ run() { this.step(); } // error: a class declares it again
-    }
-    export const mixin = (Parent: new () => object) => class extends Parent { step() {} };
-    /** @native */ export function a(i: number) { return GAINS[i]; } // error: as const.*typed array
-    /** @native */ export function b() { return ring.head; } // error: as const.*instance of a class
-    /** @native */ export function c() { mode = "busy"; } // error: numeric enum
-    /** @native */ export function d() { return Base.count + zero; } // error: static field
-    /** @native */ export function e() { return zero; }
-    /** @native */ export function f(i: number) { return ([[1], [2, 3]] as const)[i][0]; } // error: different lengths
-    /** @native */ export function g(this: Base) {} // error: make it a method
-    [mode].pop();`);
-  await assertRefused(`
-    import * as self from "./main.ts";
-    export let level = 0;
-    /** @native */ function raise() { level++; }
-    raise();
-    Object.values(self); // error: shares this module's .level.`);
-});
 
 test.run();

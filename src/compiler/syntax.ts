@@ -187,7 +187,10 @@ export function commentsBefore(declaration: ts.Node): string {
   return node.getSourceFile().text.slice(node.pos, node.getStart());
 }
 
+/** A mark on a class covers its methods and accessors. */
 export function isMarkedNative(declaration: ts.Node): boolean {
+  const isCode = ts.isMethodDeclaration(declaration) || ts.isAccessor(declaration);
+  if (isCode && declaration.body && isMarkedNative(declaration.parent)) return true;
   // Only the last comment: a file's opening one may speak of the mark.
   return /\/\*\*(?:(?!\*\/)[^])*?(?<=[\s*])@native\b(?:(?!\*\/)[^])*\*\/(\s*\/\/.*)*\s*$/.test(
     commentsBefore(declaration),

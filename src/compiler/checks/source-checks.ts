@@ -12,7 +12,6 @@ import {
   commentsBefore,
   findTag,
   functionOf,
-  hasModifier,
   isConst,
   isMarkedNative,
   isMemberAccess,
@@ -39,7 +38,7 @@ const HANDLER_TAKERS = [
 
 /** The globals that rewritten code uses, which a declaration would hide. */
 const BUILD_NAMES =
-  /^\$(state|kept|native|method|field|ownField|table\d+|(log\d|buffer)_\w*|\w+__\w+)$/;
+  /^\$(state|kept|native|class|method|accessor|lock|field|ownField|table\d+|(log\d|buffer)_\w*|\w+__\w+)$/;
 
 export class SourceChecks {
   constructor(
@@ -125,15 +124,16 @@ export class SourceChecks {
       throw new SourceError(node, "the mark is a doc comment: write /** @native */");
     }
     if (!isMarkedNative(node)) return this.checkStrayMark(node);
-    const isMethod = ts.isMethodDeclaration(node) && ts.isClassDeclaration(node.parent);
+    const isMethod =
+      (ts.isMethodDeclaration(node) || ts.isAccessor(node)) && ts.isClassDeclaration(node.parent);
     const statement = topLevelStatement(isMethod ? node.parent : node);
     const standsAlone =
       statement &&
       (!ts.isVariableStatement(statement) || statement.declarationList.declarations.length === 1);
-    if (standsAlone && functionOf(node) && !hasModifier(node, ts.SyntaxKind.StaticKeyword)) return;
+    if (standsAlone && (isMethod || functionOf(node) || ts.isClassDeclaration(node))) return;
     throw new SourceError(
       node,
-      "@native marks a top-level function, or an instance method of a top-level class",
+      "@native marks a top-level function or class, or a method of such a class",
     );
   }
 

@@ -6,7 +6,7 @@ import { argumentKinds, parseFormat, type ArgumentKind } from "../../formats/tok
 import { isObject, type Constant, type Constants } from "../constants/constants.ts";
 import { SourceError } from "../problems.ts";
 import type { Project } from "../project.ts";
-import { isMarkedNative, operatorOf, unwrap } from "../syntax.ts";
+import { operatorOf, unwrap } from "../syntax.ts";
 import { ConsolePieces, type Knowledge } from "./console-pieces.ts";
 import { STATUS_DOMAIN } from "./token-table.ts";
 
@@ -180,7 +180,6 @@ export class Formats implements Knowledge {
   /** No printf conversion prints every number as JavaScript does, so only integers go as numbers. */
   private specifierFor(expression: ts.Expression): [string, ArgumentKind] {
     if (!this.hasType(expression, NumberLike)) return ["%s", "string"];
-    if (ts.findAncestor(expression, isMarkedNative)) return ["%lld", "int64"];
     const node = unwrap(expression);
     const operator = ts.isBinaryExpression(node) ? operatorOf(node) : "";
     if (operator === ">>>") return ["%u", "int32"];

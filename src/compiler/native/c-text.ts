@@ -36,9 +36,23 @@ function plainName(wish: string): string {
   return wish.replace(/[^A-Za-z0-9]+/g, "_").replace(/^_|_$/g, "") || "unnamed";
 }
 
-/** As XS holds strings: UTF-8, with NUL as C0 80. */
+/** As XS holds strings: each UTF-16 unit as UTF-8, with NUL as C0 80. */
+export function engineBytes(text: string): number[] {
+  return text.split("").flatMap((character) => {
+    const unit = character.charCodeAt(0);
+    const tail = (shift: number): number => 0x80 | ((unit >> shift) & 0x3f);
+    if (unit >= 0x800) return [0xe0 | (unit >> 12), tail(6), tail(0)];
+    return unit >= 0x80 || unit === 0 ? [0xc0 | (unit >> 6), tail(0)] : [unit];
+  });
+}
+
+/** The initializer of a `pl_text`. */
+export function cText(text: string): string {
+  return `{${cString(text)}, ${text.length}, ${engineBytes(text).length}}`;
+}
+
 export function cString(text: string): string {
-  const bytes = [...Buffer.from(text)].flatMap((byte) => (byte === 0 ? [0xc0, 0x80] : [byte]));
+  const bytes = engineBytes(text);
   const characters = bytes.map((byte) => {
     const character = String.fromCharCode(byte);
     return /[\w .,:;()[\]+=<>!-]/.test(character)
@@ -65,4 +79,15 @@ export function bare(code: string): string {
     if (depth === 0) return i === code.length - 1 ? code.slice(1, -1) : code;
   }
   return code;
+}
+
+export function not(condition: string): string {
+  return condition === "true" ? "false" : condition === "false" ? "true" : `(!${condition})`;
+}
+
+/** `a && b` or `a || b`, with constants folded so that dead code need not be lowered. */
+export function logical(operator: "&&" | "||", a: string, b: string): string {
+  const neutral = String(operator === "&&");
+  if (a === neutral || b === neutral) return a === neutral ? b : a;
+  return a === not(neutral) || b === not(neutral) ? not(neutral) : `(${a} ${operator} ${b})`;
 }

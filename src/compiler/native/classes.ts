@@ -1,15 +1,45 @@
-// Inheritance. Native code binds members at build time, so it must know that none is overridden.
+// The program's classes: which of them an object can be of, and what a name means for each.
 
 import ts from "typescript";
 import { append } from "../lists.ts";
-import { SourceError } from "../problems.ts";
 import type { Project } from "../project.ts";
-import { lineOf, nameOf, walk } from "../syntax.ts";
+import { isTransparent, nameOf, unwrap, walk } from "../syntax.ts";
+import { isClass, type Ancestry } from "./types.ts";
+import { Writes } from "./writes.ts";
+
+export type Field = ts.PropertyDeclaration | ts.ParameterDeclaration;
+export type Member = Field | ts.MethodDeclaration | ts.AccessorDeclaration;
 
 export class Classes {
-  private members: Map<string, ts.Declaration[]> | undefined;
+  /** The top-level ones, which are all that native code knows. */
+  readonly all: ts.ClassDeclaration[] = [];
+  readonly writes: Writes;
+  readonly accessorNames = new Set<string>();
 
-  constructor(private readonly project: Project) {}
+  /** Classes in functions, and class expressions. */
+  private readonly local: ts.ClassLikeDeclaration[] = [];
+  /** What may stand in for an instance, by the name of each member. */
+  private readonly literals = new Map<string, ts.ObjectLiteralExpression[]>();
+  private readonly proxies: ts.NewExpression[] = [];
+  private readonly fitting = new Map<Ancestry[number], ts.ClassDeclaration[]>();
+  private readonly strangers = new Map<Ancestry[number], ts.Node[]>();
+
+  constructor(private readonly project: Project) {
+    this.writes = new Writes(project);
+    for (const file of project.files) {
+      const isUsers = !project.isLibrary(file);
+      walk(file, (node) => {
+        if (ts.isClassDeclaration(node) && node.parent === file) this.all.push(node);
+        else if (ts.isClassLike(node)) this.local.push(node);
+        else if (ts.isAccessor(node)) this.accessorNames.add(nameOf(node));
+        else if (ts.isObjectLiteralExpression(node)) {
+          for (const each of node.properties) append(this.literals, nameOf(each), node);
+        } else if (isUsers && ts.isNewExpression(node)) {
+          if (project.builtInName(node.expression) === "Proxy") this.proxies.push(node);
+        }
+      });
+    }
+  }
 
   /** The class, then its parent, and so on. */
   lineage(start: ts.ClassLikeDeclaration): ts.ClassLikeDeclaration[] {
@@ -27,47 +57,149 @@ export class Classes {
     return this.lineage(child).includes(ancestor);
   }
 
+  hasSubclasses(parent: ts.ClassDeclaration): boolean {
+    return [...this.all, ...this.local].some((each) => each !== parent && this.mayBe(each, parent));
+  }
+
   /** Through a mixin or an alias, a class could extend any other. */
-  private mayExtend(child: ts.ClassLikeDeclaration, ancestor: ts.ClassLikeDeclaration): boolean {
-    const unknown = baseOf(this.root(child));
-    return this.extends(child, ancestor) || (!!unknown && !this.project.builtInName(unknown));
+  hasUnknownBase(start: ts.ClassLikeDeclaration): boolean {
+    const base = baseOf(this.root(start));
+    return !!base && !this.project.builtInName(base);
   }
 
-  /** Refuses `use` of `member` if an instance of `receiver` could have another in its place. */
-  refuseOverride(use: ts.Node, receiver: ts.ClassDeclaration, member: ts.Declaration): void {
-    const name = nameOf(member);
-    if (name.startsWith("#")) return;
-    const isField = !ts.isMethodDeclaration(member);
-    for (const rival of this.membersNamed(name)) {
-      const other = ownerOf(rival);
-      const isRelated = this.mayExtend(other, receiver) || this.extends(receiver, other);
-      if (rival === member || !isRelated) continue;
-      // A method may well override one above it; a field above it would shadow its accessor.
-      const isAbove = this.extends(ownerOf(member), other);
-      if (isAbove && (!isField || other === ownerOf(member) || isAbstract(rival))) continue;
-      throw new SourceError(
-        use,
-        `native code binds \`${name}\` at build time, but ${other.name?.text ?? "a class"} declares it again ` +
-          `(${this.project.portablePath(rival)}:${lineOf(rival)}); rename one of them`,
+  private mayBe(child: ts.ClassLikeDeclaration, part: Ancestry[number]): boolean {
+    if (isClass(part)) return this.extends(child, part) || this.hasUnknownBase(child);
+    return this.hasUnknownBase(child) || this.fits(child, part);
+  }
+
+  private fits(node: ts.Node, type: ts.Type): boolean {
+    const { checker } = this.project;
+    const found = checker.getTypeAtLocation(node);
+    const instance = found.getConstructSignatures()[0]?.getReturnType() ?? found;
+    if (checker.isTypeAssignableTo(instance, type)) return true;
+    // Type parameters hide a fit from the checker.
+    const isGeneric = ts.isClassLike(node) && !!node.typeParameters;
+    return isGeneric && type.getProperties().every(({ name }) => instance.getProperty(name));
+  }
+
+  /** The top-level classes, abstract ones too, whose instances are of this ancestry. */
+  of(ancestry: Ancestry): ts.ClassDeclaration[] {
+    return [...new Set(ancestry.flatMap((part) => this.fittingClasses(part)))];
+  }
+
+  private fittingClasses(part: Ancestry[number]): ts.ClassDeclaration[] {
+    let found = this.fitting.get(part);
+    if (!found) {
+      const names = isClass(part) ? [] : requiredNames(part);
+      found = this.all.filter((each) =>
+        isClass(part)
+          ? this.extends(each, part)
+          : names.every((name) => this.declarations(each, name).length > 0) &&
+            this.fits(each, part),
       );
+      this.fitting.set(part, found);
     }
+    return found;
   }
 
-  private membersNamed(name: string): readonly ts.Declaration[] {
-    if (!this.members) {
-      const members = (this.members = new Map<string, ts.Declaration[]>());
-      for (const file of this.project.files) {
-        walk(file, (node) => {
-          if (!ts.isClassLike(node)) return;
-          for (const member of membersOf(node)) append(members, nameOf(member), member);
-        });
-      }
-    }
-    return this.members.get(name) ?? [];
+  /** Whether an instance can have this as the nearest class that native code knows. */
+  canBeInstantiated(owner: ts.ClassDeclaration): boolean {
+    const unseen = [...this.local, ...this.all.filter((each) => this.hasUnknownBase(each))];
+    return (
+      !isAbstract(owner) ||
+      this.project.hasOpaqueModules ||
+      unseen.some((each) => this.mayBe(each, owner))
+    );
+  }
+
+  /** Objects that may be passed as this ancestry, though they are of no top-level class that is. */
+  strangersTo(ancestry: Ancestry): ts.Node[] {
+    return ancestry.flatMap((part) => {
+      const found = this.strangers.get(part) ?? this.findStrangers(part);
+      this.strangers.set(part, found);
+      return found;
+    });
+  }
+
+  private findStrangers(part: Ancestry[number]): ts.Node[] {
+    const { checker } = this.project;
+    const type = isClass(part) ? checker.getTypeAtLocation(part) : part;
+    const known = this.fittingClasses(part);
+    const names = requiredNames(type);
+    const isPassedAs = (literal: ts.Node): boolean => {
+      const { parent } = literal;
+      // A partial stand-in, as in `{ write() {} } as unknown as Uart`.
+      if (this.fits(literal, type)) return true;
+      return isTransparent(parent) && isPassedAs(parent);
+    };
+    const isWhole = ({ properties }: ts.ObjectLiteralExpression): boolean =>
+      names.every((name) => properties.some((each) => nameOf(each) === name));
+    const literals = [...new Set(names.flatMap((name) => this.literals.get(name) ?? []))].filter(
+      (each) => !this.project.isLibrary(each) || isWhole(each),
+    );
+    const classes = [...this.local, ...(isClass(part) ? this.all : [])].filter(
+      (each) =>
+        !this.lineage(each).some((ancestor) => known.includes(ancestor as ts.ClassDeclaration)) &&
+        names.length > 0 &&
+        names.every((name) => this.declarations(each, name).length > 0) &&
+        !(isClass(part) && this.project.isLibrary(each)),
+    );
+    return [...literals, ...classes, ...this.proxies].filter(isPassedAs);
+  }
+
+  /** Code that may put something else in the place of a member, out of native code's sight. */
+  rivalOf(ancestry: Ancestry, member: Member): ts.Node | undefined {
+    const name = nameOf(member);
+    if (name.startsWith("#")) return undefined;
+    const known = this.of(ancestry);
+    const unseen = [...this.local, ...this.all.filter((each) => this.hasUnknownBase(each))];
+    const overrides = unseen
+      .filter((each) => !known.includes(each as ts.ClassDeclaration))
+      .filter((each) => known.some((parent) => this.mayBe(each, parent)))
+      .flatMap((each) => membersOf(each).filter((rival) => nameOf(rival) === name));
+    const override = overrides.find((rival) => !isField(rival) || !isField(member));
+    if (override ?? isField(member)) return override;
+    const { checker } = this.project;
+    const owner = checker.getTypeAtLocation(ownerOf(member));
+    return this.writes.of(name).find(({ target }) => {
+      const type = checker.getTypeAtLocation(unwrap(target));
+      const isPatch = ts.isMethodDeclaration(member);
+      const isRelated =
+        checker.isTypeAssignableTo(owner, type) || checker.isTypeAssignableTo(type, owner);
+      return isPatch && isRelated;
+    })?.node;
+  }
+
+  /** Every declaration of a name in a class and above it, nearest first. */
+  declarations(start: ts.ClassLikeDeclaration, name: string): Member[] {
+    return this.lineage(start).flatMap((each) =>
+      membersOf(each).filter((member) => nameOf(member) === name),
+    );
+  }
+
+  /** What reading, or writing, a name does for an instance of just this class. */
+  resolve(start: ts.ClassLikeDeclaration, name: string, isWrite: boolean): Member | undefined {
+    const members = this.declarations(start, name).filter((each) =>
+      isField(each) ? !isAbstract(each) : each.body,
+    );
+    // A field hides all methods. One that is declared again is still the same property.
+    const field = members.findLast(isField);
+    const [nearest] = members;
+    if (field || !nearest || !ts.isAccessor(nearest)) return field ?? nearest;
+    return members.find(
+      (each) => each.parent === nearest.parent && ts.isSetAccessor(each) === isWrite,
+    );
   }
 }
 
-function baseOf({ heritageClauses }: ts.ClassLikeDeclaration): ts.Expression | undefined {
+function requiredNames(type: ts.Type): string[] {
+  return type
+    .getProperties()
+    .filter(({ flags }) => !(flags & ts.SymbolFlags.Optional))
+    .map(({ name }) => name);
+}
+
+export function baseOf({ heritageClauses }: ts.ClassLikeDeclaration): ts.Expression | undefined {
   const clause = heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword);
   return clause?.types[0].expression;
 }
@@ -76,14 +208,29 @@ export function ownerOf(member: ts.Node): ts.ClassDeclaration {
   return ts.findAncestor(member, ts.isClassLike) as ts.ClassDeclaration;
 }
 
+export function isField(node: ts.Node): node is Field {
+  return ts.isPropertyDeclaration(node) || ts.isParameter(node);
+}
+
+export function isStatic(member: ts.Declaration): boolean {
+  return (ts.getCombinedModifierFlags(member) & ts.ModifierFlags.Static) !== 0;
+}
+
 function isAbstract(member: ts.Declaration): boolean {
   return (ts.getCombinedModifierFlags(member) & ts.ModifierFlags.Abstract) !== 0;
 }
 
-function membersOf(owner: ts.ClassLikeDeclaration): ts.Declaration[] {
-  return owner.members.flatMap((member): ts.Declaration[] => {
-    if (ts.getCombinedModifierFlags(member) & ts.ModifierFlags.Static) return [];
-    if (!ts.isConstructorDeclaration(member)) return [member];
-    return member.parameters.filter((each) => ts.isParameterPropertyDeclaration(each, member));
+export function isDecorated(node: ts.Node): boolean {
+  return ts.canHaveDecorators(node) && !!ts.getDecorators(node);
+}
+
+export function membersOf(owner: ts.ClassLikeDeclaration): Member[] {
+  return owner.members.flatMap((member): Member[] => {
+    if (isStatic(member)) return [];
+    if (ts.isConstructorDeclaration(member)) {
+      return member.parameters.filter((each) => ts.isParameterPropertyDeclaration(each, member));
+    }
+    const isMember = isField(member) || ts.isMethodDeclaration(member) || ts.isAccessor(member);
+    return isMember ? [member] : [];
   });
 }

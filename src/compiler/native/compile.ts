@@ -1,20 +1,24 @@
-// The native compiler: check (check.ts, types.ts), lower (statements.ts and below), emit.
+// The native compiler: lower (lowering/) until the model is stable, report, emit, and bind (binding/).
 
 import ts from "typescript";
 import type { Constants } from "../constants/constants.ts";
 import { MessageCalls } from "../logging/message-calls.ts";
+import { SourceError } from "../problems.ts";
 import type { Project } from "../project.ts";
 import type { Edits } from "../rewrite/edits.ts";
 import type { ExpressionRewriter } from "../rewrite/expressions.ts";
 import { isNative, type LiveCode } from "../rewrite/live-code.ts";
-import { findTag, walk } from "../syntax.ts";
-import { Bindings } from "./bindings.ts";
+import { findTag, topLevelStatement, walk } from "../syntax.ts";
+import { Bindings } from "./binding/bindings.ts";
+import { ScriptBinding } from "./binding/script-binding.ts";
 import { cFunction, emitProgram } from "./emit.ts";
+import { declaredVersion, encoderSteps, entryOf, type Entry } from "./entries.ts";
+import { findingsIn } from "./findings.ts";
+import { closureOf, codeOf, type NativeFunction } from "./functions.ts";
+import { handlersAmong, type Handler } from "./handlers.ts";
 import { Inflows } from "./inflows.ts";
-import { Model, type NativeFunction } from "./model.ts";
+import { Model } from "./model.ts";
 import { Placement } from "./placement.ts";
-import { ScriptBinding } from "./script-binding.ts";
-import { lowerFunction } from "./statements.ts";
 
 /** A library function without parameters that the engine's port calls. */
 export interface PortHook {
@@ -41,80 +45,204 @@ export interface NativeOutput {
   globalFor(declaration: ts.Node): string | undefined;
 }
 
+/** The outcome of a pass. */
+interface Program {
+  readonly model: Model;
+  readonly entries: readonly Entry[];
+  /** What the port and the encoders call. */
+  readonly others: readonly NativeFunction[];
+  readonly handlers: readonly Handler[];
+  /** Of functions that could not even be started on. */
+  readonly refusals: readonly SourceError[];
+}
+
 function nativesIn(files: readonly ts.SourceFile[]): ts.Declaration[] {
   const found: ts.Declaration[] = [];
   for (const file of files) {
     walk(file, (node) => {
-      const declares =
-        ts.isFunctionDeclaration(node) ||
-        ts.isMethodDeclaration(node) ||
-        ts.isVariableDeclaration(node);
-      if (declares && isNative(node)) found.push(node);
-      return !declares;
+      if (codeOf(node) && isNative(node)) found.push(node as ts.Declaration);
+      return !codeOf(node);
     });
   }
   return found;
 }
 
-/** Lowers until nothing changes. `addEntries` runs before each pass. */
-function lowerAll(model: Model, addEntries: () => void): void {
-  const { problems } = model.project;
-  const lower = (fn: NativeFunction): void => {
-    if (!fn.isIntrinsic) problems.attempt(() => lowerFunction(model, fn));
-  };
-  let isBackwards = false;
-  do {
+function untilStable<Result>(model: Model, pass: () => Result): Result {
+  for (;;) {
     model.hasChanged = false;
-    addEntries();
-    // Arguments travel down a chain of calls and results up it, each in one pass.
-    if (isBackwards) [...model.functions.values()].reverse().forEach(lower);
-    else model.functions.forEach(lower);
-    isBackwards = !isBackwards;
-  } while (model.hasChanged);
+    model.functions.reached.clear();
+    const result = pass();
+    if (!model.hasChanged) return result;
+  }
 }
 
-/** A function that nothing calls yet is refused now, not on the day that it is first used. */
-function checkUnused({ project, constants }: NativeInput, used: Model): void {
-  const unused = nativesIn(project.userFiles).filter((each) => !used.functions.has(each));
-  const model = new Model(project, constants, new MessageCalls(project, constants));
-  lowerAll(model, () =>
-    unused.forEach((each) => project.problems.attempt(() => model.entry(each))),
+function entriesOf(model: Model, declarations: Iterable<ts.Declaration>): Program {
+  const refusals: SourceError[] = [];
+  const entries = [...declarations].flatMap((each) => {
+    try {
+      return [entryOf(model, each)];
+    } catch (error) {
+      if (!(error instanceof SourceError)) throw error;
+      refusals.push(error);
+      return [];
+    }
+  });
+  return { model, entries, others: [], handlers: [], refusals };
+}
+
+function rootsOf({ entries, others }: Program): NativeFunction[] {
+  return [...entries.flatMap(({ versions }) => versions), ...others];
+}
+
+function refusalsOf(program: Program): SourceError[] {
+  const { model, handlers } = program;
+  return [
+    ...program.refusals,
+    ...findingsIn(model, rootsOf(program), (lowered) => lowered.refusals),
+    ...findingsIn(
+      model,
+      handlers.map(({ fn }) => fn),
+      (lowered) => lowered.engineUses,
+    ),
+  ];
+}
+
+function lowerProgram(
+  input: NativeInput,
+  calledByPort: readonly ts.Declaration[],
+  inflows: Inflows,
+): Program {
+  const { project, live, rewriter } = input;
+  const model = new Model(project, input.constants, input.messages, (each) =>
+    live.statements.has(each),
   );
+  return untilStable(model, () => {
+    const before = live.statements.size + live.boundNatives.size + rewriter.encoders.size;
+    const program = entriesOf(model, live.boundNatives);
+    const others = [
+      ...calledByPort.map((each) => declaredVersion(model, each)),
+      ...[...rewriter.encoders.values(), ...model.encoders.values()].flatMap((each) =>
+        encoderSteps(model, each),
+      ),
+    ];
+    const handlers = handlersAmong(model, live, program.entries);
+    for (const { lowered } of closureOf(handlers.map(({ fn }) => fn))) {
+      for (const state of lowered.states) model.update(state, "isShared", true);
+    }
+    inflows.makeRoom(model);
+    // State is set up by interpreted code, which may in turn call more native functions.
+    for (const { declaration } of model.states.variables) {
+      live.keep(ts.isClassElement(declaration) ? declaration.parent : declaration);
+    }
+    model.hasChanged ||=
+      live.statements.size + live.boundNatives.size + rewriter.encoders.size > before;
+    return { ...program, others, handlers };
+  });
+}
+
+/**
+ * The library's functions stay interpreted where they could meet a user's own implementation or
+ * override, which must go on working as it was written.
+ */
+function lowerWhatCanBeNative(
+  input: NativeInput,
+  calledByPort: readonly ts.Declaration[],
+): Program {
+  const inflows = new Inflows(input.project, input.constants);
+  for (;;) {
+    const program = lowerProgram(input, calledByPort, inflows);
+    const yielding = program.entries.filter(
+      ({ declaration, versions }) =>
+        input.project.isLibrary(declaration) &&
+        !program.handlers.some(({ fn, isCertain }) => isCertain && fn === versions[0]) &&
+        closureOf(versions).some(({ lowered }) => lowered.meetsInterpreted),
+    );
+    if (yielding.length === 0) return program;
+    for (const { declaration } of yielding) input.live.interpret(declaration);
+  }
+}
+
+/** Lowers functions on their own, as if every class of the program were in use. */
+function lowerApart(
+  project: Project,
+  constants: Constants,
+  declarations: readonly ts.Declaration[],
+): Program {
+  const model = new Model(project, constants, new MessageCalls(project, constants));
+  return untilStable(model, () => entriesOf(model, declarations));
+}
+
+/**
+ * What stands in the way of marking a function `@native`; nothing, if it would be taken.
+ * @param declaration a function, a method, an accessor, or the variable of a `const` arrow function.
+ */
+export function nativeObstacles(
+  project: Project,
+  constants: Constants,
+  declaration: ts.Declaration,
+): SourceError[] {
+  const isMember = ts.isClassDeclaration(declaration.parent);
+  if (ts.isConstructorDeclaration(declaration)) {
+    return [
+      new SourceError(
+        declaration,
+        "a constructor is always interpreted; move its work to a method",
+      ),
+    ];
+  }
+  if (!codeOf(declaration) || !topLevelStatement(isMember ? declaration.parent : declaration)) {
+    return [
+      new SourceError(
+        declaration,
+        "@native marks a top-level function, or a method of a top-level class",
+      ),
+    ];
+  }
+  return refusalsOf(lowerApart(project, constants, [declaration]));
+}
+
+function report(project: Project, program: Program): void {
+  for (const { node, message } of refusalsOf(program)) project.problems.add(node, message);
+  const usual = rootsOf(program).filter((fn) => !fn.isSpare && !project.isLibrary(fn.declaration));
+  for (const { lowered } of closureOf(usual)) {
+    const warnings = lowered.warnings.filter(({ node }) => !project.isLibrary(node));
+    for (const { node, message } of warnings) project.problems.warn(node, message);
+  }
 }
 
 export function compileNative(input: NativeInput): NativeOutput {
-  const { project, live, rewriter } = input;
-  const model = new Model(project, input.constants, input.messages);
+  const { project, live } = input;
   const hookItem = ({ file, name }: PortHook): ts.Declaration => project.libraryItem(file, name);
   const withCName = nativesIn(project.files.filter((file) => file.text.includes("@cname")));
   const calledByPort = [
     ...input.hooks.map(hookItem),
     ...withCName.filter((each) => findTag(each, "cname")),
   ];
-
-  const inflows = new Inflows(model);
-  lowerAll(model, () => {
-    inflows.makeRoom();
-    // State is set up by interpreted code, which may in turn call more native functions.
-    for (const { declaration } of model.variables.values()) live.keep(declaration);
-    for (const encoder of rewriter.encoders.values()) model.encoder(encoder);
-    for (const each of [...calledByPort, ...live.boundNatives]) {
-      project.problems.attempt(() => model.entry(each));
-    }
-  });
-  checkUnused(input, model);
+  const program = lowerWhatCanBeNative(input, calledByPort);
+  const { model, entries } = program;
+  const functions = closureOf(rootsOf(program));
+  report(project, program);
+  // A function that nothing calls yet is refused now, not on the day that it is first used.
+  const used = new Set([...functions.map((fn) => fn.declaration), ...live.boundNatives]);
+  const unused = nativesIn(project.userFiles).filter((each) => !used.has(each));
+  if (unused.length > 0) report(project, lowerApart(project, input.constants, unused));
   project.problems.throwIfAny();
 
-  const placement = new Placement(model, live);
-  const bindings = new Bindings(model, placement);
+  const handlers = program.handlers.map(({ fn }) => fn);
+  const placement = new Placement(model, functions, entries, handlers);
+  const bindings = new Bindings(model, placement, handlers);
   const script = new ScriptBinding(model, bindings, live, input.edits);
-  const support = script.bind(rewriter);
+  const support = script.bind(entries, input.rewriter);
   const hooks = input.hooks.map((hook) => {
     const keyword = hook.signature.startsWith("void") ? "" : "return ";
-    return cFunction(hook.signature, [`${keyword}${model.function(hookItem(hook)).name}();`]);
+    return cFunction(hook.signature, [
+      `${keyword}${declaredVersion(model, hookItem(hook)).name}();`,
+    ]);
   });
+  // The bindings come first here, since they add tables and types.
+  const bridge = bindings.emit();
   return {
-    c: [emitProgram(model, placement), ...hooks, bindings.emit()].join("\n"),
+    c: [emitProgram(model, functions, placement), ...hooks, bridge].join("\n"),
     support,
     globalFor: (declaration) => script.globalFor(declaration),
   };

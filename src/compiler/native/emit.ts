@@ -3,13 +3,16 @@
 import { classOf, type Table } from "../constants/literal.ts";
 import { encoderCode, type Encoder } from "../logging/encoders.ts";
 import { lineOf } from "../syntax.ts";
-import { cComment, indent } from "./c-text.ts";
-import { messageParameter } from "./calls.ts";
+import { cComment, cText, indent } from "./c-text.ts";
+import { encoderSteps } from "./entries.ts";
+import { closureOf, type NativeFunction } from "./functions.ts";
 import { cType, literalCode } from "./integers.ts";
-import type { Cell, Model, NativeFunction, State } from "./model.ts";
+import { doubleLiteral } from "./lowering/floats.ts";
+import { encoderParameters } from "./lowering/messages.ts";
+import type { Model } from "./model.ts";
 import type { Placement } from "./placement.ts";
+import { hasOwner, type State } from "./state.ts";
 import { ELEMENTS, isArrayClass } from "./types.ts";
-import { cellType } from "./values.ts";
 
 const ITEMS_PER_LINE = 8;
 
@@ -17,33 +20,37 @@ export function cFunction(head: string, lines: readonly string[]): string {
   return [`${head} {`, ...indent(lines), "}\n"].join("\n");
 }
 
-function stateDeclaration(model: Model, { cell, name, isMutable }: State): string {
-  // An interrupt handler may change it at any time.
-  const isShared = isMutable && !("class" in cell.type);
-  return `${isShared ? "volatile " : ""}${cellType(model, cell)} ${name}`;
+function stateDeclaration({ cTypes }: Model, state: State): string {
+  if (!hasOwner(state)) return `${cTypes.of(state.cell)} ${state.name}`;
+  const value = state.cell.type.kind === "text" ? "" : `${cTypes.of(state.cell)} value; `;
+  return `struct { ${value}pl_slot* owner; } ${state.name}`;
 }
 
 function emitStructs(model: Model): string[] {
-  const structs = [...model.structs.values()];
-  const definitions = structs.map(({ name, fields }) => {
+  return [...model.states.structs.values()].map(({ name, fields }) => {
     const members = fields.map((field) => `${stateDeclaration(model, field)};`);
-    return [`struct ${name} {`, ...indent(["const void* layout;", ...members]), "};\n"].join("\n");
+    return [
+      "typedef struct {",
+      ...indent(["pl_instance header;", ...members]),
+      `} ${name};\n`,
+    ].join("\n");
   });
-  // Only now: a field's type may have added a struct.
-  if (model.structs.size > structs.length) return emitStructs(model);
-  return [...structs.map(({ name }) => `typedef struct ${name} ${name};`), "", ...definitions];
 }
 
 function emitVariable(model: Model, state: State): string {
   const { initialValue, cell } = state;
-  const value = initialValue ? ` = ${literalCode(initialValue, cType(cell.range))}` : "";
+  const literal = (value: number): string =>
+    cell.type.kind === "float" ? doubleLiteral(value) : literalCode(value, cType(cell.range));
+  const value = initialValue === undefined ? "" : ` = ${literal(initialValue)}`;
   return `static ${stateDeclaration(model, state)}${value};`;
 }
 
 function emitTable(name: string, table: Table, section: string): string {
   const arrayClass = classOf(table);
   const items = isArrayClass(arrayClass)
-    ? Array.from(table, Number)
+    ? Array.from(table, (item) =>
+        ELEMENTS[arrayClass].range ? String(item) : doubleLiteral(Number(item)),
+      )
     : [...new Uint8Array(table.buffer, table.byteOffset, table.byteLength)];
   const type = isArrayClass(arrayClass) ? ELEMENTS[arrayClass].c : "uint8_t";
   const lines: string[] = [];
@@ -54,38 +61,28 @@ function emitTable(name: string, table: Table, section: string): string {
   return [head, ...indent(lines), "};\n"].join("\n");
 }
 
-function signature(model: Model, fn: NativeFunction): string {
-  const self = fn.owner ? [`${model.struct(fn.owner).name}* self`] : [];
+function signature({ cTypes }: Model, fn: NativeFunction): string {
+  const self = fn.owner ? ["pl_instance* self"] : [];
   const parameters = fn.parameters.map(
-    (cell, i) => `${cellType(model, cell)} ${fn.parameterNames[i]}`,
+    (cell, i) => `${cTypes.of(cell)} ${fn.lowered.parameterNames[i]}`,
   );
   const list = [...self, ...parameters].join(", ") || "void";
-  return `${fn.isExported ? "" : "static inline "}${cellType(model, fn.result)} ${fn.name}(${list})`;
-}
-
-function canRecurse(start: NativeFunction): boolean {
-  const reached = new Set(start.callees);
-  for (const fn of reached) for (const callee of fn.callees) reached.add(callee);
-  return reached.has(start);
+  return `${fn.isExported ? "" : "static inline "}${cTypes.ofResult(fn.result)} ${fn.name}(${list})`;
 }
 
 function emitFunction(model: Model, fn: NativeFunction): string {
-  const guard = canRecurse(fn) ? [`pl_check_stack(${model.site(fn.node)});`] : [];
+  const canRecurse = closureOf(fn.lowered.callees.keys()).includes(fn);
+  const guard = canRecurse ? [`pl_check_stack(${model.site(fn.node)});`] : [];
   const origin = cComment(`${model.project.portablePath(fn.node)}:${lineOf(fn.node)}`);
-  return `${origin}\n${cFunction(signature(model, fn), [...guard, ...fn.body])}`;
-}
-
-export function encoderParameters({ target, kinds }: Encoder): Cell[] {
-  const buffer = target === "buffer" ? (["buffer"] as const) : [];
-  return [...buffer, "int32" as const, ...kinds].map(messageParameter);
+  return `${origin}\n${cFunction(signature(model, fn), [...guard, ...fn.lowered.lines])}`;
 }
 
 function emitEncoder(model: Model, encoder: Encoder, section: string): string {
-  const steps = model.encoder(encoder);
+  const steps = encoderSteps(model, encoder);
   const stepName = (step: string): string => steps[encoder.steps.indexOf(step)].name;
   const { parameters, expression } = encoderCode(encoder, stepName);
   const list = encoderParameters(encoder).map(
-    (cell, i) => `${cellType(model, cell)} ${parameters[i]}`,
+    (cell, i) => `${model.cTypes.of(cell)} ${parameters[i]}`,
   );
   const [type, keyword] = encoder.target === "buffer" ? ["int32_t", "return "] : ["void", ""];
   return cFunction(`${section}static ${type} pl_${encoder.name}(${list.join(", ")})`, [
@@ -93,13 +90,21 @@ function emitEncoder(model: Model, encoder: Encoder, section: string): string {
   ]);
 }
 
-export function emitProgram(model: Model, placement: Placement): string {
-  const functions = [...model.functions.values()].filter((fn) => !fn.isIntrinsic);
+export function emitProgram(
+  model: Model,
+  all: readonly NativeFunction[],
+  placement: Placement,
+): string {
+  const functions = all.filter((fn) => !fn.isIntrinsic);
   const code = [
-    ...[...model.variables.values()].map((state) => emitVariable(model, state)),
+    ...emitStructs(model),
+    ...model.states.variables.map((state) => emitVariable(model, state)),
     "",
     ...[...model.tables.values()].map(({ name, table }) =>
       emitTable(name, table, placement.ofTable(name)),
+    ),
+    ...model.choiceLists.map(
+      (list, i) => `static const pl_text pl_choices_${i}[] = {${list.map(cText).join(", ")}};`,
     ),
     ...functions.map((fn) => `${placement.ofFunction(fn)}${signature(model, fn)};`),
     "",
@@ -111,7 +116,16 @@ export function emitProgram(model: Model, placement: Placement): string {
   return [
     "// Generated by purslane from the functions marked @native.",
     '#include "native.h"\n',
-    ...emitStructs(model),
+    [
+      "enum {",
+      ...indent([...model.classIds.values(), "PL_CLASS_COUNT"].map((id) => `${id},`)),
+      "};\n",
+    ].join("\n"),
+    `static uint32_t pl_keys[${model.keys.length + 1}];`,
+    `static pl_slot* pl_constants[${model.engineConstants.length + 1}];\n`,
+    ...model.cTypes.definitions(),
     ...code,
+    "// The file of each failure's place.",
+    `const uint32_t pl_file_tokens[] = {${model.fileTokens.map((token) => `0x${token.toString(16)}`).join(", ")}};\n`,
   ].join("\n");
 }

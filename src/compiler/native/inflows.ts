@@ -2,12 +2,15 @@
 // room for it. This only spares RangeErrors: the bridge still checks every value.
 
 import ts from "typescript";
+import type { Constants } from "../constants/constants.ts";
 import { append } from "../lists.ts";
 import { SourceError } from "../problems.ts";
+import type { Project } from "../project.ts";
 import { isNative } from "../rewrite/live-code.ts";
 import { isAssignment, nameOf, operatorOf, unwrap, walk } from "../syntax.ts";
+import type { Cell } from "./cells.ts";
 import { RANGES } from "./integers.ts";
-import type { Cell, Model } from "./model.ts";
+import type { Model } from "./model.ts";
 import { markerOf } from "./types.ts";
 
 /** A kind of value, or whatever a declaration holds or returns. */
@@ -18,10 +21,13 @@ const ROUNDS_TO_NEGATIVE_ZERO = new Set<string | undefined>(["ceil", "round", "t
 export class Inflows {
   private readonly receivers = new Map<Source, ts.Node[]>();
 
-  constructor(private readonly model: Model) {
-    for (const file of model.project.userFiles) {
+  constructor(
+    private readonly project: Project,
+    private readonly constants: Constants,
+  ) {
+    for (const file of project.userFiles) {
       walk(file, (node) => {
-        if (isNative(node) || model.constants.isComptimeCall(node)) return false;
+        if (isNative(node) || constants.isComptimeCall(node)) return false;
         // A fault in build-time code is reported only if that code is used.
         try {
           this.note(node);
@@ -33,11 +39,10 @@ export class Inflows {
     }
   }
 
-  makeRoom(): void {
-    const { model } = this;
-    const cells = this.cells();
+  makeRoom(model: Model): void {
+    const cells = cellsOf(model);
     const holding = (test: (cell: Cell) => boolean): ts.Node[] =>
-      [...cells].filter(([, cell]) => test(cell)).map(([node]) => node);
+      cells.filter(([, cell]) => test(cell)).map(([node]) => node);
     const isUnsigned = (cell: Cell): boolean => cell.width === "uint32" || cell.width === "int64";
     const unsigned = this.reachedFrom(["unsigned", ...holding(isUnsigned)]);
     const negative = this.reachedFrom([
@@ -49,19 +54,8 @@ export class Inflows {
       if (cell.type.kind !== "integer" || model.project.isLibrary(node)) continue;
       if (unsigned.has(node)) model.widen(cell, "uint32");
       if (negative.has(node) && isUnsigned(cell)) model.widen(cell, "int32");
-      if (zero.has(node) && cell.signMatters) model.raise(cell, "holdsNegativeZero");
+      if (zero.has(node) && cell.use.signMatters) model.update(cell, "holdsNegativeZero", true);
     }
-  }
-
-  /** By the declaration of each; that of a result is its function. */
-  private cells(): Map<ts.Node, Cell> {
-    const { variables, fields, functions } = this.model;
-    const cells = new Map([...variables, ...fields].map(([node, state]) => [node, state.cell]));
-    for (const { node, parameters, result } of functions.values()) {
-      cells.set(node, result);
-      parameters.forEach((cell, i) => cells.set(node.parameters[i], cell));
-    }
-    return cells;
   }
 
   private reachedFrom(sources: readonly Source[]): Set<ts.Node> {
@@ -72,7 +66,7 @@ export class Inflows {
   }
 
   private note(node: ts.Node): void {
-    const { project } = this.model;
+    const { project } = this;
     if (ts.isVariableDeclaration(node) || ts.isPropertyDeclaration(node) || ts.isParameter(node)) {
       this.connect(node.initializer, node);
     } else if (isAssignment(node) && operatorOf(node) === "=") {
@@ -91,12 +85,12 @@ export class Inflows {
   }
 
   private connect(value: ts.Expression | undefined, receiver: ts.Node | undefined): void {
-    if (!value || !receiver || this.model.project.isLibrary(receiver)) return;
+    if (!value || !receiver || this.project.isLibrary(receiver)) return;
     for (const source of this.sourcesOf(value)) append(this.receivers, source, receiver);
   }
 
   private sourcesOf(expression: ts.Expression): Source[] {
-    const { project, constants } = this.model;
+    const { project, constants } = this;
     const node = unwrap(expression);
     const constant = constants.of(node)?.value;
     if (typeof constant === "number") {
@@ -130,9 +124,22 @@ export class Inflows {
     declaration: (ts.Declaration & { readonly type?: ts.Node }) | undefined,
   ): Source[] {
     if (!declaration) return [];
-    const marker = markerOf(this.model.project, declaration.type as ts.TypeNode | undefined);
+    const marker = markerOf(this.project, declaration.type as ts.TypeNode | undefined);
     return marker === "Uint32" || nameOf(declaration) === "getUint32"
       ? ["unsigned"]
       : [declaration];
   }
+}
+
+/** By the declaration of each; that of a result is its function. */
+function cellsOf({ states, functions }: Model): (readonly [ts.Node, Cell])[] {
+  return [
+    ...states.all.map(({ declaration, cell }) => [declaration, cell] as const),
+    ...[...functions.reached]
+      .filter(({ isSpare }) => !isSpare)
+      .flatMap(({ node, parameters, result }) => [
+        [node, result] as const,
+        ...parameters.map((cell, i) => [node.parameters[i], cell] as const),
+      ]),
+  ];
 }

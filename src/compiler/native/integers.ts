@@ -25,8 +25,10 @@ export interface Integer extends Range {
   readonly width: Width;
   /** The value modulo 2^32, where that is cheaper than `code`. */
   readonly bits?: string;
-  /** What `| 0` makes of a quotient, whose `code` throws on a fraction. */
+  /** What `| 0` makes of it, where `code` would throw: for a remainder by zero, or a rounded NaN. */
   readonly truncated?: string;
+  /** The double that it was rounded to, which needs no check. */
+  readonly asDouble?: string;
   /** A cheaper way than 64-bit arithmetic to get the value in a 32-bit range, or throw. */
   readonly narrowed?: (range: Range) => string;
   /** A condition that is true if the value is -0. Absent if it cannot be, or does not matter. */

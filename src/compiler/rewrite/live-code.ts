@@ -25,7 +25,8 @@ import type { ExpressionRewriter } from "./expressions.ts";
 const IMPLICIT_NAMES = ["toString", "valueOf", "toJSON", "then", "next", "return", "throw"];
 
 export function isNative(declaration: ts.Node): boolean {
-  return !!functionOf(declaration) && (isMarkedNative(declaration) || isIntrinsic(declaration));
+  const isCode = !!functionOf(declaration) || ts.isAccessor(declaration);
+  return isCode && (isMarkedNative(declaration) || isIntrinsic(declaration));
 }
 
 export function isIntrinsic(declaration: ts.Node): boolean {
@@ -62,6 +63,7 @@ export class LiveCode {
   readonly privateNames: ts.PrivateIdentifier[] = [];
 
   private readonly pending: ts.Node[] = [];
+  private readonly interpreted = new Set<ts.Node>();
 
   constructor(
     private readonly project: Project,
@@ -96,8 +98,20 @@ export class LiveCode {
     for (let node; (node = this.pending.pop());) this.visit(node);
   }
 
+  /** Has a function run interpreted after all, in spite of its mark. */
+  interpret(declaration: ts.Declaration): void {
+    this.interpreted.add(declaration);
+    this.boundNatives.delete(declaration);
+    if (ts.isClassElement(declaration)) this.keepMethod(declaration);
+    this.keep(declaration);
+  }
+
+  private runsNatively(declaration: ts.Node): boolean {
+    return this.compilesNative && isNative(declaration) && !this.interpreted.has(declaration);
+  }
+
   private enqueue(declaration: ts.Node): void {
-    if (this.compilesNative && isNative(declaration)) {
+    if (this.runsNatively(declaration)) {
       this.boundNatives.add(declaration as ts.Declaration);
       return;
     }
@@ -139,6 +153,7 @@ export class LiveCode {
   private visit(node: ts.Node): void {
     if (isTypeOnly(node)) return;
     if (ts.isMethodDeclaration(node) && ts.isClassLike(node.parent)) return this.offerMethod(node);
+    if (ts.isAccessor(node) && this.runsNatively(node)) return this.keepMethod(node);
 
     const kept = this.project.problems.attempt(() => this.rewriter.rewrite(node) ?? "unchanged");
     this.enqueueNeeds();
@@ -209,9 +224,12 @@ export class LiveCode {
     append(this.unusedMethods, name, method);
   }
 
-  private keepMethod(method: ts.MethodDeclaration): void {
-    if (this.compilesNative && isNative(method)) this.boundNatives.add(method);
-    else ts.forEachChild(method, (child) => void this.pending.push(child));
+  private keepMethod(method: ts.ClassElement): void {
+    const isBound = this.runsNatively(method);
+    if (isBound) this.boundNatives.add(method);
+    ts.forEachChild(method, (child) => {
+      if (!isBound || ts.isDecorator(child)) this.pending.push(child);
+    });
   }
 
   private mention(name: string): void {

@@ -14,6 +14,10 @@ const FLAGS = [
   ...["-O2", "-Werror=implicit-function-declaration"],
   // Hoisted constants crowd Thumb-1's eight low registers: framing is a fifth faster without.
   "-fno-move-loop-invariants",
+  // JavaScript rounds after every operation, and has no errno.
+  ...["-ffp-contract=off", "-fno-math-errno", "-DPL_NO_CONTRACTION"],
+  // These tables would lie in flash, even for a function in RAM.
+  ...["-fno-jump-tables", "-fno-tree-switch-conversion"],
   // One .text section with a record of what was inlined where.
   ...["-g1", "-fno-function-sections", "-fno-reorder-functions"],
 ];

@@ -10,6 +10,9 @@ import { tokenize, tokenizeToBuffer } from "purslane/tokenizer";
 import twice, * as counter from "./counter.ts";
 import { count, increment } from "./counter.ts";
 import "./idioms.ts";
+import "./calls.ts";
+import "./natural.ts";
+import "./state.ts";
 
 enum Mode {
   Off,

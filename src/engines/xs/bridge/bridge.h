@@ -4,9 +4,13 @@
 
 #include "native.h"
 #include "port.h"
-// These need the two above.
+// Each of these needs those above it.
 #include "arguments.h"
+#include "results.h"
 #include "objects.h"
+#include "fields.h"
+#include "plain.h"
+#include "returned-arrays.h"
 
 typedef void (*pl_handler)(void* self, int32_t argument);
 
@@ -14,7 +18,8 @@ typedef struct {
   txCallback callback;
   /** Set if the function can handle an interrupt. */
   pl_handler handler;
-  pl_class* owner;
+  const pl_class* owner;
+  uint8_t length;
 } pl_binding;
 
 extern const pl_binding pl_bindings[];
@@ -26,29 +31,51 @@ static uint32_t pl_mask_of_caller;
 
 PL_INLINE void pl_enter(void) { pl_mask_of_caller = pl_interrupt_mask(); }
 
-static char* pl_append(char* end, const char* text) {
-  while ((*end = *text++)) end++;
-  return end;
+/** Set while a function runs that can start again in doubles, should an integer not do. */
+static c_jmp_buf* pl_retry;
+
+/** Undoes what native code had begun. */
+static void pl_leave(void) {
+  pl_retry = NULL;
+  pl_free_scratch();
+  pl_restore_interrupts(pl_mask_of_caller);
 }
 
-static void pl_fail(uint32_t failure) {
-  static const char* const kinds[] = {
-      "integer overflow", "index out of range", "division leaves a fraction",
-      "division by zero", "value is undefined", "recursion too deep",
-  };
-  char message[64], digits[PL_DIGITS];
-  char* end = pl_append(message, kinds[failure >> 29]);
-  uint32_t line = failure & 0x7ffff;
-  if (line) {
-    // The file's name is a nested token, which the monitor expands.
-    uint32_t token = pl_file_tokens[failure >> 19 & 0x3ff];
-    end = pl_append(end, " at $#");
-    for (int shift = 28; shift >= 0; shift -= 4) *end++ = "0123456789abcdef"[token >> shift & 15];
-    pl_append(pl_append(end, ":"), pl_decimal(line, digits));
+PL_THROWS void pl_throw_joined(int error, int count, const char* const* parts) {
+  static const txError classes[] = {XS_UNKNOWN_ERROR, XS_RANGE_ERROR, XS_TYPE_ERROR, XS_SYNTAX_ERROR};
+  // The parts may lie in the heap, which making the error can move.
+  char message[128];
+  uint32_t size = 0;
+  for (int i = 0; i < count; i++) {
+    for (const char* at = parts[i]; *at && size < sizeof message - 1; at++) {
+      if (size < sizeof message - 3 || pl_continues(*at)) message[size++] = *at;
+      else break;
+    }
   }
+  message[size] = 0;
   if (pl_current_exception() || !pl_machine) pl_crash_in_interrupt(message);
-  pl_restore_interrupts(pl_mask_of_caller);
-  fxThrowMessage(pl_machine, NULL, 0, XS_RANGE_ERROR, "%s", message);
+  pl_leave();
+  fxThrowMessage(pl_machine, NULL, 0, classes[error], "%s", message);
+}
+
+PL_THROWS void pl_throw(int error, const char* message) { pl_throw_joined(error, 1, &message); }
+
+PL_THROWS void pl_fail(uint32_t failure) {
+  static const char* const kinds[] = {
+      "integer overflow",   "not an exact integer", "division by zero",      "index out of range",
+      "value is undefined", "recursion too deep",   "value is of another type", "value is read-only",
+  };
+  c_jmp_buf* retry = pl_retry;
+  if (retry && failure < PL_INDEX && !pl_current_exception()) {
+    pl_leave();
+    c_longjmp(*retry, 1);
+  }
+  // The file's name is a nested token, which the monitor expands.
+  char place[] = " at $#00000000:", digits[PL_DIGITS];
+  uint32_t line = failure & 0x7ffff, token = line ? pl_file_tokens[failure >> 19 & 0x3ff] : 0;
+  for (int i = 0; i < 8; i++) place[13 - i] = "0123456789abcdef"[token >> 4 * i & 15];
+  const char* parts[] = {kinds[failure >> 29], place, pl_decimal(line, digits)};
+  pl_throw_joined(failure >= PL_WRONG_TYPE ? PL_TYPE_ERROR : PL_RANGE_ERROR, line ? 3 : 1, parts);
 }
 
 static __attribute__((unused)) void pl_check_stack(uint32_t site) {
@@ -58,15 +85,16 @@ static __attribute__((unused)) void pl_check_stack(uint32_t site) {
 
 #include "interrupts.h"
 
-/** `$native(index)` makes a host function: a binding, or for -1 the one that routes interrupts. */
+/** `$native(index, name?)` makes a host function: a binding, or for -1 the one that routes interrupts. */
 static void pl_make_function(txMachine* the) {
   pl_require_arguments(the, 1);
   int32_t index = pl_to_int32(the, mxArgv(0), false, "index");
   if (index < -1 || index >= pl_binding_count) mxRangeError("no such native function");
   txCallback callback = index < 0 ? pl_route_interrupt : pl_bindings[index].callback;
-  txSlot* function = fxNewHostFunction(the, callback, 0, XS_NO_ID, XS_NO_ID);
+  txID name = mxArgc > 1 ? fxToID(the, mxArgv(1)) : XS_NO_ID;
+  txSlot* function = fxNewHostFunction(the, callback, index < 0 ? 0 : pl_bindings[index].length, name, XS_NO_ID);
   // After the code and the home object come `length` and `name`, which would only take RAM.
-  function->next->next->next = NULL;
+  if (name == XS_NO_ID) function->next->next->next = NULL;
   mxPullSlot(mxResult);
 }
 

@@ -1,21 +1,26 @@
 // Lowers loops, switches and the jumps out of them.
 
 import ts from "typescript";
+import { unwrap } from "../../syntax.ts";
+import { bare, indent, not } from "../c-text.ts";
+import { unsupported } from "../check.ts";
+import { cType, hasValue, integer, literalCode, RANGES, type Integer } from "../integers.ts";
 import type { Body } from "./body.ts";
-import { bare, indent } from "./c-text.ts";
-import { refuse, unsupported } from "./check.ts";
-import { lowerCondition, lowerExpression } from "./expressions.ts";
-import { cType, hasValue, literalCode } from "./integers.ts";
-import { elementValue, expectArray } from "./places.ts";
+import { equality } from "./comparisons.ts";
+import { record } from "./constants.ts";
+import { lowerExpression } from "./expressions.ts";
+import { bindPattern } from "./patterns.ts";
+import { emitLoop, indexValue, sequenceOf, type Sequence } from "./sequences.ts";
 import {
-  declareLocal,
+  attempt,
   linesOf,
   lowerStatement,
   lowerVariables,
+  lowerWholeCondition,
   lowerWholeEffects,
   type Flow,
 } from "./statements.ts";
-import { describeType } from "./types.ts";
+import { NEVER, type Value } from "./values.ts";
 
 /** A statement that can be left early. A C label is made only when a jump needs one. */
 export interface JumpTarget {
@@ -60,18 +65,45 @@ function loopBody(body: Body, node: ts.IterationStatement, flow: Flow): string[]
 }
 
 function lowerForOf(body: Body, node: ts.ForOfStatement, flow: Flow): void {
-  const { initializer, expression } = node;
+  const { initializer } = node;
   if (node.awaitModifier || !ts.isVariableDeclarationList(initializer)) unsupported(node);
-  const source = body.whole(expression, () => lowerExpression(body, expression, false));
-  const array = body.copy(expectArray(expression, source), "items");
-  const index = body.names.local("index");
-  const { lines } = body.capture(() => {
-    declareLocal(body, initializer.declarations[0], () =>
-      elementValue(array, `${array.code}.data[${index}]`),
+  const [declaration] = initializer.declarations;
+  const whole = unwrap(node.expression);
+  const callee =
+    ts.isCallExpression(whole) &&
+    ts.isPropertyAccessExpression(whole.expression) &&
+    whole.expression;
+  const isView =
+    callee &&
+    /^(entries|keys|values)$/.test(callee.name.text) &&
+    body.model.typeAt(callee.expression).getNumberIndexType();
+  const [source, view] = isView ? [callee.expression, callee.name.text] : [whole, "values"];
+  let items: Sequence = sequenceOf(body, source, NEVER);
+  attempt(
+    body,
+    () =>
+      (items = sequenceOf(
+        body,
+        source,
+        body.whole(source, () => lowerExpression(body, source, false)),
+      )),
+  );
+  emitLoop(body, items, (index) => {
+    const item = (): Value => items.at(declaration, index);
+    const entry = (): Value =>
+      record(body.model, true, [
+        ["0", indexValue(index)],
+        ["1", item()],
+      ]);
+    attempt(body, () =>
+      bindPattern(
+        body,
+        declaration,
+        view === "keys" ? () => indexValue(index) : view === "entries" ? entry : item,
+      ),
     );
     body.emit(...loopBody(body, node, flow));
   });
-  body.emitBlock(`for (int32_t ${index} = 0; ${index} < ${array.code}.length; ${index}++)`, lines);
 }
 
 export function lowerLoop(body: Body, node: ts.IterationStatement, flow: Flow): void {
@@ -84,35 +116,59 @@ export function lowerLoop(body: Body, node: ts.IterationStatement, flow: Flow): 
   if (initializer && ts.isVariableDeclarationList(initializer)) lowerVariables(body, initializer);
   else if (initializer) lowerWholeEffects(body, initializer);
 
-  const test = body.capture(() =>
-    condition ? body.whole(condition, () => lowerCondition(body, condition)) : "true",
-  );
+  const test = body.capture(() => (condition ? lowerWholeCondition(body, condition) : "true"));
   const lines = loopBody(body, node, flow);
   // A loop with no counter may be waiting for an interrupt handler to change an array.
   const step = incrementor
     ? body.capture(() => lowerWholeEffects(body, incrementor)).lines
     : ["PL_REREAD();"];
-  const exit = [...test.lines, `if (!${test.result}) break;`];
+  const exit = [...test.lines, `if (${bare(not(test.result))}) break;`];
   if (ts.isDoStatement(loop)) body.emitBlock("while (true)", [...lines, ...step, ...exit]);
   else if (test.lines.length > 0) body.emitBlock("while (true)", [...exit, ...lines, ...step]);
   else body.emitBlock(`while (${bare(test.result)})`, [...lines, ...step]);
 }
 
+/** The number of the first clause that matches, for cases that C cannot switch on. */
+function matchingClause(body: Body, node: ts.SwitchStatement, given: Value): Integer {
+  const value = body.copy(given);
+  const name = body.names.local("clause");
+  body.emit(`int32_t ${name} = -1;`);
+  node.caseBlock.clauses.forEach((clause, i) => {
+    if (ts.isDefaultClause(clause)) return;
+    const { expression } = clause;
+    const test = body.capture(() =>
+      body.whole(expression, () =>
+        equality(body, clause, value, lowerExpression(body, expression, false), false),
+      ),
+    );
+    body.emitBranch(
+      `${name} < 0`,
+      [...test.lines, `if (${bare(test.result)}) ${name} = ${i};`],
+      [],
+    );
+  });
+  return integer(name, RANGES.int32);
+}
+
 export function lowerSwitch(body: Body, node: ts.SwitchStatement, flow: Flow): void {
-  const value = body.whole(node.expression, () => lowerExpression(body, node.expression, false));
-  if (value.kind !== "integer") {
-    refuse(node.expression, `switch on a ${describeType(value)}; use \`if\`, or a numeric enum`);
-  }
+  const { clauses } = node.caseBlock;
+  const given = body.whole(node.expression, () => lowerExpression(body, node.expression, false));
+  const constants = clauses.map((each) =>
+    ts.isDefaultClause(each) ? 0 : body.model.constants.of(each.expression)?.value,
+  );
+  const isDirect =
+    given.kind === "integer" &&
+    !given.absent &&
+    !given.asDouble &&
+    constants.every((each) => typeof each === "number");
+  const value = isDirect ? given : matchingClause(body, node, given);
   const seen = new Set<number>();
-  const lines = node.caseBlock.clauses.flatMap((clause) => {
+  const lines = clauses.flatMap((clause, i) => {
     const statements = clause.statements.flatMap(
-      (each) => body.capture(() => lowerStatement(body, each, flow)).lines,
+      (each) => body.capture(() => attempt(body, () => lowerStatement(body, each, flow))).lines,
     );
     if (ts.isDefaultClause(clause)) return ["default:;", ...indent(statements)];
-    const label = body.model.constants.of(clause.expression)?.value;
-    if (typeof label !== "number") {
-      refuse(clause, "switch on a case that is not a constant number; use `if`");
-    }
+    const label = isDirect ? (constants[i] as number) : i;
     // A label that cannot match must not be converted into one that can.
     const canMatch = Number.isInteger(label) && hasValue(value, label) && !seen.has(label);
     seen.add(label);

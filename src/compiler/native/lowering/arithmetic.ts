@@ -1,6 +1,6 @@
 // JavaScript's operators on integers: exact, or a check that throws.
 
-import { bare } from "./c-text.ts";
+import { bare } from "../c-text.ts";
 import {
   bitsOf,
   castTo,
@@ -21,7 +21,7 @@ import {
   type Integer,
   type Range,
   type Width,
-} from "./integers.ts";
+} from "../integers.ts";
 
 export interface Operation {
   /** Where a failed check says that it happened. */
@@ -140,7 +140,8 @@ function quotient(a: Integer, b: Integer, rounding: Rounding | "exact", site: st
   const operands = `${bare(a.code)}, ${bare(b.code)}`;
   return fromWider(`pl_divide_${rounding}(${operands}, ${site})`, RANGES.int64, range, {
     width: resultWidth(range, maySign(b) ? joinWidths(a.width, "int32") : a.width),
-    truncated: rounding === "exact" ? `pl_divide_bits(${operands})` : undefined,
+    truncated:
+      rounding === "exact" || rounding === "trunc" ? `pl_divide_bits(${operands})` : undefined,
   });
 }
 
@@ -194,7 +195,6 @@ export const ARITHMETIC: Readonly<Record<string, Binary | undefined>> = {
       (x, y) => product(x, y, operation.site),
       signsDiffer,
     ),
-  "/": (a, b, operation) => divide(a, b, "exact", operation),
   "%": (a, b, operation) =>
     withZeroSign(operation, [a, b], maySign(a), (x, y) => remainder(x, y, operation.site), sign),
 };

@@ -1,0 +1,274 @@
+// The methods of arrays. A callback is inlined into a loop.
+
+import type ts from "typescript";
+import { bare, logical, not } from "../c-text.ts";
+import { NO_ALLOCATION, refuse } from "../check.ts";
+import { constantInteger } from "../integers.ts";
+import { describeType, ELEMENTS } from "../types.ts";
+import type { Body } from "./body.ts";
+import { lowerChoice } from "./branches.ts";
+import { equality, order, truthOf } from "./comparisons.ts";
+import { allocate } from "./creation.ts";
+import { elementCode, elementValue, lowerPosition, noteWrite, typedElement } from "./elements.ts";
+import { itemPlace } from "./engine-values.ts";
+import { lowerExpression } from "./expressions.ts";
+import { callValue } from "./inlining.ts";
+import { emitLoop, fold, indexValue, sequenceOf, temporary, type Sequence } from "./sequences.ts";
+import { present } from "./storage.ts";
+import { boolean, UNDEFINED, type TypedArray, type Value } from "./values.ts";
+
+const NOT_FOUND = constantInteger(-1);
+
+/** The first index at which `test` holds, or -1. */
+function search(
+  body: Body,
+  call: ts.Node,
+  items: Sequence,
+  test: (item: Value, index: string) => string,
+  start?: string,
+  isBackwards?: boolean,
+): Value {
+  const found = temporary(body, call, "found", NOT_FOUND);
+  const step = (index: string): void => {
+    const condition = test(items.at(call, index), index);
+    body.emitBranch(
+      condition,
+      [...body.capture(() => found.write(indexValue(index))).lines, "break;"],
+      [],
+    );
+  };
+  emitLoop(body, items, step, start ?? (isBackwards ? `${items.length} - 1` : "0"), isBackwards);
+  return found.read();
+}
+
+function lowerReading(
+  body: Body,
+  call: ts.CallExpression,
+  items: Sequence,
+  name: string,
+): Value | undefined {
+  const [first, second] = call.arguments;
+  const argument = (node: ts.Expression): Value => body.copy(lowerExpression(body, node, true));
+  const visitor = (): ((item: Value, index: string) => Value) => {
+    const callback = argument(first);
+    return (item, index) => callValue(body, call, callback, [item, indexValue(index), items.value]);
+  };
+  const itemAt = (index: Value): Value =>
+    body.inCopy("result", () =>
+      lowerChoice(
+        body,
+        call,
+        `((uint32_t)${index.code} < (uint32_t)${items.length})`,
+        () => items.at(call, index.code),
+        () => UNDEFINED,
+      ),
+    );
+  switch (name) {
+    case "at": {
+      const index = lowerPosition(body, first, undefined, "0", false);
+      return itemAt(
+        indexValue(
+          body.declare("int32_t", "at", `${index} < 0 ? ${index} + ${items.length} : ${index}`),
+        ),
+      );
+    }
+    case "indexOf":
+    case "lastIndexOf":
+    case "includes": {
+      const wanted = argument(first);
+      const isBackwards = name === "lastIndexOf";
+      if (isBackwards && second) refuse(second, "search back from a position; search a `subarray`");
+      const start = second && lowerPosition(body, second, items.length, "0", true);
+      const isSame = (item: Value): string => {
+        const mayBeNaN = name === "includes" && item.kind === "float" && wanted.kind === "float";
+        const areNaN = mayBeNaN
+          ? `(pl_is_nan(${item.code}) && pl_is_nan(${wanted.code}))`
+          : "false";
+        return logical("||", equality(body, call, item, wanted, false), areNaN);
+      };
+      const found = search(body, call, items, isSame, start, isBackwards);
+      return name === "includes" ? boolean(`(${found.code} >= 0)`) : found;
+    }
+    case "forEach": {
+      const visit = visitor();
+      emitLoop(body, items, (index) => visit(items.at(call, index), index));
+      return UNDEFINED;
+    }
+    case "some":
+    case "every":
+    case "find":
+    case "findIndex": {
+      const visit = visitor();
+      const found = search(body, call, items, (item, index) => {
+        const holds = truthOf(call, visit(item, index));
+        return name === "every" ? not(holds) : holds;
+      });
+      if (name.startsWith("find")) return name === "find" ? itemAt(found) : found;
+      return boolean(`(${found.code} ${name === "some" ? ">=" : "<"} 0)`);
+    }
+    case "reduce": {
+      const callback = argument(first);
+      return fold(body, call, items, second && argument(second), (total, item, index) =>
+        callValue(body, call, callback, [total, item, index, items.value]),
+      );
+    }
+    case "map": {
+      if (items.value.kind !== "array") return undefined;
+      const visit = visitor();
+      const result = allocate(body, call, items.value.class, indexValue(items.length));
+      emitLoop(body, items, (index) =>
+        typedElement(body, result, index).write(call, visit(items.at(call, index), index)),
+      );
+      return result;
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** Copies all of `items` into `target`, which has room for them. */
+export function copyItems(
+  body: Body,
+  node: ts.Node,
+  target: TypedArray,
+  start: string,
+  items: Sequence,
+): void {
+  const source = items.value;
+  if (source.kind === "array" && source.class === target.class) {
+    return body.emit(
+      `PL_MOVE(${target.code}.data + ${start}, ${source.code}.data, ${items.length});`,
+    );
+  }
+  if (source.kind === "array")
+    body.require(`!PL_OVERLAP(${target.code}, ${source.code})`, "PL_INDEX", node);
+  if (source.kind !== "record") {
+    return emitLoop(body, items, (index) =>
+      typedElement(body, target, `${start} + ${index}`).write(node, items.at(node, index)),
+    );
+  }
+  for (const [key, item] of source.members)
+    typedElement(body, target, `${start} + ${key}`).write(node, item);
+}
+
+/** By insertion, which is stable, and quick for the few elements that firmware sorts. */
+function sort(body: Body, call: ts.CallExpression, array: TypedArray, items: Sequence): void {
+  const callback = call.arguments[0] && lowerExpression(body, call.arguments[0], false);
+  const isAfter = (a: Value, b: Value): string => {
+    if (callback)
+      return order(body, call, ">", callValue(body, call, callback, [a, b]), constantInteger(0));
+    return ELEMENTS[array.class].range
+      ? order(body, call, ">", a, b)
+      : `pl_sorts_after(${a.code}, ${b.code})`;
+  };
+  const step = (index: string): void => {
+    const at = body.names.local("at");
+    const moved = body.declare(ELEMENTS[array.class].c, "moved", `${array.code}.data[${index}]`);
+    body.emit(`int32_t ${at} = ${index};`);
+    const { lines, result } = body.capture(() =>
+      isAfter(items.at(call, `${at} - 1`), elementValue(array, moved)),
+    );
+    const shift = `${array.code}.data[${at}] = ${array.code}.data[${at} - 1];`;
+    body.emitBlock(`for (; ${at} > 0; ${at}--)`, [
+      ...lines,
+      `if (${bare(not(result))}) break;`,
+      shift,
+    ]);
+    body.emit(`${array.code}.data[${at}] = ${moved};`);
+  };
+  emitLoop(body, items, step, "1");
+}
+
+function lowerTypedMethod(
+  body: Body,
+  call: ts.CallExpression,
+  array: TypedArray,
+  items: Sequence,
+  name: string,
+): Value | undefined {
+  const { code } = array;
+  const [first, second, third] = call.arguments;
+  const position = (node: ts.Expression | undefined, absent: string): string =>
+    lowerPosition(body, node, items.length, absent, true);
+  const part = (from?: ts.Expression, to?: ts.Expression): TypedArray => {
+    const range = `${position(from, "0")}, ${position(to, items.length)}`;
+    const name = body.declare(`pl_${array.class}`, "part", `PL_SUBARRAY(${code}, ${range})`);
+    return { ...array, code: name, origins: [...array.origins, "part"], expectedLength: undefined };
+  };
+  if (/^(fill|set|copyWithin|reverse|sort)$/.test(name)) noteWrite(body, call, array);
+  switch (name) {
+    case "subarray":
+      return part(first, second);
+    case "slice": {
+      const source = sequenceOf(body, call, part(first, second));
+      const result = allocate(body, call, array.class, indexValue(source.length));
+      copyItems(body, call, result, "0", source);
+      return result;
+    }
+    case "fill": {
+      const value = elementCode(body, first, array, lowerExpression(body, first, true));
+      const element = body.declare(ELEMENTS[array.class].c, "element", value);
+      body.emit(`PL_FILL(${part(second, third).code}, ${element});`);
+      return array;
+    }
+    case "set": {
+      const source = sequenceOf(body, first, lowerExpression(body, first, true));
+      const start = lowerPosition(body, second, undefined, "0", false);
+      body.require(
+        `${start} >= 0 && ${start} <= ${items.length} - ${source.length}`,
+        "PL_INDEX",
+        call,
+      );
+      copyItems(body, call, array, start, source);
+      return UNDEFINED;
+    }
+    case "copyWithin": {
+      const to = position(first, "0");
+      const source = part(second, third).code;
+      const count = `pl_min_int32_t(${source}.length, ${items.length} - ${to})`;
+      body.emit(`PL_MOVE(${code}.data + ${to}, ${source}.data, ${count});`);
+      return array;
+    }
+    case "reverse":
+      body.emit(`PL_REVERSE(${code});`);
+      return array;
+    case "sort":
+      sort(body, call, array, items);
+      return array;
+    default:
+      return undefined;
+  }
+}
+
+export function lowerArrayMethod(
+  body: Body,
+  call: ts.CallExpression,
+  source: ts.Expression,
+  given: Value,
+  name: string,
+): Value {
+  const items = sequenceOf(body, source, present(body, call, given));
+  const { value } = items;
+  if (value.kind === "list" && name === "fill" && call.arguments.length === 1) {
+    const item = body.copy(lowerExpression(body, call.arguments[0], true));
+    emitLoop(body, items, (index) => itemPlace(body, call, value, index).write(call, item));
+    return value;
+  }
+  // A plain array of constants is held as a typed one, but has not its methods.
+  const isTyped =
+    value.kind === "array" &&
+    !body.model.project.checker.isArrayLikeType(body.model.typeAt(source));
+  const result =
+    (name !== "map" || isTyped ? lowerReading(body, call, items, name) : undefined) ??
+    (isTyped ? lowerTypedMethod(body, call, value, items, name) : undefined);
+  const advice = /^(push|pop|shift|unshift|splice)$/.test(name)
+    ? "use a typed array and a count"
+    : `write a loop, or ${NO_ALLOCATION}`;
+  return (
+    result ??
+    refuse(
+      call,
+      `call \`${name}\` on ${isTyped ? describeType(value) : "a plain array"}; ${advice}`,
+    )
+  );
+}

@@ -1,0 +1,233 @@
+// Calls: of functions and methods, of built-ins, and of the library functions that the compiler knows.
+
+import ts from "typescript";
+import { lowestBit } from "../../../io/register.ts";
+import { isMarkedNative, isWithin, nameOf, topLevelStatement, unwrap } from "../../syntax.ts";
+import { refuse, unsupported } from "../check.ts";
+import { isDecorated, isField, type Member } from "../classes.ts";
+import { codeOf, type Code } from "../functions.ts";
+import { constantInteger } from "../integers.ts";
+import { describeType } from "../types.ts";
+import { bitwise, constantBits } from "./arithmetic.ts";
+import { lowerArrayMethod } from "./array-methods.ts";
+import type { Body } from "./body.ts";
+import { lowerArrayFactory } from "./creation.ts";
+import { lowerViewMethod } from "./data-view.ts";
+import { lowerOwner } from "./elements.ts";
+import { lowerBits, lowerExpression } from "./expressions.ts";
+import { callValue, inline, lowerCriticalSection } from "./inlining.ts";
+import { lowerConversion, lowerMath } from "./math.ts";
+import {
+  dispatch,
+  failure,
+  narrowedAt,
+  staticDeclaration,
+  superDeclaration,
+  targetsOf,
+} from "./members.ts";
+import { lowerMessage } from "./messages.ts";
+import { bitsAsInteger, toBits } from "./numbers.ts";
+import { chain } from "./places.ts";
+import { convert, load, present } from "./storage.ts";
+import { lowerTextMethod } from "./text.ts";
+import { NEVER, typeOfValue, UNDEFINED, type Instance, type Value } from "./values.ts";
+
+/** A longer literal of constants is passed as a table. */
+const MAX_TUPLE_ARGUMENT = 4;
+
+export function lowerCall(body: Body, call: ts.CallExpression, signMatters: boolean): Value {
+  const { project, messages } = body.model;
+  const math = project.mathMember(call.expression);
+  if (math !== undefined) return lowerMath(body, call, math, signMatters);
+  const message = messages.of(call);
+  if (message) return lowerMessage(body, call, message);
+  const token = messages.stringToken(call);
+  if (token !== undefined) return constantInteger(token);
+  if (project.isCallOf(call, "core/comptime.ts", "staticAssert")) return UNDEFINED;
+  if (project.isCallOf(call, "io/critical-section.ts", "criticalSection")) {
+    return lowerCriticalSection(body, call);
+  }
+  if (project.isCallOf(call, "io/register.ts", "getField")) return lowerField(body, call, "get");
+  if (project.isCallOf(call, "io/register.ts", "toField")) return lowerField(body, call, "to");
+  return (
+    lowerConversion(body, call, signMatters) ??
+    lowerArrayFactory(body, call) ??
+    lowerOwnCall(body, call, signMatters)
+  );
+}
+
+function lowerField(body: Body, call: ts.CallExpression, direction: "get" | "to"): Value {
+  const [value, field] = call.arguments;
+  const mask = body.model.constants.of(field)?.value;
+  if (typeof mask !== "number") {
+    refuse(field, "choose a field at run time; name it directly, as in `CTRL.MODE`");
+  }
+  const apply = (operator: string, left: Value, right: number): Value =>
+    bitwise(operator, toBits(body, call, left), constantBits(right));
+  const word = lowerBits(body, value);
+  const shift = constantBits(lowestBit(mask));
+  const moved =
+    direction === "get"
+      ? apply("&", bitwise(">>>", word, shift), mask >>> lowestBit(mask))
+      : apply("&", bitwise("<<", word, shift), mask);
+  return apply(">>>", moved, 0);
+}
+
+/** Lowers each argument only as exactly as one of `targets` reads it. */
+function lowerArguments(body: Body, call: ts.CallExpression, targets: readonly Code[]): Value[] {
+  const isSpread = call.arguments.some(ts.isSpreadElement);
+  return call.arguments.flatMap((argument, i): Value[] => {
+    if (ts.isSpreadElement(argument)) {
+      const items = lowerExpression(body, argument.expression, true);
+      if (items.kind === "never") return [NEVER];
+      return items.kind === "record" && items.isTuple
+        ? [...items.members.values()]
+        : unsupported(argument);
+    }
+    const uses = targets.flatMap(({ parameters }) =>
+      parameters[i] ? body.model.functions.useOf(parameters[i]) : [],
+    );
+    const isKnown =
+      uses.length > 0 && !isSpread && !call.arguments.some((each) => holdsFunction(body, each));
+    if (isKnown && uses.every((use) => !use.isReadExactly))
+      return [bitsAsInteger(lowerBits(body, argument))];
+    const value = lowerExpression(body, argument, !isKnown || uses.some((use) => use.signMatters));
+    const isLong = value.kind === "record" && value.members.size > MAX_TUPLE_ARGUMENT;
+    return [(isLong && value.asTable?.()) || value];
+  });
+}
+
+function holdsFunction(body: Body, argument: ts.Expression): boolean {
+  return body.model.typeAt(argument).getNonNullableType().getCallSignatures().length > 0;
+}
+
+function lowerOwnCall(body: Body, call: ts.CallExpression, signMatters: boolean): Value {
+  const { project } = body.model;
+  const callee = unwrap(call.expression);
+  const direct = (declaration: ts.Declaration, self?: Instance): Value => {
+    const code = codeOf(declaration);
+    if (!code?.body || ts.isAccessor(code)) {
+      refuse(call, `call \`${callee.getText()}\`; call it from interpreted code`);
+    }
+    return callDeclaration(
+      body,
+      call,
+      declaration,
+      self,
+      lowerArguments(body, call, [code]),
+      signMatters,
+    );
+  };
+  const named = project.named(callee);
+  if (named && !body.locals.has(named) && topLevelStatement(named)) return direct(named);
+  if (named || !ts.isPropertyAccessExpression(callee)) {
+    const value = lowerExpression(body, callee, false);
+    if (value.kind === "void" && call.questionDotToken) return UNDEFINED;
+    return callValue(body, call, value, lowerArguments(body, call, []));
+  }
+  const inherited = superDeclaration(body, callee);
+  if (inherited) return direct(inherited, body.self as Instance);
+  const member = staticDeclaration(body, callee);
+  if (member) return direct(member);
+  if (project.builtInName(callee.expression) !== undefined) {
+    refuse(call, `call \`${callee.getText()}\`; call it from interpreted code`);
+  }
+  const receiver = lowerOwner(body, callee);
+  const invoke = (value: Value): Value => lowerMethodCall(body, call, callee, value, signMatters);
+  return ts.isOptionalChain(callee)
+    ? chain(body, call, receiver, invoke)
+    : invoke(present(body, callee, receiver));
+}
+
+function lowerMethodCall(
+  body: Body,
+  call: ts.CallExpression,
+  callee: ts.PropertyAccessExpression,
+  receiver: Value,
+  signMatters: boolean,
+): Value {
+  const name = callee.name.text;
+  if (receiver.kind === "never") return NEVER;
+  if (receiver.kind === "text") return lowerTextMethod(body, call, receiver, name);
+  if (receiver.kind === "view") return lowerViewMethod(body, call, receiver, name);
+  if (
+    receiver.kind === "array" ||
+    receiver.kind === "list" ||
+    (receiver.kind === "record" && receiver.isTuple)
+  ) {
+    return lowerArrayMethod(body, call, callee.expression, receiver, name);
+  }
+  if (receiver.kind !== "object") {
+    const advice =
+      receiver.kind === "plain" ? "make it a method of a class" : "call it from interpreted code";
+    refuse(call, `call \`${name}\` on ${describeType(receiver)}; ${advice}`);
+  }
+  const object = narrowedAt(body, callee, receiver);
+  const targets = targetsOf(body, callee, object, name);
+  const isMethod = (member: Member | undefined): member is ts.MethodDeclaration =>
+    !!member && ts.isMethodDeclaration(member);
+  const other = [...targets.keys()].find((member) => member && !isMethod(member));
+  const isBuiltIn = body.model.project.declarationOf(callee)?.getSourceFile().isDeclarationFile;
+  if (other ?? isBuiltIn) {
+    body.found.meetsInterpreted ||= !!other && !body.model.project.isLibrary(other);
+    const what = other && isField(other) ? "a function that a field holds" : "this";
+    refuse(call, `call ${what}; make \`${name}\` a method, or raise a Signal for interpreted code`);
+  }
+  const args = lowerArguments(body, call, [...targets.keys()].filter(isMethod));
+  return dispatch(body, call, object, targets, (member) => {
+    if (member)
+      return body.inCopy(`${member.pos}`, () =>
+        callDeclaration(body, call, member, object, args, signMatters),
+      );
+    return call.questionDotToken ? UNDEFINED : failure(body, call);
+  });
+}
+
+/** Calls the version of a function that takes these arguments. */
+export function callDeclaration(
+  body: Body,
+  node: ts.Node,
+  declaration: ts.Declaration,
+  self: Instance | undefined,
+  args: readonly Value[],
+  signMatters: boolean,
+): Value {
+  const { model } = body;
+  const { project, functions } = model;
+  const code = codeOf(declaration) as Code;
+  if (args.some(({ kind }) => kind === "never")) return NEVER;
+  const isUnmarked = !isMarkedNative(declaration) && !project.isLibrary(declaration);
+  body.found.meetsInterpreted ||= isUnmarked || isDecorated(code);
+  if (isDecorated(code)) {
+    refuse(
+      node,
+      `call \`${nameOf(code)}\`, which a decorator may replace; move its work to a method without one`,
+    );
+  }
+  const given = code.parameters.map((_, i) => args[i] ?? UNDEFINED);
+  const held = given.filter((each) => each.kind !== "function");
+  if (held.length < given.length) {
+    if (isWithin(node, code)) refuse(node, "pass a function on in a recursion; write a loop");
+    return inline(body, node, { kind: "function", code: "", node: code, self }, args);
+  }
+  const types = held.map((each, i) =>
+    functions.useOf(code.parameters[i]).isReadExactly
+      ? functions.typeFor(code.parameters[i], typeOfValue(each))
+      : ({ kind: "integer" } as const),
+  );
+  const isAsUsual = project.isLibrary(declaration) && !types.some(({ kind }) => kind === "float");
+  const fn = functions.version(declaration, types, body.fn.isSpare && !isAsUsual);
+  const list = given.map((each, i) =>
+    convert(body, (ts.isCallExpression(node) && node.arguments[i]) || node, each, fn.parameters[i]),
+  );
+  if (signMatters) model.update(fn.result.use, "signMatters", true);
+  body.found.callees.set(functions.reach(fn), node);
+
+  const text = `${fn.name}(${[...(self && fn.owner ? [self.code] : []), ...list].join(", ")})`;
+  if (fn.result.type.kind === "void") body.emit(`${text};`);
+  const name =
+    fn.result.type.kind === "void"
+      ? ""
+      : body.declare(model.cTypes.of(fn.result), fn.name.replace(/^pl_|.*__/, ""), text);
+  return load(body, fn.result, name, signMatters);
+}

@@ -1,0 +1,303 @@
+// Indexing. An index outside an array throws, unless the code goes on to ask whether it gave undefined.
+
+import ts from "typescript";
+import { isTable } from "../../constants/literal.ts";
+import { operatorOf, unwrap } from "../../syntax.ts";
+import { bare } from "../c-text.ts";
+import { refuse } from "../check.ts";
+import {
+  constantInteger,
+  contains,
+  fromWider,
+  integer,
+  literalValue,
+  narrow,
+  RANGES,
+  type Integer,
+} from "../integers.ts";
+import { describeType, ELEMENTS } from "../types.ts";
+import { lowerAssignment } from "./assignments.ts";
+import type { Body } from "./body.ts";
+import { lowerCases, lowerChoice } from "./branches.ts";
+import { equality } from "./comparisons.ts";
+import { constantTable } from "./constants.ts";
+import { itemPlace, keyedPlace } from "./engine-values.ts";
+import { lowerExpression, lowerNumber } from "./expressions.ts";
+import { double, single, toFloat, toSingle } from "./floats.ts";
+import { expectNumber, toBits, toInteger } from "./numbers.ts";
+import { chain, NOWHERE, ownedMember, readOnly, RECORD_ADVICE, type Place } from "./places.ts";
+import { sequenceOf } from "./sequences.ts";
+import { demand, present } from "./storage.ts";
+import { characterAt } from "./text.ts";
+import {
+  constantText,
+  UNDEFINED,
+  type Numeric,
+  type RecordValue,
+  type TypedArray,
+  type Value,
+} from "./values.ts";
+
+/** The bridge refuses longer arrays. Sums of a few lengths then stay within an int32. */
+export const LENGTHS = { min: 0, max: 2 ** 28 };
+
+export function elementValue(array: TypedArray, code: string): Numeric {
+  const { c, range } = ELEMENTS[array.class];
+  if (!range) return c === "float" ? single(code) : double(code);
+  // C promotes the narrow types to int.
+  return fromWider(code, c === "uint32_t" ? RANGES.uint32 : RANGES.int32, range);
+}
+
+/** The code of `value` as an element of `array`. */
+export function elementCode(body: Body, node: ts.Node, array: TypedArray, value: Value): string {
+  if (array.class !== "Uint8ClampedArray" && ELEMENTS[array.class].range) {
+    return bare(toBits(body, node, value).bits);
+  }
+  const number = expectNumber(body, node, value);
+  if (array.class === "Float32Array") return bare(toSingle(number));
+  if (array.class === "Float64Array") return bare(toFloat(number).code);
+  const isInteger = number.kind === "integer" && !number.asDouble;
+  return isInteger
+    ? `pl_clamp_byte(${bare(number.code)})`
+    : `pl_round_byte(${toFloat(number).code})`;
+}
+
+export function noteWrite(body: Body, node: ts.Node, target: Value): void {
+  demand(body, node, target, "written");
+  body.found.hasEffects ||= !(target.kind === "array" && target.isLocal);
+}
+
+/** An index as 32 bits, of which a negative one is beyond every length. */
+function unsignedIndex(body: Body, node: ts.Node, value: Value): Integer {
+  const index = toInteger(body, node, expectNumber(body, node, value), false);
+  const range = index.min < 0 ? RANGES.int32 : RANGES.uint32;
+  return { ...index, code: narrow(index, range, body.model.site(node)) };
+}
+
+export function checkedIndex(
+  body: Body,
+  argument: ts.Expression,
+  length: string,
+  expected: number = Infinity,
+): Integer {
+  const node = unwrap(argument);
+  const check = (value: Value): Integer => {
+    const index = unsignedIndex(body, node, value);
+    if (index.max < 0 || index.min >= expected) body.warn(node, "this index is out of range");
+    const code = `pl_index(${bare(index.code)}, ${length}, ${body.model.site(node)})`;
+    return integer(code, LENGTHS, { width: index.width });
+  };
+  if (!ts.isPostfixUnaryExpression(node)) return check(lowerExpression(body, node, false));
+  return lowerAssignment(body, node, { signMatters: false, checkOld: check }) as Integer;
+}
+
+/**
+ * An argument such as `slice` takes, as a name for a position from 0 to `length`.
+ * @param wraps whether a negative one counts from the end.
+ */
+export function lowerPosition(
+  body: Body,
+  node: ts.Expression | undefined,
+  length: string | undefined,
+  whenAbsent: string,
+  wraps: boolean,
+): string {
+  const value = node ? body.keep(lowerExpression(body, node, false)) : UNDEFINED;
+  if (!node || value.kind === "void") return whenAbsent;
+  const number = expectNumber(
+    body,
+    node,
+    value.nothing === "undefined" ? { ...value, absent: undefined } : value,
+  );
+  const isSmall = number.kind === "integer" && contains(RANGES.int32, number);
+  const whole =
+    number.kind === "integer"
+      ? `pl_saturate(${bare(number.code)})`
+      : `pl_saturate_double(${number.code})`;
+  const code = isSmall ? number.code : whole;
+  const limited = length ? `pl_position(${bare(code)}, ${length}, ${wraps})` : code;
+  return body.declare(
+    "int32_t",
+    "position",
+    value.absent ? `${value.absent} ? ${whenAbsent} : ${limited}` : limited,
+  );
+}
+
+/** `for (…; i <= a.length; …) a[i]`, with nothing in between that could skip the last round. */
+function warnOfLastRound(body: Body, node: ts.ElementAccessExpression): void {
+  const statement = ts.findAncestor(
+    node,
+    (each) => ts.isStatement(each) || ts.isConditionalExpression(each),
+  );
+  const block = statement?.parent;
+  const loop =
+    block && ts.isBlock(block) && block.statements[0] === statement ? block.parent : block;
+  const condition = loop && ts.isForStatement(loop) && loop.condition;
+  if (!condition || !ts.isBinaryExpression(condition) || operatorOf(condition) !== "<=") return;
+  const isSame =
+    condition.left.getText() === node.argumentExpression.getText() &&
+    condition.right.getText() === `${node.expression.getText()}.length`;
+  if (isSame && !/&&|\|\|/.test(statement?.getText() ?? "")) {
+    body.warn(node, "the loop's last round is one past the end");
+  }
+}
+
+/** A row of a constant table of two dimensions, which lies in flash row after row. */
+export function rowPlace(body: Body, node: ts.ElementAccessExpression): Place | undefined {
+  const rows = body.model.constants.of(node.expression)?.value;
+  if (!Array.isArray(rows) || !(Array.isArray(rows[0]) || isTable(rows[0]))) return undefined;
+  const width = rows[0].length;
+  if (rows.some((row) => row?.length !== width)) return undefined;
+  const table = constantTable(
+    body.model,
+    node.expression,
+    rows.flatMap((row) => Array.from(row)),
+    rows,
+  );
+  if (!table) return undefined;
+  const index = checkedIndex(body, node.argumentExpression, String(rows.length), rows.length);
+  const code = `((pl_${table.class}){${table.code}.data + ${index.code} * ${width}, ${width}})`;
+  return readOnly(() => body.copy({ ...table, code, expectedLength: width }, "row"));
+}
+
+export function typedElement(body: Body, array: TypedArray, index: string): Place {
+  const element = `${array.code}.data[${index}]`;
+  const isFloat = !ELEMENTS[array.class].range;
+  return {
+    takesBits: !isFloat && array.class !== "Uint8ClampedArray",
+    signMatters: isFloat,
+    read: () => body.readElement(elementValue(array, element)),
+    write(node, value) {
+      noteWrite(body, node, array);
+      body.emit(`${element} = ${elementCode(body, node, array, value)};`);
+    },
+  };
+}
+
+/** The member of a record that a key names at run time. */
+export function chosenMember(body: Body, node: ts.Node, owner: RecordValue, key: Value): Place {
+  const literal = key.kind === "integer" ? literalValue(key) : undefined;
+  const kept = literal === undefined ? body.keep(key) : key;
+  const keys = [...owner.members.keys()].filter(
+    (each) => literal === undefined || each === String(literal),
+  );
+  const choose = (role: string, use: (place: Place) => Value): Value => {
+    const cases = keys.map((each) => {
+      const isIndex = kept.kind !== "text" && /^\d+$/.test(each);
+      const label = isIndex ? constantInteger(Number(each)) : constantText(each);
+      const place =
+        ownedMember(body, node, each) ??
+        readOnly(() => owner.members.get(each) as Value, RECORD_ADVICE);
+      return [
+        literal === undefined ? equality(body, node, kept, label, false) : "true",
+        (): Value => use(place),
+      ] as const;
+    });
+    const missing = (): Value => (role === "read" ? UNDEFINED : present(body, node, UNDEFINED));
+    return lowerCases(body, node, [...cases, ["true", missing]], role);
+  };
+  return {
+    signMatters: true,
+    read: (signMatters) => choose("read", (place) => place.read(signMatters)),
+    write(at, given) {
+      const value = body.keep(given);
+      choose("write", (place) => (place.write(at, value), UNDEFINED));
+    },
+  };
+}
+
+export function elementPlace(body: Body, node: ts.ElementAccessExpression, given: Value): Place {
+  const { argumentExpression: argument } = node;
+  // An array in state that is not there yet has no elements, so the index check does for both.
+  const owner = given.kind === "array" ? given : present(body, node, given);
+  const table = owner.kind === "record" && !body.model.constants.of(argument) && owner.asTable?.();
+  const array = table || owner;
+  warnOfLastRound(body, node);
+  switch (array.kind) {
+    case "never":
+      return NOWHERE;
+    case "array":
+      return typedElement(
+        body,
+        array,
+        checkedIndex(body, argument, `${array.code}.length`, array.expectedLength).code,
+      );
+    case "list": {
+      const list = body.keep(array);
+      return itemPlace(
+        body,
+        node,
+        list,
+        body.keep(checkedIndex(body, argument, `pl_list_length(${list.code})`)).code,
+      );
+    }
+    case "text": {
+      const text = body.keep(array);
+      const index = unsignedIndex(body, node, lowerNumber(body, argument, false));
+      const character = characterAt(body, text, index.code);
+      return readOnly(() => character);
+    }
+    case "record":
+      return chosenMember(body, node, array, lowerExpression(body, argument, false));
+    case "plain": {
+      const key = present(body, argument, lowerExpression(body, argument, false));
+      if (key.kind === "never") return NOWHERE;
+      return keyedPlace(
+        body,
+        node,
+        array,
+        key.kind === "text"
+          ? key
+          : toInteger(body, argument, expectNumber(body, argument, key), false),
+      );
+    }
+    default:
+      refuse(node, `index ${describeType(array)}; use an array, or name the member`);
+  }
+}
+
+/** As `lowerExpression`, but an element past the end of an array is undefined, as in `a[i] ?? 0`. */
+export function lowerMaybeElement(
+  body: Body,
+  expression: ts.Expression,
+  signMatters: boolean,
+): Value {
+  const node = unwrap(expression);
+  const isIndexed = ts.isElementAccessExpression(node) && !body.model.constants.of(node);
+  const type = isIndexed && body.model.typeAt(node.expression).getNonNullableType();
+  if (
+    !type ||
+    !type.getNumberIndexType() ||
+    !type.getProperty("length") ||
+    type.flags & ts.TypeFlags.StringLike
+  ) {
+    return lowerExpression(body, node, signMatters);
+  }
+  const elementOf = (owner: Value): Value => {
+    const items = sequenceOf(body, node.expression, owner);
+    const index = unsignedIndex(body, node, lowerNumber(body, node.argumentExpression, false));
+    const at = body.declare("uint32_t", "at", index.code);
+    return lowerChoice(
+      body,
+      node,
+      `(${at} >= (uint32_t)${items.length})`,
+      () => UNDEFINED,
+      () => items.at(node, at),
+      "maybe",
+    );
+  };
+  const owner = lowerOwner(body, node);
+  return ts.isOptionalChain(node) ? chain(body, node, owner, elementOf) : elementOf(owner);
+}
+
+/** The `a` of `a.b`, `a[b]` or `a?.b`. */
+export function lowerOwner(
+  body: Body,
+  access: ts.PropertyAccessExpression | ts.ElementAccessExpression,
+): Value {
+  return (access.questionDotToken ? lowerMaybeElement : lowerExpression)(
+    body,
+    access.expression,
+    false,
+  );
+}

@@ -1,0 +1,271 @@
+// Lowers expressions. Side effects become statements, in JavaScript's order; what is left is pure.
+
+import ts from "typescript";
+import { isAssignment, isIncrement, isMemberAccess, operatorOf, unwrap } from "../../syntax.ts";
+import { not } from "../c-text.ts";
+import { unsupported } from "../check.ts";
+import { fromBits, integer, RANGES, widthOf } from "../integers.ts";
+import { bitwise, BITWISE_OPERATORS, constantBits, negate, type Bits } from "./arithmetic.ts";
+import { lowerAssignment } from "./assignments.ts";
+import type { Body } from "./body.ts";
+import { lowerChoice, lowerLogical } from "./branches.ts";
+import { lowerCall } from "./calls.ts";
+import { equality, instanceOf, order, truthOf, typeOf } from "./comparisons.ts";
+import { constantValue, withSource } from "./constants.ts";
+import { lowerLiteral, lowerNew } from "./creation.ts";
+import { lowerMaybeElement } from "./elements.ts";
+import { inEitherPrecision } from "./floats.ts";
+import { functionValue } from "./inlining.ts";
+import { expectNumber, fromBoolean, operate, toBits } from "./numbers.ts";
+import { lowerPlace } from "./places.ts";
+import { present } from "./storage.ts";
+import {
+  assumePresent,
+  boolean,
+  nothingValue,
+  UNDEFINED,
+  type Numeric,
+  type Value,
+} from "./values.ts";
+
+/** @param signMatters whether the user of the value can tell -0 from 0. */
+export function lowerExpression(
+  body: Body,
+  expression: ts.Expression,
+  signMatters: boolean,
+): Value {
+  const node = unwrap(expression);
+  const constant = body.model.constants.of(node);
+  const isLiteral = ts.isArrayLiteralExpression(node) || ts.isObjectLiteralExpression(node);
+  const known = isLiteral
+    ? lowerLiteral(body, node)
+    : constant && constantValue(body.model, node, constant.value);
+  if (known) return withSource(known, constant?.value);
+
+  if (node.kind === ts.SyntaxKind.ThisKeyword) return body.self ?? unsupported(node);
+  if (ts.isIdentifier(node) || isMemberAccess(node))
+    return lowerPlace(body, node).read(signMatters);
+  if (isAssignment(node) || isIncrement(node)) return lowerAssignment(body, node, { signMatters });
+  if (ts.isCallExpression(node)) return lowerCall(body, node, signMatters);
+  if (ts.isBinaryExpression(node)) return lowerBinary(body, node, signMatters);
+  if (ts.isPrefixUnaryExpression(node)) return lowerUnary(body, node, signMatters);
+  if (ts.isNewExpression(node)) return lowerNew(body, node);
+  if (ts.isArrowFunction(node) || ts.isFunctionExpression(node)) return functionValue(body, node);
+  if (ts.isTypeOfExpression(node))
+    return typeOf(body, node, lowerMaybeElement(body, node.expression, false));
+  if (ts.isConditionalExpression(node)) {
+    const branch = (side: ts.Expression) => (): Value => lowerExpression(body, side, signMatters);
+    const condition = lowerCondition(body, node.condition);
+    return lowerChoice(body, node, condition, branch(node.whenTrue), branch(node.whenFalse));
+  }
+  if (!ts.isVoidExpression(node)) return unsupported(node);
+  lowerEffects(body, node.expression);
+  return UNDEFINED;
+}
+
+function isDivision(node: ts.Node): node is ts.BinaryExpression {
+  return ts.isBinaryExpression(node) && operatorOf(node) === "/";
+}
+
+/** @param isRounded whether only a finite result matters, so that a divisor of -0 is as good as 0. */
+export function lowerNumber(
+  body: Body,
+  expression: ts.Expression,
+  signMatters: boolean,
+  isRounded: boolean = false,
+): Numeric {
+  const node = unwrap(expression);
+  if (!isRounded || !isDivision(node) || body.model.constants.of(node)) {
+    return expectNumber(body, node, lowerExpression(body, node, signMatters));
+  }
+  const dividend = lowerNumber(body, node.left, signMatters);
+  const divisor = lowerNumber(body, node.right, signMatters || dividend.kind === "float");
+  return operate(body, node, "/", dividend, divisor, signMatters);
+}
+
+/** Lowers an expression whose value nothing uses. */
+export function lowerEffects(body: Body, expression: ts.Expression): void {
+  const node = unwrap(expression);
+  const operator = ts.isBinaryExpression(node) ? operatorOf(node) : undefined;
+  const effectsOf = (part: ts.Expression, isDead: boolean): string[] =>
+    isDead ? [] : body.capture(() => lowerEffects(body, part)).lines;
+  if (isAssignment(node) || isIncrement(node)) {
+    lowerAssignment(body, node);
+  } else if (ts.isConditionalExpression(node)) {
+    const condition = lowerCondition(body, node.condition);
+    const whenTrue = effectsOf(node.whenTrue, condition === "false");
+    body.emitBranch(condition, whenTrue, effectsOf(node.whenFalse, condition === "true"));
+  } else if (ts.isBinaryExpression(node) && (operator === "&&" || operator === "||")) {
+    const left = lowerCondition(body, node.left);
+    const condition = operator === "&&" ? left : not(left);
+    body.emitBranch(condition, effectsOf(node.right, condition === "false"), []);
+  } else if (ts.isBinaryExpression(node) && operator === ",") {
+    lowerEffects(body, node.left);
+    lowerEffects(body, node.right);
+  } else {
+    lowerExpression(body, node, false);
+  }
+}
+
+/** Lowers an expression of which only the truth is used. */
+export function lowerCondition(body: Body, expression: ts.Expression): string {
+  const node = unwrap(expression);
+  const operator = ts.isBinaryExpression(node) ? operatorOf(node) : undefined;
+  if (ts.isBinaryExpression(node) && (operator === "&&" || operator === "||")) {
+    const left = lowerCondition(body, node.left);
+    return lowerLogical(body, operator, left, () => lowerCondition(body, node.right));
+  }
+  return truthOf(node, lowerMaybeElement(body, node, false));
+}
+
+/** Lowers an expression of which only the low 32 bits are used, as by `| 0`. */
+export function lowerBits(body: Body, expression: ts.Expression): Bits {
+  const constant = body.model.constants.of(expression)?.value;
+  if (typeof constant === "number") return constantBits(constant);
+  const declaration = body.model.project.named(expression);
+  const local = body.locals.get(declaration);
+  if (declaration && local && "cell" in local && !local.cell.use.isReadExactly) {
+    return toBits(
+      body,
+      expression,
+      body.readLocal(declaration, integer(local.name, RANGES.uint32)),
+    );
+  }
+  const value = isDivision(unwrap(expression))
+    ? lowerNumber(body, expression, false, true)
+    : lowerExpression(body, expression, false);
+  return toBits(body, expression, value);
+}
+
+function lowerUnary(body: Body, node: ts.PrefixUnaryExpression, signMatters: boolean): Value {
+  const operator = operatorOf(node);
+  if (operator === "!") return boolean(not(lowerCondition(body, node.operand)));
+  if (operator === "~") return fromBits(`(~${lowerBits(body, node.operand).bits})`, RANGES.int32);
+  const operand = present(body, node, lowerExpression(body, node.operand, signMatters));
+  const value =
+    operand.kind === "boolean" ? fromBoolean(operand.code) : expectNumber(body, node, operand);
+  if (operator === "+") return value;
+  if (value.kind === "integer") return negate(value, body.operation(node, signMatters));
+  return inEitherPrecision([value], ([code]) => `(-${code})`);
+}
+
+/** A user who writes `parameter >>> n` will pass it unsigned values, with or without `Uint32`. */
+function acceptUnsigned(body: Body, operand: ts.Expression): void {
+  const { project } = body.model;
+  const declaration = project.named(operand);
+  const local = declaration && ts.isParameter(declaration) && body.locals.get(declaration);
+  if (local && "cell" in local && !project.isLibrary(operand))
+    body.model.widen(local.cell, "uint32");
+}
+
+/** `left && right`, `left || right` or `left ?? right`, also for an assignment such as `??=`. */
+export function shortCircuit(
+  body: Body,
+  node: ts.Node,
+  operator: string,
+  given: Value,
+  right: () => Value,
+): Value {
+  const left = body.keep(given);
+  const whenThere = (): Value => assumePresent(left);
+  if (operator === "??") {
+    return lowerChoice(
+      body,
+      node,
+      left.absent ?? (left.kind === "never" ? "0" : "false"),
+      right,
+      whenThere,
+    );
+  }
+  if (operator === "||") return lowerChoice(body, node, truthOf(node, left), whenThere, right);
+  // Of an object, only its absence is false.
+  const isOnlyAbsent = left.nothing && truthOf(node, assumePresent(left)) === "true";
+  return lowerChoice(body, node, truthOf(node, left), right, () =>
+    isOnlyAbsent ? nothingValue(left.nothing) : left,
+  );
+}
+
+function lowerEquality(body: Body, node: ts.BinaryExpression, operator: string): string {
+  const isUndefined = (side: ts.Expression): boolean =>
+    /^(undefined|null)$/.test(unwrap(side).getText());
+  const lower =
+    isUndefined(node.left) || isUndefined(node.right) ? lowerMaybeElement : lowerExpression;
+  const left = lower(body, node.left, false);
+  const same = equality(body, node, left, lower(body, node.right, false), operator.length === 2);
+  return operator.startsWith("!") ? not(same) : same;
+}
+
+function lowerBinary(body: Body, node: ts.BinaryExpression, signMatters: boolean): Value {
+  const operator = operatorOf(node);
+  if (operator === ">>>") acceptUnsigned(body, node.left);
+  if (BITWISE_OPERATORS.has(operator)) {
+    return bitwise(operator, lowerBits(body, node.left), lowerBits(body, node.right));
+  }
+  if (/^[!=]==?$/.test(operator)) return boolean(lowerEquality(body, node, operator));
+  if (/^[<>]=?$/.test(operator)) {
+    const left = lowerExpression(body, node.left, false);
+    return boolean(order(body, node, operator, left, lowerExpression(body, node.right, false)));
+  }
+  switch (operator) {
+    case ",":
+      lowerEffects(body, node.left);
+      return lowerExpression(body, node.right, signMatters);
+    case "instanceof":
+      return boolean(instanceOf(body, node, body.keep(lowerExpression(body, node.left, false))));
+    case "in":
+      return unsupported(node);
+    case "&&":
+    case "||":
+    case "??": {
+      const left = (operator === "&&" ? lowerExpression : lowerMaybeElement)(
+        body,
+        node.left,
+        signMatters,
+      );
+      return shortCircuit(body, node, operator, left, () =>
+        lowerExpression(body, node.right, signMatters),
+      );
+    }
+    default:
+      return lowerArithmetic(body, node, operator, signMatters, (matters) =>
+        lowerNumber(body, node.left, matters),
+      );
+  }
+}
+
+/** `left operator right`, also for an assignment such as `+=`. */
+export function lowerArithmetic(
+  body: Body,
+  node: ts.BinaryExpression,
+  operator: string,
+  signMatters: boolean,
+  lowerLeft: (signMatters: boolean) => Numeric,
+): Numeric {
+  // A sum or a difference is -0 only if the left side is, and the right side is a zero too.
+  const isSum = operator === "+" || operator === "-";
+  const left = lowerLeft(
+    operator === "**" || (signMatters && !(isSum && body.model.constants.of(node.right)?.value)),
+  );
+  const mayBeMinusZero = left.kind === "float" || !!left.negativeZero;
+  const right = lowerNumber(
+    body,
+    node.right,
+    operator === "/" || (signMatters && (!isSum || mayBeMinusZero)),
+  );
+  const result = operate(body, node, operator, left, right, signMatters);
+  const isWide = result.kind === "integer" && isSum && addsWholeWords(body, node);
+  return isWide ? { ...result, width: widthOf(result) } : result;
+}
+
+/** Hashes and generators, as in `h += h << 10`, count on their sums to pass 32 bits. */
+function addsWholeWords({ model }: Body, sum: ts.BinaryExpression): boolean {
+  const { project, constants } = model;
+  if (project.isLibrary(sum)) return false;
+  const step = isAssignment(sum) && constants.of(sum.right)?.value;
+  if (typeof step === "number") return Math.abs(step) >= 2 ** 28;
+  return [sum.left, sum.right].map(unwrap).some((side) => {
+    if (constants.of(side)) return false;
+    if (ts.isCallExpression(side)) return project.mathMember(side.expression) === "imul";
+    return ts.isBinaryExpression(side) && ["<<", "^"].includes(operatorOf(side));
+  });
+}

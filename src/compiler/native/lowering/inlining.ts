@@ -1,0 +1,83 @@
+// Functions as values. Each is known at build time, and its body takes the place of each call.
+
+import ts from "typescript";
+import { topLevelStatement } from "../../syntax.ts";
+import { checkSignature, refuse } from "../check.ts";
+import type { Code } from "../functions.ts";
+import { describeType } from "../types.ts";
+import type { Body } from "./body.ts";
+import { callDeclaration } from "./calls.ts";
+import { lowerExpression } from "./expressions.ts";
+import { bindPattern, withDefault } from "./patterns.ts";
+import { lowerFunctionBody } from "./statements.ts";
+import { load } from "./storage.ts";
+import { NEVER, UNDEFINED, type FunctionValue, type Value } from "./values.ts";
+
+export function functionValue(body: Body, node: Code): Value {
+  body.noteClosure();
+  return {
+    kind: "function",
+    code: "0",
+    node,
+    self: ts.isArrowFunction(node) ? body.self : undefined,
+  };
+}
+
+export function callValue(body: Body, node: ts.Node, callee: Value, args: readonly Value[]): Value {
+  if (callee.kind === "never") return NEVER;
+  if (callee.kind !== "function") {
+    refuse(node, `call ${describeType(callee)}; call a function by its name`);
+  }
+  const declaration = ts.isFunctionDeclaration(callee.node) ? callee.node : callee.node.parent;
+  const isOfModule =
+    (ts.isFunctionDeclaration(declaration) || ts.isVariableDeclaration(declaration)) &&
+    topLevelStatement(declaration);
+  return isOfModule
+    ? callDeclaration(body, node, declaration, undefined, args, true)
+    : inline(body, node, callee, args);
+}
+
+export function inline(
+  body: Body,
+  site: ts.Node,
+  callee: FunctionValue,
+  args: readonly Value[],
+): Value {
+  const { node } = callee;
+  const { cTypes, functions } = body.model;
+  checkSignature(node);
+  if (body.inlined.includes(node)) {
+    refuse(site, "recurse in an inner function; move it to the top of the module");
+  }
+  return body.inCopy(`${site.pos}:${site.end}`, () => {
+    const result = body.cell(node, "result", () => functions.resultCell(node));
+    const [name, end] = ["result", "end"].map((each) => body.names.local(each));
+    const leave = (value: string | undefined): void =>
+      body.emit(...(value === undefined ? [] : [`${name} = ${value};`]), `goto ${end};`);
+    const values = args.slice(0, node.parameters.length).map((each) => body.copy(each));
+    body.self = callee.self;
+    body.inlined.push(node);
+    try {
+      const { lines } = body.capture(() => {
+        node.parameters.forEach((parameter, i) =>
+          bindPattern(body, parameter, () => withDefault(body, parameter, values[i] ?? UNDEFINED)),
+        );
+        lowerFunctionBody(body, node.body as ts.ConciseBody, { result, leave, targets: [] });
+      });
+      if (result.type.kind !== "void") body.emit(`${cTypes.of(result)} ${name};`);
+      body.emitBlock("", lines);
+      body.emit(`${end}:;`);
+    } finally {
+      body.inlined.pop();
+    }
+    return load(body, result, name, true);
+  });
+}
+
+export function lowerCriticalSection(body: Body, call: ts.CallExpression): Value {
+  const callback = lowerExpression(body, call.arguments[0], false);
+  const mask = body.declare("uint32_t", "interrupts", "pl_mask_interrupts()");
+  const result = callValue(body, call, callback, []);
+  body.emit(`pl_restore_interrupts(${mask});`);
+  return result;
+}

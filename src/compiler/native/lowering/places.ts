@@ -1,0 +1,171 @@
+// What native code can read and assign: variables, members and elements.
+
+import ts from "typescript";
+import { isMemberAccess, nameOf, topLevelStatement, unwrap } from "../../syntax.ts";
+import { memberName } from "../c-types.ts";
+import type { Cell } from "../cells.ts";
+import { refuse, unsupported } from "../check.ts";
+import { codeOf } from "../functions.ts";
+import { constantInteger, integer } from "../integers.ts";
+import { describeType, ELEMENTS } from "../types.ts";
+import type { Body, Local } from "./body.ts";
+import { lowerChoice } from "./branches.ts";
+import { elementPlace, LENGTHS, lowerOwner, rowPlace } from "./elements.ts";
+import { propertyPlace } from "./engine-values.ts";
+import { functionValue } from "./inlining.ts";
+import {
+  instanceMember,
+  lastingPart,
+  staticMember,
+  superMember,
+  variablePlace,
+} from "./members.ts";
+import { convert, demand, load, present } from "./storage.ts";
+import { textLength } from "./text.ts";
+import { assumePresent, NEVER, UNDEFINED, type Value } from "./values.ts";
+
+export interface Place {
+  /** It keeps only the low bits of what it is given. */
+  readonly takesBits?: boolean;
+  readonly signMatters: boolean;
+  read(signMatters: boolean): Value;
+  write(node: ts.Node, value: Value): void;
+}
+
+export function readOnly(read: Place["read"], advice: string = "use a variable"): Place {
+  return { signMatters: false, read, write: (node) => refuse(node, `assign to this; ${advice}`) };
+}
+
+/** For code that this pass cannot reach. */
+export const NOWHERE: Place = { signMatters: false, read: () => NEVER, write: () => {} };
+
+export function lowerPlace(body: Body, expression: ts.Expression): Place {
+  const node = unwrap(expression);
+  const declaration = body.model.project.named(node);
+  const local = body.locals.get(declaration);
+  if (declaration && local) return localPlace(body, declaration, local);
+  if (declaration) return namedPlace(body, node, declaration);
+  if (!isMemberAccess(node)) return unsupported(node);
+  const special = ts.isElementAccessExpression(node)
+    ? rowPlace(body, node)
+    : (superMember(body, node) ?? staticMember(body, node) ?? lastingPart(body, node));
+  if (special) return special;
+
+  const key = ts.isPropertyAccessExpression(node)
+    ? node.name.text
+    : body.model.constants.of(node.argumentExpression)?.value;
+  const of = (owner: Value): Place =>
+    typeof key === "string" && !/^\d+$/.test(key)
+      ? memberOf(body, node, owner, key)
+      : elementPlace(body, node as ts.ElementAccessExpression, owner);
+  const owner = lowerOwner(body, node);
+  if (!ts.isOptionalChain(node) || !owner.absent) return of(owner);
+  return readOnly((signMatters) =>
+    chain(body, node, owner, (there) => of(there).read(signMatters)),
+  );
+}
+
+/** A link of `a?.b.c`. */
+export function chain(
+  body: Body,
+  node: ts.Node,
+  given: Value,
+  next: (owner: Value) => Value,
+): Value {
+  const owner = body.keep(given);
+  return lowerChoice(
+    body,
+    node,
+    owner.absent ?? "false",
+    () => UNDEFINED,
+    () => next(assumePresent(owner)),
+    "chain",
+  );
+}
+
+export function cellPlace(
+  body: Body,
+  cell: Cell,
+  target: string,
+  read: (value: Value) => Value,
+  range?: Cell["range"],
+): Place {
+  return {
+    takesBits: !cell.use.isReadExactly,
+    signMatters: cell.use.signMatters,
+    read(signMatters) {
+      body.model.update(cell.use, "isReadExactly", true);
+      return read(load(body, cell, target, signMatters, range));
+    },
+    write(node, value) {
+      body.model.include(cell.demands, "lasting");
+      body.emit(`${target} = ${convert(body, node, value, cell)};`);
+    },
+  };
+}
+
+function localPlace(body: Body, declaration: ts.Node, local: Local): Place {
+  if ("value" in local) return local.value === NEVER ? NOWHERE : readOnly(() => local.value);
+  const read = (value: Value): Value =>
+    local.ownsRecord ? body.copy(value) : body.readLocal(declaration, value);
+  return cellPlace(body, local.cell, local.name, read, local.range);
+}
+
+function namedPlace(body: Body, node: ts.Node, declaration: ts.Declaration): Place {
+  const statement = topLevelStatement(declaration);
+  const code = codeOf(declaration);
+  if (code?.body && statement) return readOnly(() => functionValue(body, code));
+  const isVariable = ts.isVariableDeclaration(declaration) || ts.isBindingElement(declaration);
+  if (!isVariable || !statement || statement.getSourceFile().isDeclarationFile) {
+    const advice =
+      statement || !isVariable ? "use it in interpreted code" : "declare it before this";
+    refuse(node, `use \`${node.getText()}\` as a value; ${advice}`);
+  }
+  return variablePlace(body, node, body.model.states.variable(node, declaration));
+}
+
+/** The member of a record in a variable that owns it, which can be assigned. */
+export function ownedMember(body: Body, access: ts.Node, key: string): Place | undefined {
+  const local =
+    isMemberAccess(access) && body.locals.get(body.model.project.named(access.expression));
+  const cell = local && "cell" in local && local.ownsRecord && local.cell.members.get(key);
+  if (!cell) return undefined;
+  return cellPlace(body, cell, `${local.name}.${memberName(local.cell, key)}`, (value) =>
+    body.copy(value),
+  );
+}
+
+export const RECORD_ADVICE =
+  "change only a `const` literal that is not passed on, or make a new one";
+
+/** @param node has the member's type. */
+export function memberOf(body: Body, node: ts.Node, given: Value, name: string): Place {
+  const owner = present(body, node, given);
+  const size = (code: string): Place => readOnly(() => integer(code, LENGTHS));
+  if (owner.kind === "never") return NOWHERE;
+  if (owner.kind === "object") return instanceMember(body, node, owner, name);
+  if (owner.kind === "plain") return propertyPlace(body, node, owner, name);
+  if (owner.kind === "record" && (!owner.isTuple || name === "length")) {
+    if (name in Object.prototype) refuse(node, `use \`${name}\`; use it in interpreted code`);
+    const value = owner.isTuple ? constantInteger(owner.members.size) : owner.members.get(name);
+    return ownedMember(body, node, name) ?? readOnly(() => value ?? UNDEFINED, RECORD_ADVICE);
+  }
+  if (name === "length" && owner.kind === "text") return readOnly(() => textLength(owner));
+  if (name === "length" && owner.kind === "list") {
+    body.usesEngine(node, "read a plain array; use a typed array");
+    return readOnly(
+      () => integer(`pl_list_length(${owner.code})`, LENGTHS),
+      "keep a count of your own",
+    );
+  }
+  if (name === "length" && owner.kind === "array") return size(`${owner.code}.length`);
+  if (name === "BYTES_PER_ELEMENT" && owner.kind === "array") {
+    return readOnly(() => constantInteger(ELEMENTS[owner.class].bytes));
+  }
+  if (name === "byteLength" && (owner.kind === "array" || owner.kind === "view")) {
+    demand(body, node, owner, "sized");
+    return size(`(${owner.code}.length * (int32_t)sizeof(*${owner.code}.data))`);
+  }
+  const what = owner.kind === "function" ? `\`${nameOf(owner.node)}\`` : describeType(owner);
+  refuse(node, `use \`${name}\` of ${what}; pass it in from interpreted code`);
+}

@@ -1,0 +1,292 @@
+// Takes values out of cells and puts them in. A store teaches the cell what it must be able to hold.
+
+import type ts from "typescript";
+import { isAssignment, isIncrement, operatorOf } from "../../syntax.ts";
+import { bare, not } from "../c-text.ts";
+import { memberName } from "../c-types.ts";
+import { Cell, type Demand } from "../cells.ts";
+import { refuse } from "../check.ts";
+import { clamp, contains, cType, integer, narrow, type Range } from "../integers.ts";
+import { describeType, isNumber, joinNothing, type Ancestry } from "../types.ts";
+import type { Body } from "./body.ts";
+import { double, single, toFloat, toSingle } from "./floats.ts";
+import { expectNumber, toBits, toInteger } from "./numbers.ts";
+import { choiceIndex, toPrintable } from "./text.ts";
+import {
+  assumePresent,
+  NEVER,
+  nothingValue,
+  typeOfValue,
+  UNDEFINED,
+  type Instance,
+  type Numeric,
+  type RecordValue,
+  type Value,
+} from "./values.ts";
+
+const DEMAND_REFUSALS: Readonly<Record<string, string | undefined>> = {
+  "written flash": "write to a build-time table, which is in flash; use a copy in RAM",
+  "returned flash": "return a build-time table; return its number, or a `slice` of it",
+  "whole part":
+    "use a part of an array or a string in this way; pass the whole, with a start and an end",
+  "sized openEnded": "tell this DataView's length; give `new DataView` its third argument",
+  "constant engine": "put this string in a record; return where it starts and ends",
+};
+const MAX_NESTING = 8;
+
+/** Notes what is needed of an array or a string, so that none that falls short can ever get here. */
+export function demand(body: Body, node: ts.Node, value: Value, need: Demand): void {
+  for (const origin of "origins" in value ? value.origins : []) {
+    const refusal = typeof origin === "string" && DEMAND_REFUSALS[`${need} ${origin}`];
+    if (refusal) refuse(node, refusal);
+    if (origin instanceof Cell) body.model.include(origin.demands, need);
+  }
+}
+
+/** The value, which throws if it is undefined or null. */
+export function present(body: Body, node: ts.Node, value: Value): Value {
+  if (value.absent) body.require(not(value.absent), "PL_UNDEFINED", node);
+  return assumePresent(value);
+}
+
+/** The value of a cell that `code` reads. */
+export function load(
+  body: Body,
+  cell: Cell,
+  code: string,
+  signMatters: boolean,
+  range?: Range,
+): Value {
+  const { nothing, type } = cell;
+  if (signMatters) body.model.update(cell.use, "signMatters", true);
+  if (type.kind === "void") return nothing ? nothingValue(nothing) : NEVER;
+  if (!nothing) return loadContent(body, cell, code, signMatters, range);
+  const content = loadContent(
+    body,
+    cell,
+    cell.isPointer ? code : `${code}.value`,
+    signMatters,
+    range,
+  );
+  const pointer = "origins" in content && !cell.choices ? `${code}.data` : code;
+  return { ...content, nothing, absent: `(!${cell.isPointer ? pointer : `${code}.is_set`})` };
+}
+
+function loadContent(
+  body: Body,
+  cell: Cell,
+  code: string,
+  signMatters: boolean,
+  range: Range = cell.range,
+): Value {
+  const { type, choices } = cell;
+  switch (type.kind) {
+    case "integer": {
+      const stored = cell.holdsNegativeZero ? `pl_plain_zero(${code})` : code;
+      const exact = cType(range) === cell.integerType ? stored : `(${cType(range)})${stored}`;
+      const isSigned = cell.holdsNegativeZero && signMatters;
+      const negativeZero = isSigned ? `(${code} == PL_NEGATIVE_ZERO)` : undefined;
+      return integer(exact, range, { width: cell.width, negativeZero });
+    }
+    case "float":
+      return cell.needsDouble ? double(code) : single(code);
+    case "record": {
+      const members = [...cell.members].map(
+        ([key, each]) => [key, load(body, each, `${code}.${memberName(cell, key)}`, true)] as const,
+      );
+      const shapes = [...cell.shapes];
+      const shape = shapes.length > 1 ? `${code}.shape` : String(shapes[0] ?? 0);
+      return {
+        kind: "record",
+        code: shape,
+        isTuple: type.isTuple,
+        members: new Map(members),
+        shapes,
+      };
+    }
+    case "text":
+      if (!choices) return { kind: "text", code, origins: [cell] };
+      return {
+        kind: "text",
+        code: `pl_choices_${body.model.choiceList(choices)}[${code}]`,
+        origins: ["flash"],
+        choice: { index: code, choices },
+      };
+    case "array":
+    case "view":
+      return { ...type, code, origins: [cell] };
+    default:
+      return { ...type, code } as Value;
+  }
+}
+
+/** The code of `value` as `cell` stores it. */
+export function convert(
+  body: Body,
+  node: ts.Node,
+  given: Value,
+  cell: Cell,
+  depth: number = 0,
+): string {
+  const { model } = body;
+  if (given.kind === "void" && !cell.admitsNothing) body.warn(node, "this is undefined");
+  const value = cell.admitsNothing ? given : present(body, node, given);
+  if (value.absent) model.update(cell, "nothing", joinNothing(cell.nothing, value.nothing));
+  if (value.kind === "void" || value.kind === "never") return model.cTypes.zero(cell);
+  if (value.kind === "function") {
+    refuse(node, "hold a function in a variable; name it with `const`, or pass it straight on");
+  }
+  if (cell.type.kind === "void") model.update(cell, "type", typeOfValue(value));
+
+  const { lines, result } = body.capture(() =>
+    convertContent(body, node, assumePresent(value), cell, depth),
+  );
+  const isWrapped = cell.nothing && !cell.isPointer;
+  const code = isWrapped ? `((${model.cTypes.of(cell)}){${result}, true})` : result;
+  if (!value.absent) body.emit(...lines);
+  if (!value.absent) return code;
+  const name = body.names.local("maybe");
+  body.emit(`${model.cTypes.of(cell)} ${name} = {0};`);
+  body.emitBranch(not(value.absent), [...lines, `${name} = ${code};`], []);
+  return name;
+}
+
+function convertContent(
+  body: Body,
+  node: ts.Node,
+  value: Value,
+  cell: Cell,
+  depth: number,
+): string {
+  const { type } = cell;
+  if (!cell.use.isReadExactly) return bare(toBits(body, node, value).bits);
+  if (isNumber(type)) return convertNumber(body, node, expectNumber(body, node, value), cell);
+  if (type.kind === "printable") return toPrintable(body, node, value);
+  if (type.kind === "int64" && (isNumber(value) || value.kind === "boolean")) {
+    return value.kind === "float" ? `pl_wrap64(${bare(value.code)})` : bare(value.code);
+  }
+  const isInEngine = ({ kind }: { kind: string }): boolean => kind === "plain" || kind === "list";
+  // As for a default: a constant shares a variable with what interpreted code passes.
+  if (isInEngine(type) && value.source && !cell.isState)
+    return body.model.engineConstant(value.source());
+  if (
+    isInEngine(value) &&
+    (type.kind === "record" || type.kind === "array") &&
+    !cell.hasDeclaredClass
+  ) {
+    body.model.update(cell, "type", { kind: value.kind as "plain" });
+    cell.members.clear();
+    return value.code;
+  }
+  if (type.kind === "plain" && value.kind === "object") return `${value.code}->script`;
+  if (type.kind === "object" && value.kind === "object")
+    return convertInstance(body, node, value, cell, type.ancestry);
+  if (type.kind === "record" && value.kind === "record" && type.isTuple === value.isTuple) {
+    return convertRecord(body, node, value, cell, depth);
+  }
+  if (describeType(type) !== describeType(value)) {
+    const advice =
+      cell.isState && value.kind === "record"
+        ? "assign each member, or keep them in fields of their own"
+        : "give each a variable or a function of its own";
+    refuse(node, `hold both ${describeType(type)} and ${describeType(value)} here; ${advice}`);
+  }
+  if (cell.choices && value.kind === "text") return choiceIndex(body, node, value, cell.choices);
+  for (const need of cell.demands) demand(body, node, value, need);
+  return bare(value.code);
+}
+
+/** `i++` and `i += 2` count, and stay integers even in a spare version. */
+function isStep(body: Body, node: ts.Node): boolean {
+  if (isIncrement(node)) return true;
+  const isSum = isAssignment(node) && /^[+-]=$/.test(operatorOf(node));
+  return isSum && Math.abs(Number(body.model.constants.of(node.right)?.value)) < 2 ** 16;
+}
+
+function convertNumber(body: Body, node: ts.Node, value: Numeric, cell: Cell): string {
+  const { model, fn } = body;
+  const isGuarded = fn.isSpare && cell.isState;
+  const mayChange = cell.type.kind === "integer" && !cell.staysWhole && !isGuarded;
+  if (value.kind === "integer" && cell.type.kind === "integer" && !isGuarded)
+    model.widen(cell, value.width);
+  const mayOverflow =
+    value.kind === "integer" && !contains(cell.range, value) && !isStep(body, node);
+  // A rounded result goes back as the double that it is, which cannot fail.
+  const isRounded = value.kind === "integer" && value.asDouble && cell === fn.result;
+  if (mayChange && (value.kind === "float" || isRounded || (mayOverflow && fn.isSpare))) {
+    model.update(cell, "type", { kind: "float" });
+  }
+  if (cell.type.kind === "float") {
+    const float = toFloat(value);
+    if (!float.single) model.update(cell, "needsDouble", true);
+    return bare(cell.needsDouble ? float.code : toSingle(float));
+  }
+  body.found.mayOverflow ||= mayChange && mayOverflow;
+  const number = toInteger(body, node, value, cell.use.signMatters);
+  if (!contains(number, clamp(number, cell.range)))
+    body.warn(node, "this does not fit where it is stored");
+  const code = narrow(number, cell.range, model.site(node));
+  if (!number.negativeZero || !cell.use.signMatters) return bare(code);
+  if (isGuarded && !cell.holdsNegativeZero) {
+    body.require(not(number.negativeZero), "PL_FRACTION", node);
+    return bare(code);
+  }
+  model.update(cell, "holdsNegativeZero", true);
+  return `${number.negativeZero} ? PL_NEGATIVE_ZERO : ${code}`;
+}
+
+function convertInstance(
+  body: Body,
+  node: ts.Node,
+  value: Instance,
+  cell: Cell,
+  held: Ancestry,
+): string {
+  const { model } = body;
+  const added = value.ancestry.filter((part) => !held.includes(part));
+  if (cell.hasDeclaredClass) return narrowInstance(body, node, value, held).code;
+  if (added.length > 0)
+    model.update(cell, "type", { kind: "object", ancestry: [...held, ...added] });
+  return value.code;
+}
+
+/** The object as one of `ancestry`, which is checked unless its own says so. */
+export function narrowInstance(
+  body: Body,
+  node: ts.Node,
+  value: Instance,
+  ancestry: Ancestry,
+): Instance {
+  const { model } = body;
+  const allowed = model.candidates(ancestry);
+  if (model.candidates(value.ancestry).every((each) => allowed.includes(each))) return value;
+  const kept = body.keep(value);
+  body.require(model.isAmong(`${kept.code}->id`, allowed), "PL_WRONG_TYPE", node);
+  return { ...kept, ancestry };
+}
+
+function convertRecord(
+  body: Body,
+  node: ts.Node,
+  value: RecordValue,
+  cell: Cell,
+  depth: number,
+): string {
+  const { model } = body;
+  if (depth > MAX_NESTING) refuse(node, "nest records without end; link instances of a class");
+  for (const shape of value.shapes) model.include(cell.shapes, shape);
+  if (value.isTuple && cell.shapes.size > 1) {
+    refuse(node, "hold arrays of two lengths here; fill a typed array, and give the count");
+  }
+  for (const key of value.members.keys()) {
+    if (cell.members.has(key)) continue;
+    cell.members.set(key, new Cell(undefined, { isReadExactly: true, signMatters: true }));
+    model.hasChanged = true;
+  }
+  const parts = [...cell.members].map(([key, member]) => {
+    for (const need of cell.demands) model.include(member.demands, need);
+    return convert(body, node, value.members.get(key) ?? UNDEFINED, member, depth + 1);
+  });
+  if (cell.shapes.size > 1 || parts.length === 0) parts.push(value.code);
+  return `((${model.cTypes.ofContent(cell)}){${parts.join(", ")}})`;
+}

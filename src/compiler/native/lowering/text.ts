@@ -1,0 +1,163 @@
+// Strings, which native code reads in place and never builds.
+
+import type ts from "typescript";
+import { bare } from "../c-text.ts";
+import { NO_NEW_STRINGS, refuse } from "../check.ts";
+import { cType, integer, type Integer } from "../integers.ts";
+import { describeType } from "../types.ts";
+import type { Body } from "./body.ts";
+import { checkedIndex, LENGTHS, lowerPosition } from "./elements.ts";
+import { lowerExpression } from "./expressions.ts";
+import { toFloat } from "./floats.ts";
+import { demand, present } from "./storage.ts";
+import { boolean, constantText, type Text, type Value } from "./values.ts";
+
+export function textLength(text: Text): Integer {
+  return integer(`${text.code}.length`, LENGTHS);
+}
+
+function part(text: Text, code: string): Text {
+  return { kind: "text", code, origins: [...text.origins, "part"] };
+}
+
+/** `text[index]`, which is undefined past either end. */
+export function characterAt(body: Body, text: Text, index: string): Value {
+  const at = body.declare("uint32_t", "at", index);
+  const absent = `(${at} >= (uint32_t)${text.code}.length)`;
+  const unit = `(${absent} ? 0 : pl_unit(${text.code}, ${at}))`;
+  const code = `pl_substring(${text.code}, ${at}, ${at} + 1)`;
+  return { ...part(text, code), unit, absent, nothing: "undefined" };
+}
+
+export function compareTexts(operator: string, a: Text, b: Text): string {
+  if (a.unit && b.unit) return `(${a.unit} ${operator} ${b.unit})`;
+  if (operator !== "==") return `(pl_compare_text(${a.code}, ${b.code}) ${operator} 0)`;
+  if (a.literal !== undefined && b.literal !== undefined) return String(a.literal === b.literal);
+  const [{ choice }, { literal }] = a.choice ? [a, b] : [b, a];
+  if (!choice || literal === undefined) return `pl_same_text(${a.code}, ${b.code})`;
+  return `(${choice.index} == ${choice.choices.indexOf(literal)})`;
+}
+
+export function choiceIndex(
+  body: Body,
+  node: ts.Node,
+  text: Text,
+  choices: readonly string[],
+): string {
+  const { model } = body;
+  const list = model.choiceList(choices);
+  if (text.literal !== undefined && choices.includes(text.literal)) {
+    return String(choices.indexOf(text.literal));
+  }
+  if (text.choice && model.choiceList(text.choice.choices) === list) return text.choice.index;
+  return `pl_choose(${text.code}, pl_choices_${list}, ${choices.length}, ${model.site(node)})`;
+}
+
+/** A C string, as `String(value)` would give it. */
+export function toPrintable(body: Body, node: ts.Node, value: Value): string {
+  if (value.absent) {
+    if (value.nothing === "either")
+      refuse(node, "print what may be null or undefined; use only one");
+    if (value.kind === "void") return `"${value.nothing}"`;
+    const content = toPrintable(body, node, { ...value, absent: undefined });
+    return `(${value.absent} ? "${value.nothing}" : ${content})`;
+  }
+  const digits = (): string => {
+    const name = body.names.local("digits");
+    body.prologue.push(`char ${name}[PL_NUMBER_TEXT];`);
+    return name;
+  };
+  switch (value.kind) {
+    case "printable":
+      return value.code;
+    case "never":
+      return '""';
+    case "boolean":
+      return `(${value.code} ? "true" : "false")`;
+    case "text":
+      if (value.unit && value.literal === undefined)
+        return `pl_terminated(${value.code}, ${digits()})`;
+      demand(body, node, value, "whole");
+      return `${value.code}.data`;
+    case "integer":
+    case "float":
+      if (value.kind === "integer" && !value.asDouble) {
+        const helper = cType(value) === "int32_t" ? "pl_decimal" : "pl_wide_decimal";
+        return `${helper}(${bare(value.code)}, ${digits()})`;
+      }
+      body.usesEngine(node, "put a fraction in a template; log it with %f");
+      return `pl_number_text(${bare(toFloat(value).code)}, ${digits()})`;
+    default:
+      refuse(node, `print ${describeType(value)}; print its numbers one by one`);
+  }
+}
+
+export function lowerTextMethod(
+  body: Body,
+  call: ts.CallExpression,
+  given: Text,
+  name: string,
+): Value {
+  const text = body.keep(given);
+  const [first, second] = call.arguments;
+  const length = `${text.code}.length`;
+  const other = (): string => {
+    const value = present(body, first, lowerExpression(body, first, false));
+    if (value.kind === "never") return constantText("").code;
+    return value.kind === "text"
+      ? value.code
+      : refuse(first, "search for this; search for a string");
+  };
+  const position = (node: ts.Expression | undefined, absent: string, wraps = false): string =>
+    lowerPosition(body, node, length, absent, wraps);
+  const found = (code: string): Integer => integer(code, { min: -1, max: LENGTHS.max });
+  switch (name) {
+    case "charCodeAt": {
+      const index = first
+        ? checkedIndex(body, first, length).code
+        : `pl_index(0, ${length}, ${body.model.site(call)})`;
+      const code = !first && text.unit ? text.unit : `pl_unit(${text.code}, ${index})`;
+      return integer(code, { min: 0, max: 0xffff });
+    }
+    case "charAt": {
+      const at = body.declare("int32_t", "at", lowerPosition(body, first, undefined, "0", false));
+      return part(text, `pl_substring(${text.code}, ${at}, ${at} + 1u)`);
+    }
+    case "slice":
+      return part(
+        text,
+        `pl_substring(${text.code}, ${position(first, "0", true)}, ${position(second, length, true)})`,
+      );
+    case "substring": {
+      const [a, b] = [position(first, "0"), position(second, length)];
+      return part(
+        text,
+        `pl_substring(${text.code}, pl_min_int32_t(${a}, ${b}), pl_max_int32_t(${a}, ${b}))`,
+      );
+    }
+    case "trim":
+      return part(text, `pl_trim(${text.code})`);
+    case "indexOf":
+      return found(`pl_find_text(${text.code}, ${other()}, ${position(second, "0")}, 1)`);
+    case "lastIndexOf":
+      if (second) refuse(second, "search back from a position; search a `slice`");
+      return found(`pl_find_text(${text.code}, ${other()}, ${length}, -1)`);
+    case "includes":
+      return boolean(`(pl_find_text(${text.code}, ${other()}, ${position(second, "0")}, 1) >= 0)`);
+    case "startsWith":
+      return boolean(`pl_has_text_at(${text.code}, ${other()}, ${position(second, "0")})`);
+    case "endsWith": {
+      const end = body.declare("pl_text", "ending", other());
+      return boolean(
+        `pl_has_text_at(${text.code}, ${end}, ${position(second, length)} - ${end}.length)`,
+      );
+    }
+    default:
+      refuse(
+        call,
+        /^(split|match|search)/.test(name)
+          ? `call \`${name}\`; use \`indexOf\` and \`slice\``
+          : NO_NEW_STRINGS,
+      );
+  }
+}

@@ -1,0 +1,151 @@
+// How interpreted code reads and writes the fields and variables that live in C.
+#ifndef PL_FIELDS_H
+#define PL_FIELDS_H
+
+/** A field's flags, beside PL_WRITTEN and PL_WHOLE. */
+enum {
+  PL_HAS_FLAG = 4,
+  PL_TAKES_NOTHING = 8,
+  /** Its nothing is null, not undefined. */
+  PL_NULL = 16,
+  PL_TAKES_MINUS_ZERO = 32,
+  PL_NEVER_FROZEN = 64,
+};
+
+typedef union {
+  uint8_t byte;
+  int32_t word;
+  int64_t wide;
+  double number;
+  void* pointer;
+  pl_bytes array;
+} pl_content;
+
+/** Moves a field's value whole, whatever an interrupt handler does. */
+PL_INLINE void pl_move_content(pl_content* to, const pl_content* from, int type) {
+  if (type == PL_TYPE_int32 || type == PL_TYPE_uint32) {
+    to->word = from->word;
+  } else if (type == PL_TYPE_boolean || type == PL_TYPE_choice) {
+    to->byte = from->byte;
+  } else if (type >= PL_TYPE_int64) {
+    to->wide = from->wide;
+  } else if (type <= PL_TYPE_DataView) {
+    to->array = from->array;
+  } else {
+    to->pointer = from->pointer;
+  }
+}
+
+static void pl_get_field(const pl_field* field, char* base, txSlot* result) {
+  char* place = (char*)((uintptr_t)base + field->offset);
+  pl_content value = {0};
+  bool is_set;
+  uint32_t mask = pl_mask_interrupts();
+  if (field->type <= PL_TYPE_object) {
+    is_set = (value.pointer = pl_referent(field, base));
+  } else {
+    pl_move_content(&value, (pl_content*)place, field->type);
+    is_set = !(field->flags & PL_HAS_FLAG) || place[field->extra];
+  }
+  pl_restore_interrupts(mask);
+
+  if (!is_set) {
+    result->kind = field->flags & PL_NULL ? XS_NULL_KIND : XS_UNDEFINED_KIND;
+  } else if (field->type == PL_TYPE_int32) {
+    pl_write_int32(result, value.word);
+  } else if (field->type == PL_TYPE_boolean) {
+    pl_write_bool(result, value.byte);
+  } else if (field->type == PL_TYPE_text) {
+    result->kind = ((txSlot*)value.pointer)->next->kind;
+    result->value = ((txSlot*)value.pointer)->next->value;
+  } else if (field->type <= PL_TYPE_object) {
+    pl_write_reference(result, value.pointer);
+  } else if (field->type == PL_TYPE_choice) {
+    result->kind = XS_STRING_X_KIND;
+    result->value.string = (txString)((const pl_text*)field->detail)[value.byte].data;
+  } else if (field->type == PL_TYPE_float) {
+    pl_write_double(result, value.number);
+  } else {
+    pl_write_int64(result, field->type == PL_TYPE_uint32 ? (uint32_t)value.word : value.wide);
+  }
+}
+
+/** An object that holds a string, and so follows it as it moves. It is left on the stack. */
+static txSlot* pl_box_text(txMachine* the, txSlot* text) {
+  txSlot* box = fxNewInstance(the);
+  txSlot* slot = box->next = fxNewSlot(the);
+  slot->kind = text->kind;
+  slot->value = text->value;
+  return box;
+}
+
+PL_ENGINE pl_text pl_kept_text(txSlot* box) {
+  return box ? pl_measure(box->next->value.string) : (pl_text){0};
+}
+
+/** Moves the array's bytes, once, to where they stay. */
+static pl_bytes pl_pinned(txMachine* the, const pl_field* field, txSlot* slot) {
+  txID constructor = pl_constructor_of(field->type);
+  txSlot* view = pl_view_slot(pl_instance_in(slot), constructor);
+  txSlot* buffer = view ? view->next->value.reference : NULL;
+  // A table in flash is a host buffer, which never moves.
+  if (buffer && buffer->next->kind == XS_ARRAY_BUFFER_KIND) pl_pin_buffer(the, buffer);
+  pl_bytes bytes;
+  pl_to_bytes(the, slot, constructor << 2 | (field->flags & (PL_WRITTEN | PL_WHOLE)), &bytes, field->name);
+  if (constructor != _DataView) bytes.length >>= slot->value.reference->next->value.typedArray.dispatch->shift;
+  return bytes;
+}
+
+static pl_content pl_convert_field(txMachine* the, const pl_field* field, txSlot* slot) {
+  const char* name = field->name;
+  switch (field->type) {
+    case PL_TYPE_int32:
+      return (pl_content){.word = pl_to_int32(the, slot, true, name)};
+    case PL_TYPE_uint32:
+      return (pl_content){.word = pl_to_uint32(the, slot, true, name)};
+    case PL_TYPE_int64: {
+      bool is_minus_zero = (field->flags & PL_TAKES_MINUS_ZERO) && pl_is_negative_zero(slot);
+      return (pl_content){.wide = is_minus_zero ? PL_NEGATIVE_ZERO : pl_to_int64(the, slot, true, name)};
+    }
+    case PL_TYPE_float:
+      return (pl_content){.number = pl_to_float(the, slot, name)};
+    case PL_TYPE_boolean:
+      return (pl_content){.byte = pl_to_boolean(the, slot, name)};
+    case PL_TYPE_choice: {
+      int32_t index = pl_find_choice(pl_to_text(the, slot, name), field->detail, field->count);
+      if (index < 0) pl_wrong_type(the, name, "one of the strings in its type");
+      return (pl_content){.byte = index};
+    }
+    case PL_TYPE_text:
+      if (!pl_is_text(slot)) pl_wrong_type(the, name, "a string");
+      return (pl_content){.pointer = pl_box_text(the, slot)};
+    case PL_TYPE_plain:
+      return (pl_content){.pointer = pl_to_plain(the, slot, name)};
+    case PL_TYPE_list:
+      return (pl_content){.pointer = pl_to_list(the, slot, name)};
+    case PL_TYPE_object:
+      return (pl_content){.pointer = pl_object_slowly(the, slot, field->detail)};
+    default:
+      return (pl_content){.array = pl_pinned(the, field, slot)};
+  }
+}
+
+/** The getter and the setter of every field. */
+PL_SLOW void pl_access(txMachine* the, const pl_field* field) {
+  pl_instance* self = field->owner ? pl_object(the, mxThis, field->owner) : NULL;
+  if (mxArgc == 0) return pl_get_field(field, (char*)self, mxResult);
+  if (self && self->is_frozen && !(field->flags & PL_NEVER_FROZEN)) {
+    mxTypeError("set %s: not writable", field->name);
+  }
+  txSlot* slot = mxArgv(0);
+  bool is_nothing = (field->flags & PL_TAKES_NOTHING) && (field->flags & PL_NULL ? pl_is_null(slot) : pl_is_undefined(slot));
+  pl_content value = is_nothing ? (pl_content){.array = {0}} : pl_convert_field(the, field, slot);
+  char* place = (char*)((uintptr_t)self + field->offset);
+  uint32_t mask = pl_mask_interrupts();
+  pl_move_content((pl_content*)place, &value, field->type);
+  if (field->type <= PL_TYPE_DataView) *(txSlot**)(place + field->extra) = pl_instance_in(slot);
+  if (field->flags & PL_HAS_FLAG) place[field->extra] = !is_nothing;
+  pl_restore_interrupts(mask);
+}
+
+#endif
