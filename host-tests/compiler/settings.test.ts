@@ -38,7 +38,7 @@ test("a bad setting is refused with the file and the choices", () => {
   );
   assert.throws(() => settingsFrom("[]"), /expected an object/);
   assert.throws(() => settingsFrom("{,}"), /purslane\.json: .*JSON/);
-  assert.throws(() => settingsFrom("{}", { board: "uno" }), /board must be one of pico/);
+  assert.throws(() => settingsFrom("{}", { board: "uno" }), /board must be one of .*pico/);
   assert.throws(() => resolveSettings({ entry: "missing.ts" }), /there is no .*missing\.ts/);
 });
 

@@ -50,9 +50,9 @@ test("a pin that cannot serve a signal is a type error that names both", () => {
     "chip.digitalIn(30);",
   ]);
   assert.equal(found, [
-    "2: Type '2' is not assignable to type 'Uart1TxPin | undefined'.",
-    "3: Type '9' is not assignable to type 'I2c1SclPin'.",
-    "4: Argument of type '30' is not assignable to parameter of type 'GpioPin'.",
+    "2: GP2 cannot be `tx` of chip.uart1",
+    "3: GP9 cannot be `scl` of chip.i2c1",
+    "4: GP30 cannot be `pin` of chip.digitalIn",
   ]);
 });
 

@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { interrupt } from "../../../src/base/interrupt.ts";
-import { BOARDS } from "../../../src/formats/boards.ts";
+import { findBoard } from "../../../src/formats/boards.ts";
 import { encodeUf2 } from "../../../src/formats/uf2.ts";
 import { usbConsoleOf } from "../../../src/formats/usb-console.ts";
 import { flash } from "../../../src/host/flash/flash.ts";
@@ -20,7 +20,7 @@ import { scratchFolder } from "../../support/scratch.ts";
 import { fakeDevice, until } from "../../support/serial.ts";
 import { testIf } from "../../support/shared.ts";
 
-const PICO = BOARDS[0];
+const PICO = findBoard("pico");
 const NAME = Buffer.from("Purslane console", "utf16le");
 const DEVICE = [0, 1, 18, 18, 1, 0, 2, 0xef, 2, 1, 64, 0x09, 0x12, 0x01, 0x00, 0, 1, 1, 2, 3, 1];
 const CONTENT = Buffer.concat([picoImage({ size: 4096 }), NAME, NAME, Buffer.from(DEVICE)]);
