@@ -1,5 +1,5 @@
 import { execFile, execFileSync } from "node:child_process";
-import { constants, existsSync, openSync, readdirSync, readFileSync } from "node:fs";
+import { constants, existsSync, openSync, readdirSync, readFileSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { Command } from "commander";
@@ -56,6 +56,42 @@ test("parallel updates lose no string", async () => {
   assert.is(readFileSync(join(cwd, "db.csv"), "utf8"), csvOf(...names));
 });
 
+test("strings that a spreadsheet took for values are kept, each with a warning", () => {
+  const changes = {
+    "0042": "42",
+    "3-4": "04-Mar",
+    "5/6/7": "05.06.2007",
+    false: "FALSE",
+    "2e5": "2.00E+05",
+    "=1/0": "#DIV/0!",
+    "1:5": "01:05 AM",
+  };
+  const row = (token, text) => `${token.toString(16).padStart(8, "0")},,,${text}\n`;
+  const sound = row(tokenOf("42"), "42") + row(tokenOf("TRUE") & 0xffffff, "TRUE") + row(1, "9600");
+  const saved = Object.entries(changes).map(([before, after]) => row(tokenOf(before), after));
+  const cwd = scratchFolder({ "saved.csv": sound + saved.join("") });
+  const { stdout, stderr, status } = purslane(["db", "create", "-d", "-", "saved.csv"], { cwd });
+  const warnings = [...stderr.matchAll(/saved.csv: line (\d+): "(.*)" does not hash/g)];
+  assert.equal(
+    warnings.map(([, line, text]) => [Number(line), text]),
+    Object.values(changes).map((text, index) => [4 + index, text]),
+  );
+  assert.equal([stdout.split("\n").length - 1, status], [10, 0]);
+});
+
+test("a database past the limit, or too large for the heap, is refused with a way out", () => {
+  const cwd = scratchFolder({ "huge.csv": "", "large.csv": csvOf("a").repeat(1_000_000) });
+  truncateSync(join(cwd, "huge.csv"), 257 * 2 ** 20);
+  assert.match(
+    purslane(["db", "report", "huge.csv"], { cwd }).stderr,
+    /huge.csv: .* at most 256 MB/,
+  );
+  const env = { ...process.env, NODE_OPTIONS: "--max-old-space-size=100" };
+  const { stderr, status } = purslane(["db", "report", "large.csv"], { cwd, env });
+  assert.match(stderr, /^purslane: large.csv: .* set NODE_OPTIONS=--max-old-space-size=\d+\n$/);
+  assert.is(status, 1);
+});
+
 /** Runs a command in this process, which is quick enough for many cases. */
 async function runIn(folder, args) {
   const program = new Command();
@@ -72,11 +108,20 @@ async function runIn(folder, args) {
 }
 
 test("a failed command names the cause and changes nothing", async () => {
-  const files = { "bad.csv": `${csvOf("b")}oops\n`, "db.csv": csvOf("a") };
+  const files = {
+    "bad.csv": `${csvOf("b")}oops\n`,
+    "db.csv": csvOf("a"),
+    "empty.csv": "",
+    "error.txt": "Invalid token, please log in\n",
+    "header.csv": "token,date,domain,string\n",
+  };
   const folder = scratchFolder(files);
   for (const [command, cause] of [
     ["create -d db.csv db.csv", /--force/],
     ["create -f -d db.csv bad.csv", /bad.csv: line 2/],
+    ["create -f -d db.csv empty.csv header.csv", /db.csv is unchanged/],
+    ["create -f -d db.csv *.elf", /db.csv is unchanged/],
+    ["create -f -d db.csv error.txt", /error.txt: line 1/],
     ["create -f -d db.csv -i ( db.csv", /not a regular expression/],
     ["create -f -t directory -d db.csv", /not a directory/],
     ["add -d db.csv bad.csv", /bad.csv: line 2/],

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import {
+  prefixedBase64Decode,
   prefixedBase64Encode,
   prefixedBase64Size,
   tokenHash,
@@ -102,6 +103,26 @@ test("Base64 is Node's, and needs its whole buffer", () => {
     }),
     { seed: 3 },
   );
+});
+
+test("Base64 decodes in either alphabet and in place, and nothing else does", () => {
+  fc.assert(
+    fc.property(fc.uint8Array({ minLength: 1 }), fc.boolean(), (bytes, isUrlSafe) => {
+      const digits = Buffer.from(bytes).toString("base64");
+      const text = Buffer.from(
+        `$${isUrlSafe ? digits.replaceAll("+", "-").replaceAll("/", "_") : digits}\n`,
+      );
+      assert.is(prefixedBase64Decode(text, text.length - 1, new Uint8Array(bytes.length - 1)), 0);
+      assert.is(prefixedBase64Decode(text, text.length - 1, text), bytes.length);
+      assert.is(toHex(text.subarray(0, bytes.length)), toHex(bytes));
+    }),
+    { seed: 3 },
+  );
+  for (const bad of ["", "$", "#AAAA", "$AAA", "$AA=A", "$A===", "$AA==AAAA", "$AAAAAA A"]) {
+    const out = new Uint8Array(8).fill(7);
+    assert.is(prefixedBase64Decode(Buffer.from(bad), bad.length, out), 0, bad);
+    assert.is(toHex(out), "07".repeat(8));
+  }
 });
 
 testWithShared(test)("Pigweed's hash vectors", () => {

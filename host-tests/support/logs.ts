@@ -14,8 +14,8 @@ const STRINGS = {
   hot: ours("too hot", "WARN", "sensor"),
   trace: ours("heard %s", "DEBUG", "radio"),
   crash: ours("%s", "FATAL", "crash"),
-  lost: ours("logs dropped", "WARN", "log", "■dropped♦%u"),
-  boot: ours("boot", "INFO", "boot", "■build♦%08x"),
+  lost: ours("%u logs dropped", "WARN", "purslane", "■dropped♦%u"),
+  boot: ours("boot, build %08x", "INFO", "purslane", "■build♦%08x"),
   pigweed: "■msg♦valve %d■module♦tank■file♦tank.cc■zone♦north",
 };
 type Name = keyof typeof STRINGS;

@@ -1,5 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { createServer, type Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Listeners } from "../../src/base/listeners.ts";
 import { PURSLANE } from "./cli.ts";
@@ -18,6 +19,26 @@ export function fakeDevice({ echo = false } = {}) {
     },
     async close() {},
   };
+}
+
+/** A TCP server on this machine with `device` behind it. */
+export async function exposeOnLoopback(device, port = 0) {
+  const sockets = new Set<Socket>();
+  const server = createServer((socket) => {
+    sockets.add(socket);
+    socket.on(
+      "close",
+      device.onData((bytes) => socket.write(bytes)),
+    );
+    socket.on("data", (bytes) => device.write(bytes)).on("error", () => {});
+  });
+  await once(server.listen(port, "127.0.0.1"), "listening");
+  port = server.address().port;
+  async function close() {
+    for (const socket of sockets) socket.destroy();
+    await once(server.close(), "close");
+  }
+  return { port, address: `127.0.0.1:${port}`, sockets, close };
 }
 
 export async function until(condition: () => unknown, describe = () => String(condition)) {
@@ -49,6 +70,7 @@ export function startPurslane(args: string[], options = {}) {
         },
         () => `${condition}\n${command.stdout}${command.stderr}`,
       ),
+    ended: ended.then(([status]) => status),
     async interrupt() {
       child.kill("SIGINT");
       return (await ended)[0];

@@ -33,6 +33,14 @@ export function warn(text: string): void {
   process.stderr.write(`purslane: ${safeLine(text)}\n`);
 }
 
+const warned = new Set<string>();
+
+/** `warn`, for what is found each time that a file is read. */
+export function warnOnce(text: string): void {
+  if (!warned.has(text)) warn(text);
+  warned.add(text);
+}
+
 /** An error's message on standard error. It may quote a file or a device, and have many lines. */
 export function reportError({ message }: Error): void {
   process.stderr.write(`purslane: ${safeText(message.replaceAll("\r\n", "\n"))}\n`);

@@ -8,6 +8,8 @@ import { LEVELS, type Level } from "../formats/records.ts";
 export interface LogOptions extends LogFilter {
   json?: boolean;
   record?: string;
+  prefix?: string;
+  keys?: boolean;
 }
 
 const LEVEL_NAMES = LEVELS.join(", ").toLowerCase();
@@ -39,4 +41,15 @@ export function addLogOptions(command: Command): Command {
     .option("--grep <regex>", "show only the messages that match, in any case", parsePattern)
     .option("--exclude <regex>", "hide the messages that match, in any case", parsePattern)
     .option("--record <file>", "also save the raw bytes, for `purslane monitor --file`");
+}
+
+/** For the commands that may meet other firmware than ours. */
+export function addPrefixOption(command: Command): Command {
+  return command.option("--prefix <character>", "what begins a token in text (default: $)");
+}
+
+export function addKeyOptions(command: Command): Command {
+  return command
+    .option("--keys", "send standard input to the device (default: if this is a terminal)")
+    .option("--no-keys", "do not send typed keys to the device");
 }

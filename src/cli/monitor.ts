@@ -2,9 +2,10 @@ import { Option, type Command } from "commander";
 import { onInterrupt } from "../base/interrupt.ts";
 import { safeJson } from "../base/terminal.ts";
 import { isLog, type MonitorRecord } from "../formats/records.ts";
+import { isTcpPort } from "../host/serial/tcp-link.ts";
 import type { WebConsole } from "../host/web/web-console.ts";
-import { addLogOptions, type LogOptions } from "./log-options.ts";
-import { addPortOptions, type PortOptions } from "./port-options.ts";
+import { addKeyOptions, addLogOptions, addPrefixOption, type LogOptions } from "./log-options.ts";
+import { addPortOptions, addTcpOption, type PortOptions } from "./port-options.ts";
 import { defaultDatabases, lastBuildFolder } from "./project.ts";
 import { addWebOptions, withWebConsole, type WebFlags } from "./web-options.ts";
 
@@ -20,9 +21,13 @@ export function register(program: Command): void {
   const command = program
     .command("monitor")
     .description("decode the logs on a serial port or in a capture");
-  addPortOptions(command)
+  addTcpOption(addPortOptions(command))
     .addOption(
-      new Option("-f, --file <capture>", "read a capture; - is standard input").conflicts("port"),
+      new Option("-f, --file <capture>", "read a capture; - is standard input").conflicts([
+        "port",
+        "tcp",
+        "keys",
+      ]),
     )
     .option("--db <database...>", "token databases (default: the last build's and the project's)")
     .option("--metadata", "each log frame begins with pw_log_tokenized's metadata word")
@@ -30,7 +35,7 @@ export function register(program: Command): void {
       new Option("--rpc-logs", "ask for the logs with pw.log.Logs.Listen").conflicts("file"),
     )
     .option("--list", "list the USB serial ports");
-  addWebOptions(addLogOptions(command)).action(monitor);
+  addWebOptions(addKeyOptions(addPrefixOption(addLogOptions(command)))).action(monitor);
 }
 
 async function monitor(flags: MonitorFlags): Promise<void> {
@@ -54,7 +59,10 @@ function showPortStatus(web: WebConsole, record: MonitorRecord, baudRate: number
     web.setStatus({ phase: "busy", text: "Waiting for the board" });
   } else if (record.event === "connected") {
     web.describe(record.port, lastBuildFolder());
-    web.setStatus({ phase: "live", text: `Connected at ${baudRate} baud` });
+    web.setStatus({
+      phase: "live",
+      text: isTcpPort(record.port) ? "Connected" : `Connected at ${baudRate} baud`,
+    });
   }
 }
 

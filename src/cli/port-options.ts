@@ -1,7 +1,8 @@
 // The flags of every command that opens a serial port.
-import { InvalidArgumentError, type Command } from "commander";
+import { InvalidArgumentError, Option, type Command } from "commander";
 import { SETTINGS_FILE, storedSettings } from "../compiler/settings.ts";
 import { DEFAULT_BAUD_RATE } from "../host/serial/serial-link.ts";
+import { isTcpPort, TCP_SCHEME } from "../host/serial/tcp-link.ts";
 
 export interface PortOptions {
   port?: string;
@@ -25,5 +26,16 @@ export function addPortOptions(command: Command): Command {
     .hook("preAction", () => {
       if (command.getOptionValueSource("baud") !== "default") return;
       command.setOptionValueWithSource("baud", storedSettings(".").baudRate, "config");
+    });
+}
+
+/** `--tcp ADDRESS` is another way to write `--port tcp://ADDRESS`. */
+export function addTcpOption(command: Command): Command {
+  return command
+    .addOption(new Option("--tcp <host:port>", "connect over TCP instead").conflicts("port"))
+    .hook("preAction", () => {
+      const address = command.getOptionValue("tcp") as string | undefined;
+      if (address === undefined) return;
+      command.setOptionValue("port", isTcpPort(address) ? address : TCP_SCHEME + address);
     });
 }

@@ -1,16 +1,15 @@
-import { statSync } from "node:fs";
 import type { Command } from "commander";
-import { UserError } from "../base/errors.ts";
+import { addProtoOptions, type ProtoOptions } from "./proto-options.ts";
 
 export function register(program: Command): void {
-  program
+  const command = program
     .command("proto")
     .description("write X.pb.ts beside each X.proto, as a build does")
-    .argument("<file...>", ".proto files")
-    .action(async (files: string[]) => {
-      const { refreshProtoModule } = await import("../compiler/proto/index.ts");
-      const missing = files.find((file) => !statSync(file, { throwIfNoEntry: false })?.isFile());
-      if (missing !== undefined) throw new UserError(`there is no file ${missing}`);
-      for (const file of files) refreshProtoModule(file);
-    });
+    .argument("<file...>", ".proto files");
+  addProtoOptions(command).action(async (names: string[], { protoPath = [] }: ProtoOptions) => {
+    const { refreshProtoModule } = await import("../compiler/proto/index.ts");
+    const { findProto } = await import("../compiler/proto/import-roots.ts");
+    const files = names.map((name) => findProto(name, protoPath));
+    for (const file of files) refreshProtoModule(file, protoPath);
+  });
 }

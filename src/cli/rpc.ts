@@ -3,11 +3,12 @@ import type { Target } from "../host/rpc/command.ts";
 import { safeJson } from "../base/terminal.ts";
 import { addBuildOptions, buildFromCli, type BuildFlags } from "./build-options.ts";
 import { parseDuration } from "./duration.ts";
-import { addLogOptions, type LogOptions } from "./log-options.ts";
-import { addPortOptions, type PortOptions } from "./port-options.ts";
+import { addLogOptions, addPrefixOption, type LogOptions } from "./log-options.ts";
+import { addPortOptions, addTcpOption, type PortOptions } from "./port-options.ts";
+import { addProtoOptions, type ProtoOptions } from "./proto-options.ts";
 import { defaultDatabases, lastBuildFolder } from "./project.ts";
 
-interface RpcFlags extends BuildFlags, LogOptions, PortOptions {
+interface RpcFlags extends BuildFlags, LogOptions, PortOptions, ProtoOptions {
   emulate?: string;
   proto?: string[];
   db?: string[];
@@ -29,12 +30,12 @@ export function register(program: Command): void {
     .description("call a method on the device, or list the methods")
     .argument("[method]", "SERVICE.METHOD; without it, the methods are listed")
     .argument("[json...]", "the request, or each request of a stream; - reads standard input");
-  addPortOptions(command)
+  addProtoOptions(addTcpOption(addPortOptions(command)))
     .addOption(
       new Option(
         "-e, --emulate <entry>",
         "build this program and call it in the emulator",
-      ).conflicts("port"),
+      ).conflicts(["port", "tcp"]),
     )
     .option("--proto <file>", "more services than those of the last build; repeatable", collect)
     .option(
@@ -45,7 +46,7 @@ export function register(program: Command): void {
     .option("--timeout <time>", "deadline (default: 5s, and none for a stream)", parseDuration)
     .option("-n, --count <responses>", "cancel a stream after so many", parseCount)
     .option("--channel <id>", "RPC channel (default: 1)", parseCount);
-  addLogOptions(addBuildOptions(command)).action(rpc);
+  addPrefixOption(addLogOptions(addBuildOptions(command))).action(rpc);
 }
 
 async function rpc(name: string | undefined, texts: string[], flags: RpcFlags): Promise<void> {
@@ -53,7 +54,7 @@ async function rpc(name: string | undefined, texts: string[], flags: RpcFlags): 
     await import("../host/rpc/catalog.ts");
   const built = flags.emulate === undefined ? undefined : await buildFromCli(flags.emulate, flags);
   const outDir = built?.outDir ?? flags.out ?? lastBuildFolder();
-  const methods = loadMethods([...protosOfBuild(outDir), ...(flags.proto ?? [])]);
+  const methods = loadMethods([...protosOfBuild(outDir), ...(flags.proto ?? [])], flags.protoPath);
   if (name === undefined) {
     for (const method of methods) {
       const record = { event: "method", method: method.name, kind: method.kind };

@@ -6,6 +6,7 @@ import { bootImage, requireEmulatedEngine } from "../emulator/boot.ts";
 import type { Machine } from "../emulator/machine.ts";
 import { demoParts } from "../formats/parts.ts";
 import { UserError } from "../base/errors.ts";
+import { forwardKeys } from "../host/monitor/keyboard.ts";
 import { Monitor } from "../host/monitor/monitor.ts";
 import type { Link } from "../base/link.ts";
 import { exposeAsPty, type Pty } from "../host/serial/pty.ts";
@@ -51,6 +52,7 @@ export async function runSession(
   const logs = new Monitor({ ...options, db: [built.tokensPath], hasRpcClient, tap: web });
   let machine: Machine | undefined;
   let pty: Pty | undefined;
+  let stopKeys: (() => void) | undefined;
   let runner: BoardRunner | undefined;
   // Under the page, a board that has stopped waits for its Reset button.
   const halt = (cause: string): void =>
@@ -83,6 +85,7 @@ export async function runSession(
     }
     if (options.for === undefined)
       warn(`running on an emulated ${built.board.name}; Ctrl-C stops it`);
+    stopKeys = forwardKeys(options, consoleOf(machine));
 
     for (let leftMs = options.for ?? Infinity; leftMs > 0 && !stop.aborted; leftMs -= SLICE_MS) {
       await (runner ?? machine).runFor(Math.min(leftMs, SLICE_MS), stop).catch((error: unknown) => {
@@ -97,6 +100,7 @@ export async function runSession(
     if (pty && !interrupt.aborted) await sleep(PTY_LINGER_MS);
     if (logs.crashed) throw new UserError("the firmware crashed");
   } finally {
+    stopKeys?.();
     runner?.close();
     await pty?.close();
     await machine?.close();

@@ -4,7 +4,7 @@ import { onInterrupt } from "../base/interrupt.ts";
 import type { WebConsole } from "../host/web/web-console.ts";
 import { addBuildOptions, buildFromCli, type BuildFlags } from "./build-options.ts";
 import { parseDuration } from "./duration.ts";
-import { addLogOptions } from "./log-options.ts";
+import { addKeyOptions, addLogOptions } from "./log-options.ts";
 import type { SessionOptions } from "./run-session.ts";
 import { addWebOptions, withWebConsole, type WebFlags } from "./web-options.ts";
 
@@ -50,7 +50,7 @@ export function register(program: Command): void {
     .option("--watch", "rebuild and restart when a source file is saved")
     .option("--pty [path]", "expose the console UART as a serial port, at this path if given")
     .option("--vcd <file>", "record pin, UART and I2C activity for PulseView or GTKWave");
-  addWebOptions(addLogOptions(addBuildOptions(command))).action(
+  addWebOptions(addKeyOptions(addLogOptions(addBuildOptions(command)))).action(
     (entry: string | undefined, flags: RunFlags) =>
       withWebConsole(flags, (web) => run(entry, flags, web)),
   );

@@ -35,3 +35,39 @@ export function prefixedBase64Encode(message: Uint8Array, size: number, out: Uin
   }
   return position;
 }
+
+/**
+ * @returns -1 for what is no digit. As in Pigweed, those of the URL-safe alphabet are too.
+ * @native
+ */
+function valueOfDigit(digit: number): number {
+  if (digit >= 0x41 && digit <= 0x5a) return digit - 0x41;
+  if (digit >= 0x61 && digit <= 0x7a) return digit - 0x61 + 26;
+  if (digit >= 0x30 && digit <= 0x39) return digit - 0x30 + 52;
+  if (digit === 0x2b || digit === 0x2d) return 62;
+  return digit === 0x2f || digit === 0x5f ? 63 : -1;
+}
+
+/**
+ * Reads `$` and padded Base64 from the first `size` bytes of `text`. `out` may be `text` itself.
+ * @returns the size of the message; 0, with nothing written, if `text` is none or `out` too small.
+ * @native
+ */
+export function prefixedBase64Decode(text: Uint8Array, size: number, out: Uint8Array): number {
+  if (size < 5 || size > text.length || (size & 3) !== 1 || text[0] !== PREFIX) return 0;
+  let end = size;
+  while (end > size - 2 && text[end - 1] === PADDING) end--;
+  const count = 3 * (size >> 2) - (size - end);
+  if (count > out.length) return 0;
+  for (let i = 1; i < end; i++) if (valueOfDigit(text[i]) < 0) return 0;
+
+  let bits = 0;
+  for (let i = 1, held = 0, position = 0; i < end; i++) {
+    bits = (bits << 6) | valueOfDigit(text[i]);
+    held += 6;
+    if (held < 8) continue;
+    held -= 8;
+    out[position++] = (bits >> held) & 0xff;
+  }
+  return count;
+}

@@ -1,5 +1,6 @@
 // firmware.debug.json: what the host needs to explain a crash, none of which is in the image.
 import { messageOf, UserError } from "../base/errors.ts";
+import { parseJson } from "../base/json.ts";
 import type { LogRecord } from "./records.ts";
 
 export const DEBUG_INFO_VERSION = 1;
@@ -36,7 +37,7 @@ export interface DebugInfo {
 export function parseDebugInfo(path: string, read: () => string): DebugInfo {
   let info: Partial<DebugInfo> | null;
   try {
-    info = JSON.parse(read().replace(/^\ufeff/, "")) as typeof info;
+    info = parseJson(read()) as typeof info;
   } catch (error) {
     throw new UserError(`cannot read the debug information in ${path}: ${messageOf(error)}`);
   }

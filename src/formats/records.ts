@@ -50,6 +50,8 @@ export interface UnknownTokenEvent {
   bytes: string;
   /** The same as `$Base64`, which `purslane detokenize` and `parse-message` take. */
   base64: string;
+  /** The same as text, if it is printable, and so may have been meant as that. */
+  text?: string;
   /** The likely cause; given on the first unknown token since the database was loaded. */
   hint?: string;
 }

@@ -204,4 +204,27 @@ testWithShared(test)("Pigweed's sample ELF", () => {
   );
 });
 
+test("a big-endian processor's ELF file has big-endian records", () => {
+  const entry = entryOf("from a PowerPC", { domain: "old" });
+  const record = Buffer.from(encodeElfEntries([entry]));
+  record.subarray(0, 16).swap32();
+  const sections = { ".pw_tokenizer.entries": Buffer.concat([record, record]) };
+  readsAs(buildElf(sections, { little: false }), new TokenDatabase([entry]));
+});
+
+test("a JSON database's faults have their line", () => {
+  assert.throws(() => parseDatabase('[\n  "a",\n  "b"\n  "c"\n]'), /^line 4: not valid JSON/);
+  assert.throws(() => parseDatabase('[\r\n"a",\r\n\r\n["b"]]'), /^line 4: item 2 is not a string/);
+});
+
+test("a binary database with more strings or entries than it may have is refused", () => {
+  const bytes = formatBinary(databaseOf("a", "b"));
+  bytes[8] = 0;
+  assert.throws(() => parseDatabase(bytes), /more than the 0 strings/);
+  const large = Buffer.alloc(20_000_000);
+  large.write("TOKENS");
+  large.writeUInt32LE(2_000_001, 8);
+  assert.throws(() => parseDatabase(large), /at most 2,000,000 entries/);
+});
+
 test.run();

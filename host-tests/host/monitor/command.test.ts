@@ -18,7 +18,7 @@ const CAPTURE = capture(
   logFrame("tick", 1, 2_500_000),
   logFrame("trace", "x"),
   logFrame("hot"),
-  logFrame("lost", 3),
+  logFrame("lost", 3, 3),
 );
 const project = () =>
   scratchFolder({
@@ -53,6 +53,14 @@ test("standard input is filtered and printed as JSON", () => {
     { message: "too hot", level: "WARN", module: "sensor", file: "src/sensor.ts", line: 42 },
     { event: "dropped", count: 3 },
   ]);
+});
+
+test("--prefix changes what begins a token in text", () => {
+  const input = `${base64("count", 7).replace("$", "%")}\nup %/wAAAAI=\n${base64("hello")}\n`;
+  const monitor = (prefix) =>
+    purslane(["monitor", "-f", "-", "--prefix", prefix], { cwd: project(), input });
+  assert.is(monitor("%").stdout, `count 7\nup %/wAAAAI=\n${base64("hello")}\n`);
+  assert.match(monitor("ab").stderr, /^purslane: .*prefix.*\n$/);
 });
 
 test("mistakes get one line, and no capture is recorded over", () => {

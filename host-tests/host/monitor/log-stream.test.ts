@@ -68,6 +68,37 @@ test("plain text in a log frame is a log", () => {
   ]);
 });
 
+test("short text in a log frame is read, and what could be a token is shown both ways", () => {
+  const texts = [
+    "NO",
+    "k",
+    "FAULT 12",
+    "r2.0-rc1",
+    "Done!",
+    "V=3.30",
+    "-7 dBm",
+    "[ok]",
+    "21 °C",
+    "完了",
+  ];
+  assert.equal(kinds(decode(capture(...texts.map((text) => frame(text))))), texts);
+  const [{ event, token, text }] = decode(frame("q^Zx"));
+  assert.equal([event, token, text], ["unknown-token", "785a5e71", "q^Zx"]);
+});
+
+test("a user's fields may have the names of the library's", () => {
+  const logs = [
+    "■msg♦3 logs dropped■module♦radio■dropped♦3",
+    "■msg♦boot, build 0000cafe■module♦loader■build♦0000cafe",
+    "■msg♦weak link■module♦purslane■dropped♦3■build♦0000cafe",
+  ];
+  assert.equal(decode(capture(...logs.map((log) => frame(log)))), [
+    { message: "3 logs dropped", module: "radio", fields: { dropped: "3" } },
+    { message: "boot, build 0000cafe", module: "loader", fields: { build: "0000cafe" } },
+    { message: "weak link", module: "purslane", fields: { dropped: "3", build: "0000cafe" } },
+  ]);
+});
+
 test("the metadata word gives level, line and module", () => {
   const word = message(4 | (99 << 3) | (0x1234 << 16));
   assert.equal(decode(frame(capture(word, message("count", 1))), { metadata: true }), [
@@ -179,12 +210,12 @@ test("unknown tokens keep their bytes, and the first has a hint", () => {
 });
 
 test("dropped logs are an event", () => {
-  assert.equal(decode(logFrame("lost", 17)), [{ event: "dropped", count: 17 }]);
+  assert.equal(decode(logFrame("lost", 17, 17)), [{ event: "dropped", count: 17 }]);
 });
 
 test("lines and crash places come only from the build that the device runs", () => {
   const [hot, crash] = [logFrame("hot"), logFrame("crash", "Error: boom [js 10]")];
-  const boot = (buildId) => logFrame("boot", buildId);
+  const boot = (buildId) => logFrame("boot", buildId, buildId);
   const records = decode(capture(hot, crash, boot(0x1234), hot, boot(0x0badcafe), hot), {
     debugInfo: DEBUG_INFO,
   });
@@ -203,7 +234,7 @@ test("lines and crash places come only from the build that the device runs", () 
 
 test("a rebuild under a running device is reported once", () => {
   const { records, stream } = open({ debugInfo: DEBUG_INFO });
-  stream.push(logFrame("boot", 0x0badcafe));
+  stream.push(logFrame("boot", 0x0badcafe, 0x0badcafe));
   for (const buildId of [1, 2]) stream.setDebugInfo([{ ...DEBUG_INFO, buildId }]);
   assert.equal(kinds(records), ["boot", "other-build"]);
 });

@@ -2,18 +2,24 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { spawn } from "node:child_process";
 import { text } from "node:stream/consumers";
+import { FrameAndTextDecoder } from "purslane/detokenizer";
+import { RpcClient } from "purslane/rpc-client";
 import { test } from "uvu";
+import { PacketType } from "../../../src/core/rpc/packet.ts";
 import { uiFrame } from "../../../src/core/hdlc.ts";
 import { implement } from "../../../src/core/rpc/service.ts";
 import { Status } from "../../../src/core/status.ts";
 import { findMethod, loadMethods, protosOfBuild } from "../../../src/host/rpc/catalog.ts";
 import { decodeJson, encodeJson } from "../../../src/host/rpc/json.ts";
+import { decodeMessage } from "../../../src/host/rpc/messages.ts";
+import { methodsOf } from "../../../src/host/rpc/methods.ts";
+import { decodePacket, packetFrame } from "../../../src/host/rpc/packets.ts";
 import { exposeAsPty } from "../../../src/host/serial/pty.ts";
 import { PURSLANE } from "../../support/cli.ts";
 import { importProto, reflect, TEST_PROTO } from "../../support/proto.ts";
 import { loopback, MATHS_HANDLERS } from "../../support/rpc.ts";
 import { scratchFolder } from "../../support/scratch.ts";
-import { startPurslane, until } from "../../support/serial.ts";
+import { exposeOnLoopback, fakeDevice, startPurslane, until } from "../../support/serial.ts";
 
 const pb = await importProto({ "test.proto": TEST_PROTO });
 const cwd = scratchFolder({
@@ -61,6 +67,34 @@ test("a status other than OK fails the command", async () => {
   const { stderr, status } = await rpc(["Maths.Double", '{"value": -1}']);
   assert.match(stderr, /purslane: test.v1.Maths.Double: OUT_OF_RANGE\n$/);
   assert.equal(status, 1);
+});
+
+test("a response that comes with another status than OK is not lost", async () => {
+  const failing = fakeDevice();
+  failing.write = async (bytes) => {
+    for (const { payload } of new FrameAndTextDecoder().process(bytes)) {
+      const reply = {
+        type: PacketType.Response,
+        status: Status.OutOfRange,
+        payload: Uint8Array.of(8, 99),
+      };
+      failing.send(packetFrame({ ...decodePacket(payload), ...reply }));
+    }
+  };
+  const call = new RpcClient(failing).service(pb.MathsClient).double({ value: 1 });
+  const expected = decodeMessage(
+    methodsOf(pb.MathsClient).find(({ handlerName }) => handlerName === "double").response,
+    Uint8Array.of(8, 99),
+  );
+  assert.notEqual(expected.value, 0);
+  await assert.rejects(call, { status: Status.OutOfRange, response: expected });
+
+  const server = await exposeOnLoopback(failing);
+  const command = startPurslane(["rpc", "--tcp", server.address, "Double"], { cwd });
+  assert.equal(await command.ended, 1);
+  await server.close();
+  assert.deepEqual(command.records(), [expected]);
+  assert.match(command.stderr, /Double: OUT_OF_RANGE\n$/);
 });
 
 test("a client stream comes from arguments or standard input", async () => {

@@ -9,3 +9,5 @@ export {
   requiredBufferSizeForFrameSize,
   RPC_ADDRESS,
 } from "../../core/hdlc-format.ts";
+export { writeUiFrame } from "../../core/hdlc-writer.ts";
+export type { FrameWriter } from "../../core/rpc/channel.ts";

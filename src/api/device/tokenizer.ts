@@ -1,4 +1,8 @@
-export { prefixedBase64Encode, prefixedBase64Size } from "../../core/base64.ts";
+export {
+  prefixedBase64Decode,
+  prefixedBase64Encode,
+  prefixedBase64Size,
+} from "../../core/base64.ts";
 export { tokenHash } from "../../core/token-hash.ts";
 export {
   tokenize,

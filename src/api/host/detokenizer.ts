@@ -11,5 +11,6 @@ export { parseDatabase } from "../../formats/tokens/parse-database.ts";
 export { formatCsv } from "../../formats/tokens/csv.ts";
 export { formatBinary } from "../../formats/tokens/binary.ts";
 export { guessArguments, type Guess, type GuessOptions } from "../../host/tokens/guess.ts";
+export { FrameAndTextDecoder, type StreamPiece } from "../../host/monitor/frames-and-text.ts";
 export * as pw_hdlc from "../../host/tokens/pigweedjs/hdlc.ts";
 export * as pw_tokenizer from "../../host/tokens/pigweedjs/tokenizer.ts";

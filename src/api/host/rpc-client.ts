@@ -14,3 +14,4 @@ export { RpcError } from "../../host/rpc/error.ts";
 export { LogsClient, type LogEntries, type LogEntry } from "../../host/rpc/logs.pb.ts";
 export type { Link } from "../../base/link.ts";
 export { openSerial } from "../../host/serial/serial-link.ts";
+export { openTcp } from "../../host/serial/tcp-link.ts";

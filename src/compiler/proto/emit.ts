@@ -7,6 +7,7 @@ import { safeJson } from "../../base/terminal.ts";
 import { typesOfMethod } from "./check.ts";
 import { emitMessage } from "./emit-message.ts";
 import { runtimeSpecifier } from "./files.ts";
+import { rootNotes } from "./import-roots.ts";
 import { block, docComment } from "./layout.ts";
 import { fullName, type Declaration, type ProtoFile, type ProtoSet } from "./load.ts";
 import { clientDefinition } from "./schema.ts";
@@ -87,6 +88,7 @@ export function emitModule(set: ProtoSet, file: ProtoFile): string {
   const runtime = usesRuntime ? [{ alias: "$pb", specifier: runtimeSpecifier(path) }] : [];
   return [
     `${GENERATED_MARK} from ${safeJson(basename(path))}. Do not edit.`,
+    ...rootNotes(path, file.roots),
     ...[...runtime, ...scope.imports()].map(
       ({ alias, specifier }) => `import * as ${alias} from ${safeJson(specifier)};`,
     ),

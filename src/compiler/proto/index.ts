@@ -4,24 +4,28 @@ import protobuf from "protobufjs";
 import writeFileAtomic from "write-file-atomic";
 import type { ClientDefinition } from "../../core/rpc/definition.ts";
 import { UserError } from "../../base/errors.ts";
+import { warnOnce } from "../../base/terminal.ts";
 import { shownPath } from "../problems.ts";
 import { checkedFiles } from "./check.ts";
 import { emitModule, GENERATED_MARK } from "./emit.ts";
 import { modulePathOf } from "./files.ts";
-import { ProtoSet } from "./load.ts";
+import { ignoredOptionsOf } from "./ignored-options.ts";
+import { fullName, ProtoSet } from "./load.ts";
 import { clientDefinition } from "./schema.ts";
 
 export interface ProtoModule {
   readonly path: string;
   readonly text: string;
+  readonly warnings: readonly string[];
 }
 
 /** The module of this file, then those that it needs. Nothing is written. */
-export function generateProtoModules(protoPath: string): ProtoModule[] {
-  const set = new ProtoSet(protoPath);
+export function generateProtoModules(protoPath: string, roots?: readonly string[]): ProtoModule[] {
+  const set = new ProtoSet(protoPath, { roots });
   return checkedFiles(set).map((file) => ({
     path: modulePathOf(file.source.path),
     text: emitModule(set, file),
+    warnings: ignoredOptionsOf(file),
   }));
 }
 
@@ -34,8 +38,10 @@ function isCurrent({ path, text }: ProtoModule): boolean {
 }
 
 /** Rewrites the file's module, and those that it imports, if they have changed. */
-export function refreshProtoModule(protoPath: string): void {
-  const stale = generateProtoModules(protoPath).filter((module) => !isCurrent(module));
+export function refreshProtoModule(protoPath: string, roots?: readonly string[]): void {
+  const modules = generateProtoModules(protoPath, roots);
+  modules.flatMap(({ warnings }) => warnings).forEach(warnOnce);
+  const stale = modules.filter((module) => !isCurrent(module));
   for (const { path, text } of stale) writeFileAtomic.sync(path, text);
 }
 
@@ -45,4 +51,16 @@ export function loadClientDefinitions(protoPath: string): ClientDefinition[] {
   return entry.declarations
     .filter((each) => each instanceof protobuf.Service)
     .map(clientDefinition);
+}
+
+/** The services of any file that protobufjs takes, whether or not a device of ours could serve them. */
+export function loadHostDefinitions(
+  protoPath: string,
+  roots?: readonly string[],
+): ClientDefinition[] {
+  const set = new ProtoSet(protoPath, { roots, isForHost: true });
+  const schema = set.schema();
+  return set.entry.declarations
+    .filter((each) => each instanceof protobuf.Service)
+    .map((service) => ({ name: fullName(service), schema }));
 }

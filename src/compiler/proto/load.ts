@@ -1,7 +1,10 @@
 // Parses a .proto file and its imports with protobufjs.
 import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import protobuf from "protobufjs";
+import { messageOf, UserError } from "../../base/errors.ts";
+import { notedRoots } from "./import-roots.ts";
 import { ProtoSource } from "./source.ts";
 
 export type Declaration = protobuf.Type | protobuf.Enum | protobuf.Service;
@@ -11,6 +14,8 @@ export interface ProtoFile {
   readonly packageName: string;
   /** Nested ones too, each after its parent. */
   readonly declarations: readonly Declaration[];
+  /** The import roots that it needs. */
+  readonly roots: ReadonlySet<string>;
 }
 
 /** `package.Outer.Inner`. */
@@ -27,12 +32,21 @@ export function localName(file: ProtoFile, object: protobuf.ReflectionObject): s
   return file.packageName === "" ? name : name.slice(file.packageName.length + 1);
 }
 
-/** protoc takes imports from a root folder that it is told. We try each folder upwards. */
-function findImport(importer: string, name: string): string | undefined {
-  for (let folder = dirname(importer); ; folder = dirname(folder)) {
-    if (existsSync(join(folder, name))) return join(folder, name);
-    if (folder === dirname(folder)) return undefined;
-  }
+export interface LoadOptions {
+  /** Where imports are looked for first. */
+  readonly roots?: readonly string[];
+  /** Loads all that protobufjs would, Google's descriptor.proto included, for the host alone. */
+  readonly isForHost?: boolean;
+}
+
+/** It holds the files of Google's that are not built into protobufjs. */
+const PROTOBUFJS_FOLDER = dirname(
+  createRequire(import.meta.url).resolve("protobufjs/package.json"),
+);
+
+function foldersAbove(path: string): string[] {
+  const folder = dirname(path);
+  return folder === path ? [] : [folder, ...foldersAbove(folder)];
 }
 
 function declarationsIn(namespace: protobuf.NamespaceBase): Declaration[] {
@@ -43,6 +57,11 @@ function declarationsIn(namespace: protobuf.NamespaceBase): Declaration[] {
   });
 }
 
+function membersOf(declaration: Declaration): protobuf.ReflectionObject[] {
+  if (declaration instanceof protobuf.Enum) return [];
+  return declaration instanceof protobuf.Type ? declaration.fieldsArray : declaration.methodsArray;
+}
+
 export class ProtoSet {
   readonly entry: ProtoFile;
   readonly #root = new protobuf.Root();
@@ -50,8 +69,11 @@ export class ProtoSet {
   readonly #homes = new Map<Declaration, ProtoFile | undefined>();
   readonly #wellKnown = new Set<string>();
 
-  constructor(path: string) {
-    this.entry = this.#load(resolve(path));
+  constructor(
+    path: string,
+    private readonly options: LoadOptions = {},
+  ) {
+    this.entry = this.#load(resolve(path), options.roots ?? []);
   }
 
   /** Undefined for Google's well-known types, which come with protobufjs. */
@@ -59,7 +81,26 @@ export class ProtoSet {
     return this.#homes.get(declaration);
   }
 
-  #load(path: string): ProtoFile {
+  /** All that was loaded, in protobufjs's JSON form. */
+  schema(): object {
+    for (const file of this.#files.values()) {
+      for (const member of file.declarations.flatMap(membersOf)) {
+        try {
+          member.resolve();
+        } catch (error) {
+          const name = localName(file, member);
+          throw file.source.error(name, `${name}: ${messageOf(error)}`);
+        }
+      }
+    }
+    try {
+      return this.#root.resolveAll().toJSON();
+    } catch (error) {
+      throw this.entry.source.explain(error);
+    }
+  }
+
+  #load(path: string, inherited: readonly string[]): ProtoFile {
     const source = new ProtoSource(path);
     let parsed: protobuf.IParserResult;
     try {
@@ -67,26 +108,49 @@ export class ProtoSet {
     } catch (error) {
       // Without its `syntax` line, a proto3 file fails in puzzling ways.
       if (source.lineOf("syntax =") !== undefined) throw source.explain(error);
-      throw source.error("", 'the file must begin with syntax = "proto3";');
+      const advice = 'the file must begin with syntax = "proto3";';
+      if (!this.options.isForHost) throw source.error("", advice);
+      throw new UserError(`${source.explain(error).message}; unless it is proto2, ${advice}`);
     }
     const declarations = this.#unclaimed();
-    const file = { source, packageName: parsed.package ?? "", declarations };
+    const file = {
+      source,
+      packageName: parsed.package ?? "",
+      declarations,
+      roots: new Set<string>(),
+    };
     for (const declaration of declarations) this.#homes.set(declaration, file);
     this.#files.set(path, file);
-    for (const name of [...(parsed.imports ?? []), ...(parsed.weakImports ?? [])]) {
-      this.#import(source, name);
-    }
+
+    const roots = [...new Set([...inherited, ...notedRoots(path)])];
+    const used = [
+      ...(parsed.imports ?? []).flatMap((name) => this.#import(source, name, roots, false)),
+      ...(parsed.weakImports ?? []).flatMap((name) => this.#import(source, name, roots, true)),
+    ];
+    for (const root of roots) if (used.includes(root)) file.roots.add(root);
     return file;
   }
 
-  #import(importer: ProtoSource, name: string): void {
-    if (name.startsWith("google/protobuf/")) return this.#importWellKnown(name);
-    const path = findImport(importer.path, name);
-    if (path === undefined) {
-      const problem = `cannot find "${name}" in this file's folder or any above it`;
-      throw importer.error(`import ${name}`, problem);
+  /** @returns those of `roots` that it took to find the file and its own imports. */
+  #import(importer: ProtoSource, name: string, roots: string[], isWeak: boolean): string[] {
+    const { isForHost } = this.options;
+    if (name.startsWith("google/protobuf/") && (!isForHost || protobuf.common.get(name))) {
+      this.#importWellKnown(name);
+      return [];
     }
-    if (!this.#files.has(path)) this.#load(path);
+    const folders = [...roots, ...foldersAbove(importer.path)];
+    if (isForHost && name.startsWith("google/")) folders.push(PROTOBUFJS_FOLDER);
+    const folder = folders.find((each) => existsSync(join(each, name)));
+    if (folder === undefined) {
+      if (isWeak) return [];
+      const problem = `cannot find "${name}" in this file's folder or any above it`;
+      throw importer.error(
+        `import ${name}`,
+        `${problem}; give its root to \`purslane ${isForHost ? "rpc" : "proto"} -I\``,
+      );
+    }
+    const path = join(folder, name);
+    return [folder, ...(this.#files.get(path) ?? this.#load(path, roots)).roots];
   }
 
   /** The others, such as descriptor.proto, serve only to declare options, which we ignore. */

@@ -2,6 +2,7 @@ import { hasMagic } from "../elf.ts";
 import { UserError } from "../../base/errors.ts";
 import { formatToken, TokenDatabase, type TokenEntry } from "./database.ts";
 import { isoDate } from "./dates.ts";
+import { checkEntryCount } from "./limits.ts";
 import { decodeCString } from "./text-encoding.ts";
 
 const MAGIC = "TOKENS\0\0";
@@ -42,6 +43,7 @@ export function parseBinary(bytes: Uint8Array): TokenDatabase {
   const count = bytes.length < HEADER_SIZE ? 0 : view.getUint32(MAGIC.length, true);
   let stringAt = HEADER_SIZE + count * ENTRY_SIZE;
   if (stringAt > bytes.length) throw new UserError("the binary database is cut short in its table");
+  checkEntryCount(count);
 
   const entries = Array.from({ length: count }, (_, index): TokenEntry => {
     const at = HEADER_SIZE + index * ENTRY_SIZE;
@@ -54,5 +56,11 @@ export function parseBinary(bytes: Uint8Array): TokenDatabase {
     const removed = isoDate(view.getUint16(at + 6, true), bytes[at + 5], bytes[at + 4]);
     return { token: view.getUint32(at, true), domain: "", text, removed };
   });
+  // The file may be padded; anything else is strings that the header does not count.
+  if (bytes.subarray(stringAt).some((byte) => byte > 0x20 && byte < 0xff)) {
+    throw new UserError(
+      `the binary database has more than the ${count} strings that its header says`,
+    );
+  }
   return new TokenDatabase(entries);
 }

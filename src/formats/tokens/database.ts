@@ -1,3 +1,5 @@
+import { checkEntryCount } from "./limits.ts";
+
 export interface TokenEntry {
   readonly token: number;
   /** Empty for the default domain. */
@@ -7,8 +9,6 @@ export interface TokenEntry {
   readonly removed?: string;
 }
 
-const NO_ENTRIES: readonly TokenEntry[] = [];
-
 /**
  * An immutable set of tokenized strings. Entries with the same token, domain and text merge into
  * one that has the later removal date; having none is the latest.
@@ -16,28 +16,22 @@ const NO_ENTRIES: readonly TokenEntry[] = [];
 export class TokenDatabase implements Iterable<TokenEntry> {
   /** By domain, token, removal date (latest first) and text. */
   readonly entries: readonly TokenEntry[];
-  private readonly byKey = new Map<string, TokenEntry>();
-  private readonly byToken = new Map<number, TokenEntry[]>();
+  /** The same by token, domain and text, once needed. Maps would take more than the entries do. */
+  private searchable: readonly TokenEntry[] | undefined;
 
   constructor(entries: Iterable<TokenEntry> = []) {
-    for (const given of entries) {
-      const entry = normalize(given);
-      const known = this.byKey.get(keyOf(entry));
-      if (!known || compareRemoval(entry.removed, known.removed) > 0) {
-        this.byKey.set(keyOf(entry), entry);
-      }
-    }
-    this.entries = [...this.byKey.values()].sort(compareEntries);
-    for (const entry of this.entries) {
-      const sameToken = this.byToken.get(entry.token);
-      if (sameToken) sameToken.push(entry);
-      else this.byToken.set(entry.token, [entry]);
-    }
+    // Of equal keys the latest comes first, and stays.
+    const sorted = Array.from(entries, normalize).sort(
+      (a, b) => compareKeys(a, b) || compareRemoval(b.removed, a.removed),
+    );
+    const unique = sorted.filter((entry, i) => i === 0 || compareKeys(sorted[i - 1], entry) !== 0);
+    checkEntryCount(unique.length);
+    this.entries = unique.sort(compareEntries);
   }
 
   static merge(databases: readonly Iterable<TokenEntry>[]): TokenDatabase {
     if (databases.length === 1 && databases[0] instanceof TokenDatabase) return databases[0];
-    return new TokenDatabase(databases.flatMap((database) => [...database]));
+    return new TokenDatabase(concatenated(databases));
   }
 
   get size(): number {
@@ -50,15 +44,18 @@ export class TokenDatabase implements Iterable<TokenEntry> {
 
   /** The entries for a token in one domain, or in all. */
   lookup(token: number, domain?: string): readonly TokenEntry[] {
-    const entries = this.byToken.get(token >>> 0) ?? NO_ENTRIES;
-    if (domain === undefined) return entries;
-    const wanted = withoutSpace(domain);
-    return entries.filter((entry) => entry.domain === wanted);
+    const wanted = domain === undefined ? undefined : withoutSpace(domain);
+    return this.search(
+      (entry) =>
+        entry.token - (token >>> 0) ||
+        (wanted === undefined ? 0 : compareCodePoints(entry.domain, wanted)),
+    ).sort(compareEntries);
   }
 
   /** This database's entry with the same token, domain and text. */
   find(entry: TokenEntry): TokenEntry | undefined {
-    return this.byKey.get(keyOf(normalize(entry)));
+    const wanted = normalize(entry);
+    return this.search((other) => compareKeys(other, wanted)).at(0);
   }
 
   filter(keep: (entry: TokenEntry) => boolean): TokenDatabase {
@@ -81,6 +78,20 @@ export class TokenDatabase implements Iterable<TokenEntry> {
   purge(before?: string): TokenDatabase {
     return this.filter(({ removed }) => !removed || compareRemoval(removed, before) > 0);
   }
+
+  /** @param compare is 0 for the entries wanted, and negative for those before them. */
+  private search(compare: (entry: TokenEntry) => number): TokenEntry[] {
+    const entries = (this.searchable ??= [...this.entries].sort(compareKeys));
+    let start = 0;
+    for (let end = entries.length; start < end;) {
+      const middle = (start + end) >>> 1;
+      if (compare(entries[middle]) < 0) start = middle + 1;
+      else end = middle;
+    }
+    let end = start;
+    while (end < entries.length && compare(entries[end]) === 0) end++;
+    return entries.slice(start, end);
+  }
 }
 
 export const formatToken = (token: number): string => token.toString(16).padStart(8, "0");
@@ -93,11 +104,24 @@ export function compareRemoval(a: string | undefined, b: string | undefined): nu
 
 const withoutSpace = (domain: string): string => domain.replace(/\s/g, "");
 
-const keyOf = ({ token, domain, text }: TokenEntry): string => `${token} ${domain} ${text}`;
+function* concatenated(lists: readonly Iterable<TokenEntry>[]): Iterable<TokenEntry> {
+  for (const list of lists) yield* list;
+}
 
-function normalize({ token, domain, text, removed }: TokenEntry): TokenEntry {
-  const entry = { token: token >>> 0, domain: withoutSpace(domain), text };
-  return removed === undefined ? entry : { ...entry, removed };
+function compareKeys(a: TokenEntry, b: TokenEntry): number {
+  return (
+    a.token - b.token || compareCodePoints(a.domain, b.domain) || compareCodePoints(a.text, b.text)
+  );
+}
+
+/** Databases share the entries that this has made, which it freezes. */
+function normalize(given: TokenEntry): TokenEntry {
+  const { text, removed } = given;
+  const [token, domain] = [given.token >>> 0, withoutSpace(given.domain)];
+  const size = removed === undefined ? 3 : 4;
+  const isNormal = token === given.token && domain === given.domain;
+  if (Object.isFrozen(given) && isNormal && Object.keys(given).length === size) return given;
+  return Object.freeze(size === 3 ? { token, domain, text } : { token, domain, text, removed });
 }
 
 function compareEntries(a: TokenEntry, b: TokenEntry): number {

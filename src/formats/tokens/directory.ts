@@ -5,8 +5,6 @@ import { mkdirSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import { UserError } from "../../base/errors.ts";
-import { formatCsv } from "./csv.ts";
-import type { TokenDatabase } from "./database.ts";
 
 const SUFFIX = ".pw_tokenizer.csv";
 const GIT_TIMEOUT_MS = 60_000;
@@ -31,12 +29,12 @@ export function newDirectoryFile(directory: string): string {
 /** The old files go only once the new one is in place. */
 export function replaceDirectory(
   directory: string,
-  database: TokenDatabase,
+  csv: Buffer,
   file = join(directory, `database${SUFFIX}`),
 ): void {
   mkdirSync(directory, { recursive: true });
   const old = directoryFiles(directory).filter((path) => path !== file);
-  writeFileAtomic.sync(file, formatCsv(database));
+  writeFileAtomic.sync(file, csv);
   for (const path of old) rmSync(path);
 }
 

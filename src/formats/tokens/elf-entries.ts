@@ -34,7 +34,7 @@ export function readElfEntries(bytes: Uint8Array): TokenEntry[] {
   });
 }
 
-/** Records are little-endian whatever the file's byte order. */
+/** A record is in its processor's byte order, which its first word tells. */
 export function decodeElfEntries(bytes: Uint8Array): TokenEntry[] {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const entries: TokenEntry[] = [];
@@ -47,8 +47,9 @@ export function decodeElfEntries(bytes: Uint8Array): TokenEntry[] {
     return decodeCString(bytes.subarray(at - size, at - 1));
   };
   while (at + HEADER_SIZE <= bytes.length) {
+    const isLittleEndian = view.getUint32(at) !== MAGIC;
     const [magic, token, domainSize, textSize] = [0, 4, 8, 12].map((offset) =>
-      view.getUint32(at + offset, true),
+      view.getUint32(at + offset, isLittleEndian),
     );
     if (magic !== MAGIC) {
       throw new UserError(

@@ -11,9 +11,9 @@ import {
 import { dirname } from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import { UserError } from "../../base/errors.ts";
-import { safeLine } from "../../base/terminal.ts";
+import { safeLine, warnOnce } from "../../base/terminal.ts";
 import { formatBinary } from "./binary.ts";
-import { formatCsv } from "./csv.ts";
+import { csvPieces } from "./csv.ts";
 import { TokenDatabase } from "./database.ts";
 import {
   directoryFiles,
@@ -22,9 +22,13 @@ import {
   replaceDirectory,
   temporaryFile,
 } from "./directory.ts";
+import { checkDatabaseSize } from "./limits.ts";
 import { withLock } from "./lock.ts";
 import { parseWithFormat, type DatabaseFormat } from "./parse-database.ts";
+import { readIfRoom } from "./room.ts";
 import { mayHoldTokens, resolveSources, type OnUnmatched, type Source } from "./sources.ts";
+
+const MOST_WARNINGS = 10;
 
 export type OutputFormat = "csv" | "binary" | "directory";
 
@@ -71,7 +75,14 @@ function readDatabaseFile(path: string): DatabaseFile {
     return { database: readAll(directoryFiles(path)), format: "directory" };
   }
   try {
-    return parseWithFormat(readFileSync(path), /\.json$/i.test(path));
+    const warnings: string[] = [];
+    let count = 0;
+    const file = parseWithFormat(readIfRoom(path), /\.json$/i.test(path), (warning) => {
+      if (++count <= MOST_WARNINGS) warnings.push(warning);
+    });
+    if (count > MOST_WARNINGS) warnings.push(`${count - MOST_WARNINGS} more lines are like these`);
+    for (const warning of warnings) warnOnce(`${path}: ${warning}`);
+    return file;
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     throw new UserError(safeLine(`${path}: ${error.message}`), { cause: error });
@@ -83,7 +94,13 @@ function readAll(paths: string[]): TokenDatabase {
 }
 
 export function encodeDatabase(database: TokenDatabase, format: "csv" | "binary"): Buffer {
-  return format === "csv" ? Buffer.from(formatCsv(database)) : Buffer.from(formatBinary(database));
+  const pieces =
+    format === "csv"
+      ? Array.from(csvPieces(database), (piece) => Buffer.from(piece))
+      : [formatBinary(database)];
+  // What could not be read again is not written.
+  checkDatabaseSize(pieces.reduce((size, piece) => size + piece.length, 0));
+  return Buffer.concat(pieces);
 }
 
 /** Creates the database, or replaces it whole. */
@@ -95,7 +112,7 @@ export function writeDatabaseFile(
   if (existsSync(path) && statSync(path).isDirectory() !== (format === "directory")) {
     throw new UserError(`${path} is ${format === "directory" ? "not " : ""}a directory`);
   }
-  if (format === "directory") return replaceDirectory(path, database);
+  if (format === "directory") return replaceDirectory(path, encodeDatabase(database, "csv"));
   saveFile(path, encodeDatabase(database, format));
 }
 
@@ -104,7 +121,7 @@ export function saveFile(path: string, content: Buffer): void {
   // An atomic write is a rename, which would replace a device, a pipe or a read-only file.
   if (stats && !stats.isFile()) return writeFileSync(path, content);
   // An untouched file does not set off a rebuild or a reload.
-  if (stats && content.equals(readFileSync(path))) return;
+  if (stats?.size === content.length && content.equals(readFileSync(path))) return;
   if (stats) accessSync(path, constants.W_OK);
   mkdirSync(dirname(path), { recursive: true });
   writeFileAtomic.sync(path, content);
@@ -121,7 +138,7 @@ export function addToDatabaseFile(
   discardTemporary?: string,
 ): Change {
   mkdirSync(dirname(path), { recursive: true });
-  return withLock(path, () => {
+  return withLock(path, (confirmLock) => {
     const { database: before, format } = existsSync(path)
       ? readForUpdate(path)
       : { database: new TokenDatabase(), format: "csv" as const };
@@ -132,6 +149,7 @@ export function addToDatabaseFile(
     }
     if (discardTemporary) throw new UserError("--discard-temporary needs a directory database");
     const after = TokenDatabase.merge([before, asStoredIn(format, additions)]);
+    confirmLock();
     writeDatabaseFile(path, after, format);
     return { before, after, format };
   });
@@ -143,10 +161,12 @@ export function updateDatabaseFile(
   update: (database: TokenDatabase, format: OutputFormat) => TokenDatabase,
 ): Change {
   if (!existsSync(path)) throw new UserError(`${path}: no such file or directory`);
-  return withLock(path, () => {
+  return withLock(path, (confirmLock) => {
     const { database: before, format } = readForUpdate(path);
     const after = update(before, format);
-    if (format === "directory") replaceDirectory(path, after, newDirectoryFile(path));
+    confirmLock();
+    if (format === "directory")
+      replaceDirectory(path, encodeDatabase(after, "csv"), newDirectoryFile(path));
     else writeDatabaseFile(path, after, format);
     return { before, after, format };
   });

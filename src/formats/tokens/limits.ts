@@ -1,3 +1,23 @@
+import { UserError } from "../../base/errors.ts";
+
+/** The most entries in a token database. */
+export const MAX_ENTRIES = 2_000_000;
+
+/** The largest CSV, JSON or binary database. */
+export const MAX_DATABASE_BYTES = 256 * 2 ** 20;
+
+export function checkEntryCount(count: number): void {
+  if (count <= MAX_ENTRIES) return;
+  const limit = MAX_ENTRIES.toLocaleString("en-US");
+  throw new UserError(`a token database holds at most ${limit} entries; purge or split it`);
+}
+
+export function checkDatabaseSize(bytes: number): void {
+  if (bytes <= MAX_DATABASE_BYTES) return;
+  const limit = MAX_DATABASE_BYTES / 2 ** 20;
+  throw new UserError(`a token database takes at most ${limit} MB; purge or split it`);
+}
+
 /** The largest printf width, and the largest precision of a number. */
 export const MAX_WIDTH = 1024;
 

@@ -1,10 +1,12 @@
 import { hasMagic, isArchive, isElf } from "../elf.ts";
-import { messageOf, UserError } from "../../base/errors.ts";
+import { UserError } from "../../base/errors.ts";
+import { lineAt, parseJson, scanJson } from "../../base/json.ts";
 import { isBinaryDatabase, parseBinary } from "./binary.ts";
 import { parseCsv } from "./csv.ts";
 import { TokenDatabase } from "./database.ts";
 import { readElfEntries } from "./elf-entries.ts";
 import { tokensOf } from "./hashes.ts";
+import { checkDatabaseSize, checkEntryCount } from "./limits.ts";
 import { decodeTextFile } from "./text-encoding.ts";
 
 export type DatabaseFormat = "csv" | "binary" | "json" | "elf";
@@ -27,37 +29,46 @@ export function parseDatabase(content: string | Uint8Array): TokenDatabase {
 export function parseWithFormat(
   content: string | Uint8Array,
   isJson = false,
+  onWarning?: (warning: string) => void,
 ): {
   database: TokenDatabase;
   format: DatabaseFormat;
 } {
   if (typeof content === "string") {
     return isJson || /^\s*[[{]/.test(content)
-      ? { database: parseJson(content), format: "json" }
-      : { database: parseCsv(content), format: "csv" };
+      ? { database: parseStrings(content.replace(/^\ufeff/, "")), format: "json" }
+      : { database: parseCsv(content, onWarning), format: "csv" };
   }
   if (isElf(content) || isArchive(content)) {
     return { database: new TokenDatabase(readElfEntries(content)), format: "elf" };
   }
+  checkDatabaseSize(content.length);
   if (isBinaryDatabase(content)) return { database: parseBinary(content), format: "binary" };
   for (const [magic, advice] of Object.entries(OTHER_FORMATS)) {
     if (hasMagic(content, magic)) throw new UserError(advice);
   }
-  return parseWithFormat(decodeTextFile(content), isJson);
+  return parseWithFormat(decodeTextFile(content), isJson, onWarning);
 }
 
-function parseJson(json: string): TokenDatabase {
-  let strings: unknown;
-  try {
-    strings = JSON.parse(json.replace(/^\ufeff/, ""));
-  } catch (error) {
-    throw new UserError(`not valid JSON: ${messageOf(error).replace(/\s+/g, " ")}`);
+function parseStrings(json: string): TokenDatabase {
+  const strings = parseJson(json);
+  if (!Array.isArray(strings)) {
+    const line = lineAt(json, json.search(/\S/));
+    throw new UserError(`line ${line}: a JSON database is an array of strings`);
   }
-  if (!Array.isArray(strings)) throw new UserError("a JSON database is an array of strings");
+  checkEntryCount(strings.length);
+  const odd = strings.findIndex((text) => typeof text !== "string");
+  if (odd >= 0)
+    throw new UserError(`line ${lineOfItem(json, odd)}: item ${odd + 1} is not a string`);
   return new TokenDatabase(
-    strings.flatMap((text: unknown, index) => {
-      if (typeof text !== "string") throw new UserError(`item ${index + 1} is not a string`);
-      return tokensOf(text).map((token) => ({ token, domain: "", text }));
-    }),
+    strings.flatMap((text: string) => tokensOf(text).map((token) => ({ token, domain: "", text }))),
   );
+}
+
+function lineOfItem(json: string, index: number): number {
+  let start = 0;
+  scanJson(json, (offset, depth) => {
+    if (depth === 1 && index-- === 0) start = offset;
+  });
+  return lineAt(json, start);
 }

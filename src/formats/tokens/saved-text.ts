@@ -1,13 +1,17 @@
 // Undoes or detects what editors do to a database's strings. A token is usually its string's hash,
 // so it tells what the string was.
-import type { TokenEntry } from "./database.ts";
+import { formatToken, type TokenEntry } from "./database.ts";
 import { isMaskedTokenOf, isTokenOf } from "./hashes.ts";
 
 /** Up to this many line ends in one string, every mix of LF and CRLF is tried. */
 const MAX_MIXED_LINE_ENDS = 4;
 
+/** Spaces at an end, line ends, and characters that normalizing could change. */
+const MAY_BE_EDITED = /^\s|\s$|[^ -~■♦]/;
+
 /** Spaces may belong to a string, so they change only where the token proves an editor's hand. */
 export function restoreText({ token, text }: TokenEntry, hasCrlfRows: boolean): string {
+  if (!MAY_BE_EDITED.test(text)) return text;
   const unpadded = text.replace(/^ /, "");
   const repairs = [text.trim(), unpadded, text.replaceAll("\xa0", " "), text.normalize()];
   const repair = repairs.find((repair) => repair !== text && isTokenOf(token, repair));
@@ -44,4 +48,25 @@ export function findSpreadsheetDamage(token: number, text: string): string | und
       ? "the string's ■ and ♦ were lost in a code page; restore the file and save it as UTF-8"
       : undefined;
   return cause && !isTokenOf(token, text) ? cause : undefined;
+}
+
+/** What a spreadsheet writes for a cell that it took for a value or a formula. */
+const CONVERTED = [
+  // Numbers, percentages, amounts, times, and dates in digits
+  /^[-+(]?\p{Sc}? ?\d[\d\s.,:/'-]*(E[+-]\d+|[AP]M|%|\p{Sc})?\)?$/u,
+  // Dates with a month's name: 02-Jan, 2. Jan., Mar-24
+  /^(\d\d?\.?[- ]\p{L}{3,5}\.?([- ]\d{2,4})?|\p{L}{3,5}\.?[- ]\d\d)$/u,
+  /^(TRUE|FALSE|WAHR|FALSCH|VRAI|FAUX|VERDADERO|FALSO|VERO|#[A-Z/0]+[!?]?)$/,
+];
+/** An enum's tokens are its values, which are no hashes. */
+const LARGEST_ENUM_VALUE = 0xffff;
+
+/** A warning, if the string has become a value. What it was cannot be worked out. */
+export function findConversion({ token, text }: TokenEntry): string | undefined {
+  if (token <= LARGEST_ENUM_VALUE || !CONVERTED.some((form) => form.test(text))) return undefined;
+  if (isMaskedTokenOf(token, text)) return undefined;
+  return (
+    `${JSON.stringify(text.slice(0, 40))} does not hash to its token ${formatToken(token)}; a spreadsheet may ` +
+    "have taken the string for a number, date or formula, so import that column as text"
+  );
 }

@@ -55,11 +55,15 @@ export function mayHoldTokens(path: string): boolean {
   const stats = statSync(path);
   if (!stats.isFile()) return stats.isDirectory();
   if (/\.(csv|json)$/i.test(path)) return true;
+  const head = firstBytesOf(path);
+  return isElf(head) || isArchive(head) || isBinaryDatabase(head);
+}
+
+export function firstBytesOf(path: string): Uint8Array {
   const magic = new Uint8Array(8);
   const file = openSync(path, "r");
   try {
-    const head = magic.subarray(0, readSync(file, magic));
-    return isElf(head) || isArchive(head) || isBinaryDatabase(head);
+    return magic.subarray(0, readSync(file, magic));
   } finally {
     closeSync(file);
   }

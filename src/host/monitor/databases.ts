@@ -13,7 +13,7 @@ import { resolveSources } from "../../formats/tokens/sources.ts";
 const DEBUG_INFO_NAME = "firmware.debug.json";
 
 export class Databases {
-  readonly detokenizer = new Detokenizer(new TokenDatabase());
+  readonly detokenizer: Detokenizer;
   /** Replaced, never changed. */
   debugInfo: readonly DebugInfo[] = [];
 
@@ -28,7 +28,9 @@ export class Databases {
   constructor(
     specs: readonly string[],
     private readonly defaults: readonly string[],
+    prefix?: string,
   ) {
+    this.detokenizer = new Detokenizer(new TokenDatabase(), { prefix });
     const present = specs.length > 0 ? specs : this.loadDefaults();
     if (specs.length > 0) this.load(specs);
     if (present.length === 0) {

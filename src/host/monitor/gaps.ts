@@ -29,6 +29,15 @@ export class Gaps {
     return this.text === "" && this.damageLength === 0;
   }
 
+  /** The line so far, if `more` goes on with it and no flag among them was a frame's. */
+  textWith(more: string): string {
+    if (this.damageLength > 0) return "";
+    // Until two bytes have followed it, a flag most likely opens a frame.
+    return this.flags > 0 && more.length < 2
+      ? this.text
+      : this.text + "~".repeat(this.flags) + more;
+  }
+
   /** `bytes` ends in a line end. */
   addLine(bytes: Uint8Array): void {
     const content = bytes.subarray(0, -1);

@@ -26,7 +26,8 @@ export function describeEvent(record: Exclude<EventRecord, TextEvent>): string {
       return `${counted(record.count, "log")} dropped${record.reason ? `: ${record.reason}` : ""}`;
     case "unknown-token": {
       const hint = record.hint ? `; ${record.hint}` : "";
-      return `unknown token ${record.token}: ${record.base64} (${record.bytes})${hint}`;
+      const text = record.text === undefined ? "" : `, or the text "${record.text}"`;
+      return `unknown token ${record.token}: ${record.base64} (${record.bytes})${text}${hint}`;
     }
     case "boot":
       return `booted build ${record.build}`;

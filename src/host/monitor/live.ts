@@ -3,6 +3,7 @@ import { onInterrupt } from "../../base/interrupt.ts";
 import { LogRequest } from "../rpc/log-request.ts";
 import { FollowedPort, type FollowOptions } from "../serial/follow.ts";
 import { warn } from "../../base/terminal.ts";
+import { forwardKeys, type KeyOptions } from "./keyboard.ts";
 import { Monitor, type MonitorOptions } from "./monitor.ts";
 import { isLog, type MonitorRecord } from "../../formats/records.ts";
 
@@ -11,7 +12,7 @@ const NOISE_BYTES = 2048;
 const LONGEST_CHANCE_TEXT = 8;
 const SOUND_FRAME_EVENTS = ["boot", "dropped", "unknown-token", "unread-frame"];
 
-export interface LiveOptions extends MonitorOptions, Pick<FollowOptions, "listPorts"> {
+export interface LiveOptions extends MonitorOptions, KeyOptions, Pick<FollowOptions, "listPorts"> {
   port?: string;
   baud: number;
   /** Ask the device for its logs with pw.log.Logs.Listen. */
@@ -22,6 +23,7 @@ export class LiveMonitor {
   readonly port: FollowedPort;
   private readonly monitor: Monitor;
   private logRequest: LogRequest | undefined;
+  private stopKeys: (() => void) | undefined;
   private bytesWithoutSense = 0;
 
   constructor(private readonly options: LiveOptions) {
@@ -50,10 +52,12 @@ export class LiveMonitor {
   /** Monitors the open port until Ctrl-C or a request to terminate. */
   untilInterrupted(): Promise<void> {
     if (this.options.rpcLogs) this.logRequest = new LogRequest(this.port, warn);
+    this.stopKeys = forwardKeys(this.options, this.port);
     return new Promise((resolve) => onInterrupt(resolve));
   }
 
   async close(): Promise<void> {
+    this.stopKeys?.();
     await this.logRequest?.close();
     await this.port.close();
     this.monitor.close({ discardPartial: true });

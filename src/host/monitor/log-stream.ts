@@ -13,14 +13,14 @@ import { Builds } from "./builds.ts";
 import { MAX_QUOTED_BYTES } from "./limits.ts";
 import { toLogRecord, wholeNumber } from "./log-record.ts";
 import { describeMetadata, METADATA_BYTES } from "./metadata.ts";
-import { asCleanText } from "./plain-text.ts";
+import { asCleanText, readsAsText } from "./plain-text.ts";
 import type { LogRecord, MonitorRecord, UnknownTokenEvent } from "../../formats/records.ts";
 import { Splitter } from "./splitter.ts";
 
 const UNKNOWN_TOKEN_HINT =
   "the database may be from another build; pass this firmware's tokens.csv with --db";
-/** A short binary message is often printable by chance, but hardly ever a word or Base64. */
-const PLAIN_PAYLOAD = /^[^]{9}|^[A-Z]?[a-z ]+$|^\$...=$|\n$/;
+/** The module of the library's own logs. */
+const LIBRARY_MODULE = "purslane";
 
 export interface LogStreamOptions {
   detokenizer: Detokenizer;
@@ -62,7 +62,14 @@ export class LogStream {
 
   /** Reports any unfinished line or frame. Pushing may go on, as after a reconnection. */
   end({ discardPartial = false } = {}): void {
-    this.splitter.end(discardPartial);
+    this.splitter.end(discardPartial, this.options.detokenizer.prefix.charCodeAt(0));
+  }
+
+  /** Text that has no line end yet, such as a prompt. Half of a Base64 log is left out. */
+  unfinishedText(): string {
+    const text = this.splitter.unfinishedText();
+    const isLog = text.startsWith(this.options.detokenizer.prefix) && /^.[\w+/=-]+$/.test(text);
+    return isLog ? "" : text;
   }
 
   /** The builds that the device may be running; its boot message picks one. */
@@ -85,9 +92,8 @@ export class LogStream {
     if (log) return this.takeLog(log, details);
     const message = bytes.subarray(start, end);
     const text = asCleanText(message);
-    if (text === undefined || !(text === "" || PLAIN_PAYLOAD.test(text))) {
-      return this.reportUnknown(message);
-    }
+    if (text === undefined) return this.reportUnknown(message);
+    if (!readsAsText(text) && !this.asBase64Message(text)) return this.reportUnknown(message, text);
     this.takeText(this.options.detokenizer.decodeLogText(text.trimEnd()), details);
   }
 
@@ -153,24 +159,25 @@ export class LogStream {
     if (!this.takeNotice(record)) options.onRecord(builds.locate(record, log.token));
   }
 
-  /** The library's own messages are marked by a field, and become events. */
-  private takeNotice({ fields, timeUs }: LogRecord): boolean {
-    if (!fields) return false;
+  /** The library's own messages become events. Anyone may use their fields' names. */
+  private takeNotice({ message, module, fields, timeUs }: LogRecord): boolean {
+    if (!fields || module !== LIBRARY_MODULE) return false;
     const { options } = this;
     const time = timeUs === undefined ? {} : { timeUs };
     const count = wholeNumber(fields.dropped);
-    if (count) {
+    if (count && message === `${count} logs dropped`) {
       options.onRecord({ event: "dropped", count, ...time });
       return true;
     }
-    if (!/^[0-9a-f]{8}$/.test(fields.build)) return false;
+    if (!/^[0-9a-f]{8}$/.test(fields.build) || message !== `boot, build ${fields.build}`)
+      return false;
     options.onRecord({ event: "boot", build: fields.build, ...time });
     const otherBuild = this.builds.setDeviceBuild(fields.build);
     if (otherBuild) options.onRecord(otherBuild);
     return true;
   }
 
-  private reportUnknown(message: Uint8Array): void {
+  private reportUnknown(message: Uint8Array, text?: string): void {
     const { database, prefix } = this.options.detokenizer;
     const event: UnknownTokenEvent = {
       event: "unknown-token",
@@ -178,6 +185,7 @@ export class LogStream {
       bytes: toHex(message),
       base64: prefix + encodeBase64(message),
     };
+    if (text !== undefined) event.text = text;
     if (this.hintedDatabase !== database) event.hint = UNKNOWN_TOKEN_HINT;
     this.hintedDatabase = database;
     this.options.onRecord(event);

@@ -30,6 +30,8 @@ export interface MonitorOptions
   db?: readonly string[];
   /** The files to use without `db`, which need not exist yet. */
   defaultDb?: readonly string[];
+  /** What begins a token in text. */
+  prefix?: string;
   /** Where to save the raw bytes. */
   record?: string;
   /** Standard output by default. */
@@ -61,7 +63,7 @@ export class Monitor {
       output,
       record,
     } = options;
-    this.databases = new Databases(db, defaultDb);
+    this.databases = new Databases(db, defaultDb, options.prefix);
     this.printer = new Printer(options, output);
     this.recorder = record === undefined ? undefined : new Recorder(record);
     const { detokenizer } = this.databases;
@@ -74,6 +76,7 @@ export class Monitor {
     if (performance.now() - this.refreshedAt >= REFRESH_MS) this.refresh();
     this.options.tap?.push(bytes);
     this.stream.push(bytes);
+    if (this.printer.showsPrompts) this.printer.showPrompt(this.stream.unfinishedText());
   }
 
   /** Prints a record that did not come from the bytes, such as a reset. */
@@ -85,6 +88,7 @@ export class Monitor {
   /** The next byte begins a new stream. With `discardPartial`, half a log is not reported as damage. */
   endStream({ discardPartial = false } = {}): void {
     this.stream.end({ discardPartial });
+    this.printer.showPrompt("");
     this.options.tap?.end();
   }
 

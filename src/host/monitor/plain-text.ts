@@ -22,6 +22,25 @@ export function asCleanText(bytes: Uint8Array): string | undefined {
   return bytes.some(isBinary) ? undefined : decodeUtf8(bytes);
 }
 
+/** The text of a line that is still arriving, less half a character; "" if it is not text. */
+export function asUnfinishedText(bytes: Uint8Array): string {
+  if (bytes.some(isBinary)) return "";
+  const text = new TextDecoder().decode(bytes, { stream: true });
+  // A line end can wait here only while it might be a frame's address.
+  return text.includes("\ufffd") ? "" : text.replace(/^[\r\n]/, "");
+}
+
+/** Words, numbers and everyday punctuation. A unit such as mV or dBm may change case. */
+const WORDS =
+  /^(?:(?:\p{Lu}?\p{Ll}+|\p{Lu}+|\p{Lo}+|[mkµd]\p{Lu}\p{Ll}?)(?!\p{L})|[\d\s.,:;=!?%/_+#()[\]<>'"°-])*$/u;
+/** Longer than a token and a few small arguments, so hardly ever printable by chance. */
+const SURELY_TEXT = /^[^]{9}|\n$/;
+
+/** Whether a frame's payload, which is printable and has no known token, was meant as text. */
+export function readsAsText(text: string): boolean {
+  return text.length < 4 || SURELY_TEXT.test(text) || WORDS.test(text);
+}
+
 /** The text of a whole line, which is forgiven a few stray bytes. */
 export function asLine(bytes: Uint8Array): string | undefined {
   const clean = asCleanText(bytes);

@@ -1,11 +1,12 @@
 // Writes the records that pass a filter, as lines of text or of JSON.
 import { once } from "node:events";
 import type { Writable } from "node:stream";
-import { colorsFor, safeJson } from "../../base/terminal.ts";
+import { colorsFor, safeJson, safeLine } from "../../base/terminal.ts";
 import { passes, type LogFilter } from "./filter.ts";
 import { MAX_BACKLOG_BYTES } from "./limits.ts";
 import { LineFormat } from "./lines.ts";
-import type { MonitorRecord } from "../../formats/records.ts";
+import { PromptLine, withBackspacesApplied } from "./prompt-line.ts";
+import { isLog, type MonitorRecord } from "../../formats/records.ts";
 
 /** Lines are written in batches, as a write costs as much as decoding dozens of logs. */
 const BATCH_LENGTH = 16 * 1024;
@@ -18,16 +19,31 @@ export interface PrinterOptions extends LogFilter {
 
 export class Printer {
   private readonly format: (record: MonitorRecord) => string;
+  private readonly prompt: PromptLine | undefined;
   private batch = "";
   private flushIsQueued = false;
   private dropped = 0;
 
   constructor(
     private readonly options: PrinterOptions,
-    private readonly output: Writable & { isTTY?: boolean } = process.stdout,
+    private readonly output: Writable & { isTTY?: boolean; columns?: number } = process.stdout,
   ) {
     const lines = new LineFormat(colorsFor(output));
     this.format = options.json ? (record) => safeJson(record) : (record) => lines.format(record);
+    const isInteractive = output.isTTY && !options.json && !options.paced;
+    if (isInteractive) this.prompt = new PromptLine(output);
+  }
+
+  get showsPrompts(): boolean {
+    return this.prompt !== undefined;
+  }
+
+  /** Shows text that has no line end yet, until a record or the next call replaces it. */
+  showPrompt(unfinished: string): void {
+    if (!this.prompt || this.output.writableLength > MAX_BACKLOG_BYTES) return;
+    const text = withBackspacesApplied(unfinished);
+    const isShown = passes(this.options, { event: "text", text });
+    this.add(this.prompt.update(isShown ? safeLine(text) : ""));
   }
 
   print(record: MonitorRecord): void {
@@ -37,9 +53,7 @@ export class Printer {
       return;
     }
     if (this.dropped > 0) this.reportDropped();
-    this.batch += `${this.format(record)}\n`;
-    if (this.batch.length >= BATCH_LENGTH) this.flush();
-    else if (!this.flushIsQueued) this.queueFlush();
+    this.add(this.lineOf(record));
   }
 
   /** Writes what is batched, which also happens by itself before the event loop turns. */
@@ -56,6 +70,20 @@ export class Printer {
     if (this.output.writableNeedDrain) await once(this.output, "drain");
   }
 
+  private lineOf(record: MonitorRecord): string {
+    if (!this.prompt) return `${this.format(record)}\n`;
+    if (isLog(record) || record.event !== "text") return this.prompt.replace(this.format(record));
+    return this.prompt.replace(
+      this.format({ ...record, text: withBackspacesApplied(record.text) }),
+    );
+  }
+
+  private add(text: string): void {
+    this.batch += text;
+    if (this.batch.length >= BATCH_LENGTH) this.flush();
+    else if (!this.flushIsQueued) this.queueFlush();
+  }
+
   private queueFlush(): void {
     this.flushIsQueued = true;
     queueMicrotask(() => {
@@ -66,7 +94,7 @@ export class Printer {
 
   private reportDropped(): void {
     const reason = "the monitor's output was read too slowly";
-    this.batch += `${this.format({ event: "dropped", count: this.dropped, reason })}\n`;
+    this.batch += this.lineOf({ event: "dropped", count: this.dropped, reason });
     this.dropped = 0;
   }
 }

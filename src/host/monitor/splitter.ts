@@ -4,8 +4,8 @@ import { ESCAPE, FLAG, FrameDecoder, UI_CONTROL } from "../../core/hdlc.ts";
 import { Status } from "../../core/status.ts";
 import { MAX_VARINT_BYTES } from "../../core/varint.ts";
 import { Gaps, type GapListener } from "./gaps.ts";
-import { MAX_FRAME_BYTES, MAX_LINE_BYTES } from "./limits.ts";
-import { isLineEnd } from "./plain-text.ts";
+import { MAX_FRAME_BYTES, MAX_LINE_BYTES, MAX_PROMPT_BYTES } from "./limits.ts";
+import { asUnfinishedText, isLineEnd } from "./plain-text.ts";
 
 /** The largest frame with every byte escaped, and one more to tell that it is too large. */
 const MAX_PENDING_BYTES = 2 * MAX_FRAME_BYTES + 1;
@@ -51,10 +51,18 @@ export class Splitter {
     }
   }
 
+  /** The text since the last line or frame, such as a prompt. Asking changes nothing. */
+  unfinishedText(): string {
+    const bytes = this.pending.subarray(0, this.length);
+    if (this.length > MAX_PROMPT_BYTES || this.reading === "frame") return this.gaps.textWith("");
+    const isFrame = this.reading === "undecided" && this.startsAsFrame();
+    return this.gaps.textWith(isFrame ? "" : asUnfinishedText(bytes));
+  }
+
   /** Reports what is left over. The next byte begins a new stream. */
-  end(discardPartialLog: boolean): void {
+  end(discardPartialLog: boolean, prefix = DOLLAR): void {
     const wasFrame = this.decide() !== "text";
-    if (discardPartialLog && (wasFrame || this.pending[0] === DOLLAR)) this.length = 0;
+    if (discardPartialLog && (wasFrame || this.pending[0] === prefix)) this.length = 0;
     this.release();
     this.gaps.end(wasFrame ? "cut-short" : "corrupt");
     this.decoder = new FrameDecoder(this.decoder.buffer);
@@ -88,17 +96,20 @@ export class Splitter {
     this.reading = "undecided";
   }
 
-  /** A frame begins with an address, whose last byte alone is odd, and the control byte. */
   private decide(): Reading {
     // One byte tells nothing: a line end may be the start of an address.
     if (this.reading !== "undecided" || this.length < 2) return this.reading;
+    return (this.reading = this.startsAsFrame() ? "frame" : "text");
+  }
+
+  /** A frame begins with an address, whose last byte alone is odd, and the control byte. */
+  private startsAsFrame(): boolean {
     // Escaping leaves a byte as odd or even as it was.
     const header = this.pending
       .subarray(0, Math.min(this.length, MAX_VARINT_BYTES + 1))
       .filter((byte) => byte !== ESCAPE);
     const addressEnd = header.findIndex((byte) => (byte & 1) === 1) + 1;
-    this.reading = addressEnd > 0 && header[addressEnd] === UI_CONTROL ? "frame" : "text";
-    return this.reading;
+    return addressEnd > 0 && header[addressEnd] === UI_CONTROL;
   }
 
   /** Keeps `pending` within its limits. */

@@ -39,7 +39,7 @@ export interface CallPlan<Response> extends CallOptions {
   readonly method: RemoteMethod;
   /** Encoded. Exactly one, unless the method reads a stream. */
   readonly requests: Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
-  decode(payload: Uint8Array): Response;
+  readonly decode: (payload: Uint8Array) => Response;
 }
 
 export interface CallLink {
@@ -90,7 +90,7 @@ export class ClientCall<Response> {
       if (writesStream) this.#accept(payload);
       else this.cancel(Status.InvalidArgument, "the device sent a stream; do the .protos differ?");
     } else if (status !== Status.Ok) {
-      this.#end({ error: this.#error(status) });
+      this.#end({ error: this.#failure(status, payload) });
     } else {
       if (!writesStream) this.#accept(payload);
       this.#end({});
@@ -156,6 +156,17 @@ export class ClientCall<Response> {
       this.#wake?.();
     } catch (error) {
       this.cancel(Status.DataLoss, "the response is undecodable; do the .protos differ?", error);
+    }
+  }
+
+  /** Pigweed's servers send a single response whatever its status. */
+  #failure(status: ErrorStatus, payload: Uint8Array): RpcError {
+    const { method, decode } = this.plan;
+    if (method.writesStream || payload.length === 0) return this.#error(status);
+    try {
+      return new RpcError(method.name, status, undefined, { response: decode(payload) });
+    } catch (error) {
+      return this.#error(status, "its response is undecodable; do the .protos differ?", error);
     }
   }
 

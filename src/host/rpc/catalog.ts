@@ -1,7 +1,8 @@
 // The methods that `purslane rpc` knows of.
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { loadClientDefinitions } from "../../compiler/proto/index.ts";
+import { findProto } from "../../compiler/proto/import-roots.ts";
+import { loadClientDefinitions, loadHostDefinitions } from "../../compiler/proto/index.ts";
 import type { ClientDefinition } from "../../core/rpc/definition.ts";
 import { UserError } from "../../base/errors.ts";
 import { safeLine } from "../../base/terminal.ts";
@@ -34,8 +35,11 @@ export function loadServices(protoPaths: readonly string[]): ClientDefinition[] 
   return protoPaths.flatMap((path) => loadClientDefinitions(path));
 }
 
-export function loadMethods(protoPaths: readonly string[]): RemoteMethod[] {
-  return knownMethods(loadServices(protoPaths));
+export function loadMethods(
+  protos: readonly string[],
+  roots: readonly string[] = [],
+): RemoteMethod[] {
+  return knownMethods(protos.flatMap((name) => loadHostDefinitions(findProto(name, roots), roots)));
 }
 
 /** @param name `package.Service.Method` or an end of that, in any case; gRPC's `/` also serves. */

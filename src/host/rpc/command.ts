@@ -83,7 +83,7 @@ function startMonitor(link: Link, flags: MonitorOptions): Monitor {
 }
 
 async function printResponses(
-  responses: AsyncIterable<unknown>,
+  responses: AsyncIterable<unknown> | unknown[],
   monitor: Monitor,
   { json, count = Infinity }: CallFlags,
 ): Promise<void> {
@@ -128,6 +128,7 @@ export async function callAndPrint(
     await Promise.race([printResponses(responses, monitor, flags), lost, forgotten]);
   } catch (error) {
     if (!(error instanceof RpcError)) throw error;
+    if (error.response !== undefined) await printResponses([error.response], monitor, flags);
     // Ctrl-C is how an endless stream is meant to end.
     if (interrupt.signal.aborted && method.writesStream) return;
     const isUnheard = error.status === Status.DeadlineExceeded && !connection.hasHeardDevice;

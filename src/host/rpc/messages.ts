@@ -72,12 +72,15 @@ function plainValue(field: protobuf.Field, value: unknown): unknown {
   return type.endsWith("64") ? BigInt(String(value)) : value;
 }
 
+function mayBeAbsent({ repeated, map, hasPresence, resolvedType }: protobuf.Field): boolean {
+  return !repeated && !map && (hasPresence || resolvedType instanceof protobuf.Type);
+}
+
 /** The fields that `decoded` has, with the defaults of those that cannot be absent. */
 export function presentFields(type: protobuf.Type, decoded: Fields): protobuf.Field[] {
-  return type.fieldsArray.filter(({ name, repeated, partOf, resolvedType }) => {
-    const mayBeAbsent = !repeated && (partOf || resolvedType instanceof protobuf.Type);
-    return !mayBeAbsent || Object.hasOwn(decoded, name);
-  });
+  return type.fieldsArray.filter(
+    (field) => !mayBeAbsent(field) || Object.hasOwn(decoded, field.name),
+  );
 }
 
 function plainMessage(type: protobuf.Type, decoded: Fields): Fields {

@@ -17,7 +17,7 @@ export interface RemoteMethod {
 }
 
 export function methodsOf({ name, schema }: ClientDefinition): RemoteMethod[] {
-  const root = protobuf.Root.fromJSON(schema as protobuf.INamespace);
+  const root = protobuf.Root.fromJSON(schema as protobuf.INamespace).resolveAll();
   return root.lookupService(`.${name}`).methodsArray.map((method) => ({
     name: `${name}.${method.name}`,
     handlerName: handlerName(method.name),
@@ -26,7 +26,7 @@ export function methodsOf({ name, schema }: ClientDefinition): RemoteMethod[] {
     methodId: tokenHash(method.name),
     readsStream: method.requestStream === true,
     writesStream: method.responseStream === true,
-    request: root.lookupType(method.requestType),
-    response: root.lookupType(method.responseType),
+    request: method.resolvedRequestType as protobuf.Type,
+    response: method.resolvedResponseType as protobuf.Type,
   }));
 }

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { BuildResult } from "../../compiler/build.ts";
 import { UserError } from "../../base/errors.ts";
 import { choosePort, listPorts } from "../serial/ports.ts";
-import { openSerial } from "../serial/serial-link.ts";
+import { openPort } from "../serial/open-port.ts";
 import type { Target } from "./command.ts";
 
 /** An emulator on a busy machine may be far slower than the chip. */
@@ -18,7 +18,7 @@ function handled(lost: Promise<never>): Promise<never> {
 }
 
 export async function serialTarget(port: string | undefined, baudRate: number): Promise<Target> {
-  const link = await openSerial(port ?? choosePort(await listPorts()).path, baudRate);
+  const link = await openPort(port ?? choosePort(await listPorts()).path, baudRate);
   const lost = link.closed.then(() => {
     throw new UserError(`${link.path} was disconnected`);
   });

@@ -3,9 +3,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Listeners } from "../../base/listeners.ts";
 import { UserError } from "../../base/errors.ts";
 import type { Link } from "../../base/link.ts";
+import { openPort } from "./open-port.ts";
 import { NoSuchPortError } from "./port-errors.ts";
 import { choosePort, findAgain, listPorts, type PortInfo } from "./ports.ts";
-import { openSerial, type SerialLink } from "./serial-link.ts";
+import type { SerialLink } from "./serial-link.ts";
+import { isTcpPort } from "./tcp-link.ts";
 
 const RETRY_MS = 100;
 /** udev grants access a moment after a port appears, so the first refusals mean nothing. */
@@ -26,9 +28,9 @@ export class FollowedPort implements Link {
   readonly #options: FollowOptions;
   readonly #listPorts: () => Promise<PortInfo[]>;
   readonly #listeners = new Listeners<Uint8Array>();
+  readonly #stop = new AbortController();
   #current: SerialLink | undefined;
   #following: Promise<void> | undefined;
-  #closing = false;
 
   constructor(options: FollowOptions) {
     this.#options = options;
@@ -41,7 +43,7 @@ export class FollowedPort implements Link {
     while (!this.#closing) {
       try {
         const known = await this.#identify();
-        const link = await openSerial(known.path, this.#options.baudRate);
+        const link = await this.#open(known.path);
         this.#following = this.#follow(known, link);
         return;
       } catch (error) {
@@ -60,13 +62,22 @@ export class FollowedPort implements Link {
   }
 
   async close(): Promise<void> {
-    this.#closing = true;
+    this.#stop.abort();
     await this.#current?.close();
     await this.#following;
   }
 
+  get #closing(): boolean {
+    return this.#stop.signal.aborted;
+  }
+
+  #open(path: string): Promise<SerialLink> {
+    return openPort(path, this.#options.baudRate, this.#stop.signal);
+  }
+
   async #identify(): Promise<PortInfo> {
     const path = this.#options.port;
+    if (path !== undefined && isTcpPort(path)) return { path };
     const ports = await this.#listPorts();
     if (path === undefined) return choosePort(ports);
     // A port that the user named is followed to another name only on its serial number.
@@ -91,7 +102,7 @@ export class FollowedPort implements Link {
       await sleep(RETRY_MS);
       try {
         const path = findAgain(known, known.vendorId ? await this.#listPorts() : []);
-        if (path !== undefined) return await openSerial(path, this.#options.baudRate);
+        if (path !== undefined) return await this.#open(path);
       } catch (error) {
         const worthTelling = error instanceof UserError && !(error instanceof NoSuchPortError);
         if (worthTelling && ++failures === QUIET_FAILURES) this.#options.onProblem?.(error);

@@ -1,5 +1,5 @@
 // What each `purslane db` command does and says.
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { UserError } from "../../base/errors.ts";
 import { refuseToOverwrite } from "../../base/output-file.ts";
 import { safeJson, safeLine, safeText } from "../../base/terminal.ts";
@@ -24,7 +24,11 @@ export function create(
       `${path} already exists; use --force to overwrite it, or \`db add\` to extend it`,
     );
   }
-  const database = filterStrings(loadInputs(inputs), options);
+  const loaded = loadInputs(inputs);
+  if (inputs.length > 0 && loaded.size === 0 && path !== "-" && holdsData(path)) {
+    throw new UserError(`${path} is unchanged, since it would have been left empty`);
+  }
+  const database = filterStrings(loaded, options);
   warnOfLostDomains(database, type);
   if (path !== "-") {
     files.writeDatabaseFile(path, database, type);
@@ -88,6 +92,10 @@ export function report(inputs: string[], { output }: { output: string }): void {
   const json = `${safeJson(Object.fromEntries(reports), 2)}\n`;
   if (output === "-") process.stdout.write(json);
   else files.saveFile(output, Buffer.from(json));
+}
+
+function holdsData(path: string): boolean {
+  return existsSync(path) && sourceFiles([path]).some((file) => statSync(file).size > 0);
 }
 
 function loadInputs(inputs: string[]): TokenDatabase {
