@@ -11,6 +11,7 @@ type CommandModule = { register(program: Command): void };
 // Loaded on demand, so that a filter such as `detokenize` does not wait for the compiler.
 const COMMANDS = new Map<string, () => Promise<CommandModule>>([
   ["init", () => import("./init.ts")],
+  ["check", () => import("./check.ts")],
   ["build", () => import("./build.ts")],
   ["run", () => import("./run.ts")],
   ["flash", () => import("./flash.ts")],

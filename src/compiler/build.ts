@@ -7,7 +7,7 @@ import { UserError } from "../base/errors.ts";
 import { formatCsv } from "../formats/tokens/csv.ts";
 import { TokenDatabase } from "../formats/tokens/database.ts";
 import { addToDatabaseFile } from "../formats/tokens/files.ts";
-import type { Backend, Linked } from "./backend.ts";
+import type { Backend, Linked, LinkJob } from "./backend.ts";
 import { compile } from "./compile.ts";
 import type { Problem } from "./problems.ts";
 import { resolveSettings, type ProjectSettings, type Settings } from "./settings.ts";
@@ -39,7 +39,10 @@ const BACKENDS: Record<Engine, () => Promise<{ backend: Backend }>> = {
   moddable: () => import("./moddable/backend.ts"),
 };
 
-export async function build(request: BuildRequest): Promise<BuildResult> {
+/** All of the build but the engine's last step. */
+export async function compileRequest(
+  request: BuildRequest,
+): Promise<Omit<LinkJob, "outDir"> & { backend: Backend }> {
   const { entry, board: boardName, engine: engineName } = request;
   const given = Object.entries({ entry, board: boardName, engine: engineName });
   const settings = resolveSettings({
@@ -55,7 +58,12 @@ export async function build(request: BuildRequest): Promise<BuildResult> {
   }
 
   const { backend } = await BACKENDS[engine]();
-  const compiled = await compile(settings, backend.profile(board));
+  return { backend, board, settings, compiled: await compile(settings, backend.profile(board)) };
+}
+
+export async function build(request: BuildRequest): Promise<BuildResult> {
+  const { backend, board, settings, compiled } = await compileRequest(request);
+  const { engine } = settings;
   const outDir = resolve(request.outDir ?? "build");
   const tokens = new TokenDatabase(compiled.tokens);
   const linked = await backend.link({ board, settings, compiled, outDir });

@@ -209,3 +209,12 @@ export function awaitsAtTopLevel(file: ts.SourceFile): boolean {
   });
   return found;
 }
+
+/** Parses JavaScript that is not in the program, as a module: only there is `await` a keyword. */
+export function parseScript(fileName: string, text: string): ts.SourceFile {
+  const options = {
+    languageVersion: ts.ScriptTarget.Latest,
+    jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
+  };
+  return ts.createSourceFile(fileName, `${text}\nexport {};`, options, true, ts.ScriptKind.JS);
+}

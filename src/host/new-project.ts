@@ -33,7 +33,8 @@ function packageJson(folder: string): string {
     scripts: {
       build: "purslane build",
       start: "purslane run --for 2s",
-      test: "tsc && tsx node_modules/uvu/bin.js test",
+      check: "purslane check",
+      test: "purslane check && tsc -p test && tsx node_modules/uvu/bin.js test -i timers.d.ts",
     },
     devDependencies: { purslane: `file:${source}`, ...Object.fromEntries(tools) },
   };
@@ -45,7 +46,7 @@ export function createProject(target: string): void {
   mkdirSync(target, { recursive: true });
   const folder = realpathSync(resolve(target));
   const files = new Map([["package.json", packageJson(folder)]]);
-  for (const name of globSync("**", { cwd: TEMPLATE })) {
+  for (const name of globSync("**", { cwd: TEMPLATE, dot: true })) {
     // npm leaves a .gitignore out of a package.
     files.set(
       name.replace(/^gitignore$/, ".gitignore"),

@@ -12,9 +12,9 @@ import { CONSOLE_LEVELS, type MessageCalls } from "../logging/message-calls.ts";
 import type { Project } from "../project.ts";
 import { Edits } from "../rewrite/edits.ts";
 import type { ExpressionRewriter } from "../rewrite/expressions.ts";
-import { unwrap, walk } from "../syntax.ts";
+import { parseScript, unwrap, walk } from "../syntax.ts";
 import { isProvided } from "./provided.ts";
-import { declaredNames, parseScript, ScriptScan } from "./script-scan.ts";
+import { declaredNames, ScriptScan } from "./script-scan.ts";
 
 const LITERALS: Knowledge = {
   primitiveOf(expression) {
@@ -97,7 +97,7 @@ export class Packages {
       return false;
     };
     walk(file, visit);
-    return edits.apply(file);
+    return edits.apply(file).slice(0, text.length - file.text.length);
   }
 
   private replace(call: ts.CallExpression): Replacement | undefined {

@@ -5,7 +5,7 @@ import { originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
 import ts from "typescript";
 import type { Bundle } from "../bundle.ts";
 import { fileNameOf } from "../program.ts";
-import { isMemberAccess, isReference, literalKey, walk } from "../syntax.ts";
+import { isMemberAccess, isReference, literalKey, parseScript, walk } from "../syntax.ts";
 
 export interface Origin {
   readonly fileName: string;
@@ -39,14 +39,6 @@ export function declaredNames(file: ts.SourceFile): Set<string> {
   const names = new Set<string>();
   walk(file, (node) => void (ts.isIdentifier(node) && isDeclared(node) && names.add(node.text)));
   return names;
-}
-
-export function parseScript(fileName: string, text: string): ts.SourceFile {
-  const options = {
-    languageVersion: ts.ScriptTarget.Latest,
-    jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
-  };
-  return ts.createSourceFile(fileName, text, options, true, ts.ScriptKind.JS);
 }
 
 export class ScriptScan {

@@ -4,7 +4,7 @@
 
 import ts from "typescript";
 import type { Project } from "../project.ts";
-import { isMemberAccess, keyOf, literalKey, unwrap, walk } from "../syntax.ts";
+import { isMemberAccess, keyOf, literalKey, parseScript, unwrap, walk } from "../syntax.ts";
 import type { LiveCode } from "./live-code.ts";
 
 /** Whether the program may read the `name` of a function or a class. */
@@ -79,7 +79,7 @@ function needlessParts(call: ts.CallExpression): [number, number][] {
 /** Blanks keep every line and column in place, and so the source map true. */
 export function withoutNeedlessNaming(code: string): string {
   const ranges: [number, number][] = [];
-  const file = ts.createSourceFile("bundle.js", code, ts.ScriptTarget.Latest, true);
+  const file = parseScript("bundle.js", code);
   walk(file, (node) => {
     const isNaming =
       ts.isCallExpression(node) &&

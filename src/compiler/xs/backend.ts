@@ -1,7 +1,16 @@
 import { encodeElfEntries } from "../../formats/tokens/elf-entries.ts";
 import type { Backend } from "../backend.ts";
+import type { Compiled } from "../compile.ts";
 import { describeSource } from "../source-names.ts";
+import { checkPatterns } from "./check.ts";
+import { XS_GLOBALS } from "./globals.ts";
 import { formatUsage, linkXsImage } from "./link.ts";
+import { ScriptMap } from "./script-map.ts";
+
+/** The opening shares the first line, which keeps the source map true. */
+function scriptOf({ awaitsAtTopLevel, code }: Compiled): string {
+  return `(${awaitsAtTopLevel ? "async " : ""}() => {${code}\n})();\n`;
+}
 
 export const backend: Backend = {
   profile: (board) => ({
@@ -18,6 +27,7 @@ export const backend: Backend = {
       "engines/shared/boot.ts",
       ...(board.chip === "rp2040" ? ["engines/xs/rp2040-boot.ts"] : []),
     ],
+    globals: XS_GLOBALS,
     native: {
       hooks: [
         { file: "boards/current.ts", name: "startChip", signature: "void pl_start_chip(void)" },
@@ -27,14 +37,14 @@ export const backend: Backend = {
     },
   }),
 
+  check: ({ compiled }) => checkPatterns(scriptOf(compiled), new ScriptMap(compiled.sourceMap)),
+
   async link({ board, settings, compiled, outDir }) {
-    // The opening shares the first line, which keeps the source map true.
-    const opening = compiled.awaitsAtTopLevel ? "(async () => {" : "(() => {";
     const { usage, ...paths } = await linkXsImage({
       ...compiled,
       board,
       outDir,
-      script: `${opening}${compiled.code}\n})();\n`,
+      script: scriptOf(compiled),
       describeSource: (path) => describeSource(settings.root, path),
       tokenEntries: encodeElfEntries(compiled.tokens),
     });
