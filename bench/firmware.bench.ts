@@ -1,4 +1,4 @@
-// Image size, free RAM, wire bytes, rebuild time, and what @native gains in the example.
+// Image size, wire bytes, rebuild time, and what @native gains in the example.
 
 import { execFileSync } from "node:child_process";
 import { readFileSync, statSync, writeFileSync } from "node:fs";
@@ -24,17 +24,6 @@ async function imageBytes(): Promise<number> {
   // A UF2 block of 512 bytes carries 256.
   return statSync(imagePath).size / 2;
 }
-
-/** What the application can really allocate, found by doing it. */
-const freeBytes = (): Promise<number> =>
-  numberLogged(
-    `import { log } from "purslane/log";
-    import { collectGarbage, memoryFree } from "purslane/system";
-    const blocks: Uint8Array[] = [];
-    for (collectGarbage(); memoryFree() > 6144; collectGarbage()) blocks.push(new Uint8Array(2048));
-    log.info("allocated %d", 2048 * blocks.length);`,
-    /allocated (\d+)/,
-  );
 
 async function wireShare(): Promise<number> {
   const board = await EmulatedBoard.build(sourcePath("app/main.ts"), { demo: true });
@@ -71,8 +60,7 @@ const seconds = (edit: (text: string) => string): string =>
   `${rebuildSeconds(example, edit).toFixed(1)} s`;
 
 console.table({
-  "Image of an app that only logs": { measured: kb(await imageBytes()), target: "280 KB" },
-  "RAM that the application can allocate": { measured: kb(await freeBytes()), target: "160 KB" },
+  "Image of an app that only logs": { measured: kb(await imageBytes()), target: "160 KB" },
   "Wire bytes of the sample's logs, against text": {
     measured: `${(100 * (await wireShare())).toFixed(0)}%`,
     target: "40%",

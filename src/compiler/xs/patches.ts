@@ -110,12 +110,10 @@ const CRASH_REPORTS: readonly Patch[] = [
 ];
 
 const MEMORY: readonly Patch[] = [
-  inFunction(
-    "xsMemory.c",
-    "fxCollect",
-    "the->collectFlag &= ~XS_ORGANIC_FLAG;",
-    "$& pl_after_collect(the, theFlag & XS_COMPACT_FLAG);",
+  ...["fxCollect", "fxMarkInstance"].map((name) =>
+    inFunction("xsMemory.c", name, ` ${name}(`, ` unused_${name}(`),
   ),
+  { file: "xsMemory.c", find: "\nvoid fxShare(", replace: '\n#include "collector.h"$&' },
   inFunction("xsMemory.c", "fxNewSlot", "if (once) {", "pl_replenish_slots(the); goto again; $&"),
   // A function's length is inherited here; see functions.c.
   inFunction(
@@ -139,8 +137,6 @@ const MEMORY: readonly Patch[] = [
     "arrayBuffer->value.arrayBuffer.address = C_NULL;",
     'if (!pl_is_chunk(the, arrayBuffer->value.arrayBuffer.address)) mxTypeError("buffer is pinned"); $&',
   ),
-  inFunction("xsMemory.c", "fxMarkInstance", " fxMarkInstance", " pl_mark_now"),
-  { file: "xsMemory.c", find: "#ifdef mxNever", replace: '#include "marking.h"\n$&' },
 ];
 
 const SPEED: readonly Patch[] = [

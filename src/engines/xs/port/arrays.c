@@ -68,7 +68,9 @@ bool pl_push_element(txMachine* the) {
 
   txSize bytes = (length + 1) * sizeof(txSlot);
   if (length == 0 || !fxRenewChunk(the, array->value.array.address, bytes)) {
-    txSlot* elements = fxNewGrowableChunk(the, bytes, bytes + bytes / 4 + 3 * sizeof(txSlot));
+    txSize room = bytes / 4 + 3 * sizeof(txSlot);
+    if (room > 1024 && room > pl_memory_available() / 8) room = 1024;
+    txSlot* elements = fxNewGrowableChunk(the, bytes, bytes + room);
     if (length > 0) memcpy(elements, array->value.array.address, length * sizeof(txSlot));
     array->value.array.address = elements;
   }

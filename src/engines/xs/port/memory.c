@@ -121,36 +121,10 @@ void* realloc(void* old, size_t bytes) {
   return memory;
 }
 
-/** Frees the blocks in which no slot is in use. The mark flag is idle between collections. */
-static void release_empty_slot_blocks(txMachine* the) {
-  for (txSlot* slot = the->freeHeap; slot; slot = slot->next) slot->flag = XS_MARK_FLAG;
-  the->freeHeap = NULL;
-  for (txSlot** link = &the->firstHeap; *link;) {
-    txSlot *block = *link, *end = block->value.reference, *free_before = the->freeHeap;
-    int free_count = 0;
-    for (txSlot* slot = block + 1; slot < end; slot++) {
-      if (!(slot->flag & XS_MARK_FLAG)) continue;
-      slot->flag = XS_NO_FLAG;
-      slot->next = the->freeHeap;
-      the->freeHeap = slot;
-      free_count++;
-    }
-    if (block + 1 + free_count < end) {
-      link = &block->next;
-      continue;
-    }
-    the->freeHeap = free_before;
-    the->maximumHeapCount -= free_count;
-    *link = block->next;
-    free(block);
-  }
-}
-
 void* pl_allocate(txMachine* the, size_t bytes) {
   void* memory = take_from_pool(bytes, spare_bytes());
   if (!memory) {
     fxCollectGarbage(the);
-    release_empty_slot_blocks(the);
     memory = take_from_pool(bytes, spare_bytes());
   }
   if (!memory) fxAbort(the, XS_NOT_ENOUGH_MEMORY_EXIT);
@@ -160,7 +134,7 @@ void* pl_allocate(txMachine* the, size_t bytes) {
 /** Always continues the one chunk block, which the engine then extends. */
 void* fxAllocateChunks(txMachine* the, txSize bytes) {
   owner = the;
-  if (chunks() && (size_t)bytes > spare_bytes()) release_empty_slot_blocks(the);
+  if (chunks() && (size_t)bytes > spare_bytes()) fxCollectGarbage(the);  // Arrays lose their spare room.
   if ((size_t)bytes > spare_bytes()) return NULL;
   if (!chunks()) return pl_heap_start;
   set_chunk_room(0);
@@ -185,18 +159,19 @@ static size_t least(size_t a, size_t b) { return a < b ? a : b; }
 
 /**
  * Slots and chunks each take from the gap as they need it, up to an allowance in proportion to what
- * is in use, so that a collection's cost is spread over as much allocation as memory permits.
+ * is in use, so that a collection's cost is spread over as much allocation as memory permits. Slots
+ * get at most a quarter of what is free: they cannot move, and so seldom give it back.
  */
 void pl_after_collect(txMachine* the, int compacted) {
   pl_forget_inherited();
   size_t in_use = the->currentHeapCount * sizeof(txSlot) + the->currentChunksSize;
   if (compacted) {
     pl_forget_texts();
-    if (free_slot_bytes(the) > spare_bytes() / 4) release_empty_slot_blocks(the);
     set_chunk_room(least(spare_bytes(), MIN_CHUNK_ROOM + 2 * in_use));
     compacted_end = chunks()->current;
   }
-  size_t wanted = least(in_use / 2 + slot_room, free_slot_bytes(the) + spare_bytes() / 2);
+  size_t recent_chunks = chunks()->current - compacted_end;
+  size_t wanted = least(in_use / 2 + slot_room, (pl_memory_available() + recent_chunks) / 4);
   slot_limit = the->currentHeapCount + wanted / sizeof(txSlot);
 }
 
@@ -210,11 +185,11 @@ void pl_replenish_slots(txMachine* the) {
   if (the->maximumHeapCount < slot_limit && add_slot_block(the)) return;
   // Start-up runs with little room, so that what it leaves behind is packed closely.
   slot_room = least(slot_room + slot_room / 2, MAX_SLOT_ROOM);
-  bool chunks_crowd = (size_t)(chunks()->current - compacted_end) > spare_bytes();
-  fxCollect(the, XS_ORGANIC_FLAG | (chunks_crowd ? XS_COMPACT_FLAG : 0));
-  if (the->freeHeap || add_slot_block(the)) return;
-  fxCollect(the, XS_ORGANIC_FLAG | XS_COMPACT_FLAG);
-  if (!the->freeHeap) fxGrowSlots(the, PL_SLOTS_PER_BLOCK);
+  fxCollect(the, XS_ORGANIC_FLAG);
+  if (the->maximumHeapCount - the->currentHeapCount >= PL_SLOTS_PER_BLOCK || add_slot_block(the)) return;
+  // Only as a last resort does a new slot move chunks.
+  if (!the->freeHeap || chunks()->current != compacted_end) fxCollectGarbage(the);
+  if (!add_slot_block(the) && !the->freeHeap) fxGrowSlots(the, PL_SLOTS_PER_BLOCK);
 }
 
 size_t pl_memory_available(void) {
