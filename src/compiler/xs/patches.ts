@@ -48,7 +48,7 @@ const PREPARED_OBJECTS: readonly Patch[] = [
     "pl_thaw(the, instance); pl_reshape(instance); if (instance == mxGlobal.value.reference) pl_forget_globals();",
   ),
   atStartOf("xsType.c", "fxOrdinarySetPrototype", "pl_reshape(instance);"),
-  atStartOf("xsProperty.c", "fxDefinePrivateProperty", "pl_thaw(the, instance);"),
+  atStartOf("xsProperty.c", "fxDefinePrivateProperty", "pl_thaw_for_secrets(the, instance);"),
   atStartOf("xsArray.c", "fxArrayDefineOwnProperty", "pl_thaw(the, instance);"),
   inFunction(
     "xsArray.c",
@@ -66,7 +66,7 @@ const PREPARED_OBJECTS: readonly Patch[] = [
     file: "xsMapSet.c",
     find: "if (mutable && (slot->value.reference->flag & XS_MARK_FLAG))",
     everywhere: true,
-    replace: "if (mutable) pl_thaw(the, slot->value.reference); if (0)",
+    replace: "if (mutable) pl_thaw_for_secrets(the, slot->value.reference); if (0)",
   },
   { file: "xsJSON.c", find: "if (anInstance->flag & XS_MARK_FLAG)", replace: "if (0)" },
   // No object has an alias.

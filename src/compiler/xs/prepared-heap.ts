@@ -105,7 +105,7 @@ export function preparedHeap(
     return index;
   });
   const fixed = [...bytecode.fixedFunctions.map(addFunction), add(scriptFunction(0))];
-  return { objects, first, fixed, roots };
+  return { objects, first, fixed, roots, functionPrototype };
 }
 
 /** Points all that the script cannot reach at one function, which says so. Gives the new roots. */

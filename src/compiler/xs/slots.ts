@@ -64,9 +64,16 @@ export interface HeapLayout {
   /** Indexes of pl_fixed_objects, in flash. The last is pl_script_function. */
   readonly fixed: readonly number[];
   readonly roots: readonly Slot[];
+  readonly functionPrototype: Word;
 }
 
-export function heapAssembly({ objects, first, fixed, roots }: HeapLayout): string[] {
+export function heapAssembly({
+  objects,
+  first,
+  fixed,
+  roots,
+  functionPrototype,
+}: HeapLayout): string[] {
   const inRam = new Set(first);
   /** The label of each piece of flash by its content, so that equal lists share their ends. */
   const labels = new Map<string, string>();
@@ -107,6 +114,7 @@ export function heapAssembly({ objects, first, fixed, roots }: HeapLayout): stri
   return [
     '.pushsection .data.pl_objects,"aw"; .balign 4',
     ...[global("pl_objects"), ...ramLines, ".size pl_objects, . - pl_objects", ".popsection"],
+    `.global pl_function_prototype; .set pl_function_prototype, ${word(functionPrototype)}`,
     '.pushsection .pl_objects,"a"; .balign 4',
     ...[global("pl_object_count"), `.word ${ramLines.length}`],
     ...[

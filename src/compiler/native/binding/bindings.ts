@@ -40,8 +40,8 @@ export class Bindings {
   }
 
   /** @returns the host function's number. */
-  private add(callback: string, length: number = 0, handler: string = "NULL, NULL"): number {
-    return this.rows.push(`{${callback}, ${handler}, ${length}},`) - 1;
+  private add(callback: string, ...more: string[]): number {
+    return this.rows.push(`{${[`PL_CODE(${callback})`, ...more].join(", ")}},`) - 1;
   }
 
   /** @returns the name of a new C function. */
@@ -140,8 +140,9 @@ export class Bindings {
     );
     return this.add(
       next as string,
-      length,
-      this.handlers.includes(main) ? this.handler(main) : undefined,
+      ...(this.handlers.includes(main) ? [this.handler(main)] : []),
+      // A name and a length cost 32 bytes of heap, which the library's functions do without.
+      ...(this.model.project.isLibrary(main.node) ? [] : [`.length = ${length}, .is_named = true`]),
     );
   }
 
@@ -168,7 +169,10 @@ export class Bindings {
 
   /** One function, which reads the state if it has no argument and else writes it. */
   accessor(state: State): number {
-    return this.add(`pl_access_${this.classes.states.indexOf(state)}`);
+    return this.add(
+      `pl_access_${this.classes.states.indexOf(state)}`,
+      `.fixed = PL_FIXED(${this.rows.length})`,
+    );
   }
 
   /** One of the bridge's own functions. */

@@ -15,12 +15,25 @@
 typedef void (*pl_handler)(void* self, int32_t argument);
 
 typedef struct {
-  txCallback callback;
+  /** The function's first property, which stays in flash until the function is given another. */
+  txSlot code;
   /** Set if the function can handle an interrupt. */
   pl_handler handler;
   const pl_class* owner;
+  /** For a field's accessor, which no program has cause to change: the whole function. */
+  const txSlot* fixed;
   uint8_t length;
+  bool is_named;
 } pl_binding;
+
+static const txSlot pl_no_home = {.kind = XS_HOME_KIND, .flag = XS_INTERNAL_FLAG | XS_MARK_FLAG};
+
+#define PL_CODE(function) \
+  {.next = (txSlot*)&pl_no_home, .kind = XS_CALLBACK_KIND, .flag = XS_INTERNAL_FLAG | XS_MARK_FLAG, .value.callback = {function}}
+#define PL_FIXED(index)                                                            \
+  &(const txSlot){.next = (txSlot*)&pl_bindings[index].code, .kind = XS_INSTANCE_KIND, \
+                  .flag = XS_CAN_CALL_FLAG | XS_DONT_PATCH_FLAG | XS_MARK_FLAG,    \
+                  .value.instance.prototype = pl_function_prototype}
 
 extern const pl_binding pl_bindings[];
 extern const int pl_binding_count;
@@ -90,11 +103,20 @@ static void pl_make_function(txMachine* the) {
   pl_require_arguments(the, 1);
   int32_t index = pl_to_int32(the, mxArgv(0), false, "index");
   if (index < -1 || index >= pl_binding_count) mxRangeError("no such native function");
-  txCallback callback = index < 0 ? pl_route_interrupt : pl_bindings[index].callback;
-  txID name = mxArgc > 1 ? fxToID(the, mxArgv(1)) : XS_NO_ID;
-  txSlot* function = fxNewHostFunction(the, callback, index < 0 ? 0 : pl_bindings[index].length, name, XS_NO_ID);
-  // After the code and the home object come `length` and `name`, which would only take RAM.
-  if (name == XS_NO_ID) function->next->next->next = NULL;
+  const pl_binding* binding = index < 0 ? NULL : &pl_bindings[index];
+  if (!binding) {
+    fxNewHostFunction(the, pl_route_interrupt, 0, XS_NO_ID, XS_NO_ID);
+  } else if (binding->fixed) {
+    mxPushReference(binding->fixed);
+  } else if (binding->is_named) {
+    txID name = mxArgc > 1 ? fxToID(the, mxArgv(1)) : XS_NO_ID;
+    fxNewHostFunction(the, binding->code.value.callback.address, binding->length, name, XS_NO_ID);
+  } else {
+    txSlot* function = fxNewInstance(the);
+    function->flag = XS_CAN_CALL_FLAG;
+    function->value.instance.prototype = pl_function_prototype;
+    function->next = (txSlot*)&binding->code;
+  }
   mxPullSlot(mxResult);
 }
 

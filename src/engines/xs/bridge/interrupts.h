@@ -22,7 +22,7 @@ PL_RAM void pl_dispatch_interrupt(void) {
 static const pl_binding* pl_binding_of(txSlot* function) {
   txSlot* code = function->kind == XS_REFERENCE_KIND ? function->value.reference->next : NULL;
   for (int i = 0; code && code->kind == XS_CALLBACK_KIND && i < pl_binding_count; i++) {
-    if (pl_bindings[i].callback == code->value.callback.address) return &pl_bindings[i];
+    if (pl_bindings[i].code.value.callback.address == code->value.callback.address) return &pl_bindings[i];
   }
   return NULL;
 }

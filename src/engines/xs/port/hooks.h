@@ -10,6 +10,8 @@ void pl_absent(struct sxMachine* the);
 void pl_add_function_getters(struct sxMachine* the);
 /** Call before writing to the properties of an object that may have been prepared in flash. */
 void pl_thaw(struct sxMachine* the, struct sxSlot* instance);
+/** The same, for a private field or a weak entry, which even a frozen object can gain. */
+void pl_thaw_for_secrets(struct sxMachine* the, struct sxSlot* instance);
 /** `**`, or nothing if the script has none. */
 extern double (*const pl_power)(double, double);
 

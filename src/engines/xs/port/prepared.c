@@ -6,7 +6,7 @@
 #include "interpreter.h"
 
 void pl_thaw(txMachine* the, txSlot* instance) {
-  if (!pl_is_in_flash(instance->next)) return;
+  if (!pl_is_in_flash(instance->next) || pl_is_in_flash(instance)) return;
   for (txSlot** link = &instance->next; *link; link = &(*link)->next) {
     txSlot* copy = fxDuplicateSlot(the, *link);
     copy->next = (*link)->next;
@@ -14,6 +14,11 @@ void pl_thaw(txMachine* the, txSlot* instance) {
   }
   pl_forget_inherited();
   pl_forget_globals();
+}
+
+void pl_thaw_for_secrets(txMachine* the, txSlot* instance) {
+  if (pl_is_in_flash(instance)) mxTypeError("this function is in flash, and cannot be changed");
+  pl_thaw(the, instance);
 }
 
 /** Shows the collector what prepared objects have gained. */

@@ -40,6 +40,7 @@ const txSlot* pl_inherited(txSlot* prototype, txID id) {
   if (entry->key == key) return entry->property;
   const txSlot* property = NULL;
   for (; prototype && !property; prototype = prototype->value.instance.prototype) {
+    if (pl_is_in_flash(prototype)) return NULL;
     if ((prototype->flag & XS_EXOTIC_FLAG) && !is_listed(prototype, id)) return NULL;
     prototype->flag |= PL_CACHED_FLAG;
     property = pl_own_property(prototype, id);
