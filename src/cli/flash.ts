@@ -7,7 +7,7 @@ import { UserError } from "../base/errors.ts";
 import { isImagePath } from "../host/flash/image.ts";
 import { addBuildOptions, buildFromCli, type BuildFlags } from "./build-options.ts";
 import { parseDuration } from "./duration.ts";
-import { addLogOptions, type LogOptions } from "./log-options.ts";
+import { addKeyOptions, addLogOptions, type LogOptions } from "./log-options.ts";
 import { addPortOptions, type PortOptions } from "./port-options.ts";
 import { defaultDatabases } from "./project.ts";
 
@@ -44,7 +44,7 @@ export function register(program: Command): void {
     .option("--no-reboot", "do not ask running firmware to reboot to BOOTSEL")
     .option("-m, --monitor", "go on to show the board's logs")
     .option("--db <database...>", "token databases (default: the tokens.csv beside the image)");
-  addLogOptions(addPortOptions(command)).action(run);
+  addKeyOptions(addLogOptions(addPortOptions(command))).action(run);
 }
 
 /** An image outside any project, such as a download, is taken to be for the project here. */

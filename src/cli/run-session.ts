@@ -13,6 +13,7 @@ import { exposeAsPty, type Pty } from "../host/serial/pty.ts";
 import { BoardRunner } from "../host/web/board-runner.ts";
 import type { WebConsole } from "../host/web/web-console.ts";
 import { reportError, warn } from "../base/terminal.ts";
+import type { KeptFlash } from "./kept-flash.ts";
 import type { LogOptions } from "./log-options.ts";
 
 export interface SessionOptions extends LogOptions {
@@ -20,6 +21,7 @@ export interface SessionOptions extends LogOptions {
   readonly for?: number;
   readonly pty?: string | true;
   readonly vcd?: string;
+  readonly keptFlash?: KeptFlash;
 }
 
 /** Device time between checks that the reader of the output keeps up. */
@@ -63,6 +65,7 @@ export async function runSession(
       // Under the page, it is the user who presses the button.
       parts: built.settings.parts ?? (web && demoParts(built.board.wiring)),
       vcdPath: options.vcd,
+      flashContent: options.keptFlash?.load(built.board),
       realTime: options.for === undefined || hasRpcClient,
     });
     runner = web && new BoardRunner(web, machine, built);
@@ -104,6 +107,7 @@ export async function runSession(
     runner?.close();
     await pty?.close();
     await machine?.close();
+    if (machine) options.keptFlash?.save(built.board, machine);
     logs.close({ discardPartial: true });
   }
 }

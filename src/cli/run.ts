@@ -10,6 +10,7 @@ import { addWebOptions, withWebConsole, type WebFlags } from "./web-options.ts";
 
 interface RunFlags extends BuildFlags, SessionOptions, WebFlags {
   readonly watch?: boolean;
+  readonly keepFlash?: string;
 }
 
 function interruptSignal(): AbortSignal {
@@ -20,6 +21,8 @@ function interruptSignal(): AbortSignal {
 
 async function run(entry: string | undefined, flags: RunFlags, web?: WebConsole): Promise<void> {
   const { runSession } = await import("./run-session.ts");
+  const { KeptFlash } = await import("./kept-flash.ts");
+  const options = { ...flags, keptFlash: new KeptFlash(flags.keepFlash) };
   const build = async (): ReturnType<typeof buildFromCli> => {
     web?.setStatus({ phase: "busy", text: "Building" });
     try {
@@ -30,13 +33,13 @@ async function run(entry: string | undefined, flags: RunFlags, web?: WebConsole)
     }
   };
   // Until there is something to close, Ctrl-C ends the process at once.
-  if (!flags.watch) return runSession(await build(), flags, interruptSignal(), web);
+  if (!flags.watch) return runSession(await build(), options, interruptSignal(), web);
 
   const { rebuildOnSave } = await import("./run-watch.ts");
   await rebuildOnSave(
     entry,
     build,
-    (built, signal) => runSession(built, flags, signal, web),
+    (built, signal) => runSession(built, options, signal, web),
     interruptSignal(),
   );
 }
@@ -48,7 +51,8 @@ export function register(program: Command): void {
     .argument("[entry]", "the firmware's main module (default: from purslane.json)")
     .option("--for <time>", "stop after this much device time, such as 2s", parseDuration)
     .option("--watch", "rebuild and restart when a source file is saved")
-    .option("--pty [path]", "expose the console UART as a serial port, at this path if given")
+    .option("--pty [path]", "expose the console as a serial port, at this path if given")
+    .option("--keep-flash <file>", "keep the flash, and so what is stored in it, between runs")
     .option("--vcd <file>", "record pin, UART and I2C activity for PulseView or GTKWave");
   addWebOptions(addKeyOptions(addLogOptions(addBuildOptions(command)))).action(
     (entry: string | undefined, flags: RunFlags) =>

@@ -61,12 +61,26 @@ export async function compileRequest(
   return { backend, board, settings, compiled: await compile(settings, backend.profile(board)) };
 }
 
+async function linkClearOfStore(backend: Backend, job: LinkJob): Promise<Linked> {
+  if (!job.compiled.hasStore) return backend.link(job);
+  const { board, settings } = job;
+  const flash = { ...board.flash, bytes: Math.max(0, board.flash.bytes - settings.storageBytes) };
+  const note = `the last ${settings.storageBytes / 1024} KB of flash hold the store (storageBytes)`;
+  try {
+    const linked = await backend.link({ ...job, board: { ...board, flash } });
+    return { ...linked, report: `${linked.report.trimEnd()}\nBesides, ${note}.\n` };
+  } catch (error) {
+    if (!(error instanceof UserError && error.message.includes("more flash"))) throw error;
+    throw new UserError(`${error.message}, since ${note}`, { cause: error });
+  }
+}
+
 export async function build(request: BuildRequest): Promise<BuildResult> {
   const { backend, board, settings, compiled } = await compileRequest(request);
   const { engine } = settings;
   const outDir = resolve(request.outDir ?? "build");
   const tokens = new TokenDatabase(compiled.tokens);
-  const linked = await backend.link({ board, settings, compiled, outDir });
+  const linked = await linkClearOfStore(backend, { board, settings, compiled, outDir });
 
   mkdirSync(outDir, { recursive: true });
   const tokensPath = join(outDir, "tokens.csv");

@@ -25,7 +25,7 @@ import { ExpressionRewriter } from "./rewrite/expressions.ts";
 import { LiveCode } from "./rewrite/live-code.ts";
 import { readsFunctionNames } from "./rewrite/names.ts";
 import { plainEncoders, plainTables } from "./rewrite/plain-support.ts";
-import { deviceSettingsSource, type ProjectSettings } from "./settings.ts";
+import { deviceSettingsSource, isXsOnRp2040, type ProjectSettings } from "./settings.ts";
 import { awaitsAtTopLevel } from "./syntax.ts";
 
 /** All that differs by engine before linking. Paths are relative to src/. */
@@ -54,12 +54,14 @@ export interface Compiled extends Bundle {
   readonly logLines: Record<string, number>;
   readonly buildId: number;
   readonly awaitsAtTopLevel: boolean;
+  readonly hasStore: boolean;
   /** The files to watch for changes. */
   readonly inputs: readonly string[];
   readonly protoPaths: readonly string[];
   readonly warnings: readonly Problem[];
 }
 
+const STORE = "drivers/rp2040/storage.ts";
 const USB_CONSOLE_BINDINGS = {
   "engines/shared/console-reader.ts": "engines/xs/usb-console-reader.ts",
 };
@@ -71,6 +73,7 @@ function loadProject(settings: ProjectSettings, profile: EngineProfile): Project
   const bindings = {
     ...(!wiring && { "boards/current.ts": `boards/${board.name}.ts` }),
     ...(settings.console === "usb" && USB_CONSOLE_BINDINGS),
+    ...(isXsOnRp2040(settings) && { "io/storage/current.ts": STORE }),
     ...profile.bindings,
   };
   const generated = {
@@ -155,6 +158,7 @@ export async function compile(
     logLines: messages.tokens.lines(),
     buildId,
     awaitsAtTopLevel: project.userFiles.some(awaitsAtTopLevel),
+    hasStore: project.files.some(({ fileName }) => fileName === libraryFileName(STORE)),
     inputs: project.inputs,
     protoPaths: project.loaded.protoPaths,
     warnings: problems.warnings,

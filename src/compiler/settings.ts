@@ -33,6 +33,10 @@ export interface Settings {
   readonly usbProduct: string;
   /** The largest RPC frame on the wire. */
   readonly rpcMtu: number;
+  /** What `purslane/storage` takes at the end of flash. */
+  readonly storageBytes: number;
+  /** How much of XS an RP2040 runs from RAM, hottest part first. */
+  readonly engineRamBytes: number;
   /** A committed database that every build adds its tokens to. */
   readonly tokenDatabase?: string;
   /** What is wired to the emulated board. */
@@ -55,6 +59,8 @@ const DEFAULTS: Settings = {
   usbManufacturer: "Purslane",
   usbProduct: "Purslane board",
   rpcMtu: 1024,
+  storageBytes: 32768,
+  engineRamBytes: 12288,
 };
 
 interface Rule {
@@ -91,6 +97,11 @@ const USB_TEXT: Rule = {
   accepts: (value) => typeof value === "string" && value.length >= 1 && value.length <= 126,
 };
 
+const SECTORS: Rule = {
+  expected: "a multiple of 4096 from 8192 to 1048576",
+  accepts: (value) => wholeNumber(8192, 1048576).accepts(value) && Number(value) % 4096 === 0,
+};
+
 const BOARD: Rule = {
   expected: BOARD_CHOICES,
   accepts: (value) =>
@@ -117,6 +128,8 @@ const RULES: Record<keyof Settings, Rule> = {
   usbManufacturer: USB_TEXT,
   usbProduct: USB_TEXT,
   rpcMtu: wholeNumber(256, 16384),
+  storageBytes: SECTORS,
+  engineRamBytes: wholeNumber(0, 131072),
   tokenDatabase: PATH,
   parts: { expected: "a list", accepts: Array.isArray, read: readParts },
 };
@@ -171,6 +184,11 @@ export interface ProjectSettings extends Settings {
   readonly root: string;
 }
 
+/** Only there are USB and storage. */
+export function isXsOnRp2040({ board, engine }: Settings): boolean {
+  return engine === "xs" && findBoard(board).chip === "rp2040";
+}
+
 /** A project whose console is USB gets the UART when a flag names a board or engine without USB. */
 function consoleOf(settings: Settings, given: Partial<Settings>): Settings["console"] {
   const { board, engine } = settings;
@@ -178,10 +196,9 @@ function consoleOf(settings: Settings, given: Partial<Settings>): Settings["cons
   if (settings.baudRate === 1200) {
     throw new UserError("a USB console opened at 1200 baud reboots to BOOTSEL; leave out baudRate");
   }
-  const isRp2040 = findBoard(board).chip === "rp2040";
-  if (isRp2040 && engine === "xs") return "usb";
+  if (isXsOnRp2040(settings)) return "usb";
   if (!given.console && (given.board || given.engine)) return "uart";
-  const other = isRp2040 ? `the ${engine} engine` : board;
+  const other = findBoard(board).chip === "rp2040" ? `the ${engine} engine` : board;
   throw new UserError(`a USB console needs XS on an RP2040; set console to uart for ${other}`);
 }
 
@@ -228,6 +245,7 @@ export function deviceSettingsSource(settings: Settings): string {
     USB_PRODUCT_ID: parseInt(settings.usbProductId, 16),
     USB_MANUFACTURER: settings.usbManufacturer,
     USB_PRODUCT: settings.usbProduct,
+    STORAGE_BYTES: isXsOnRp2040(settings) ? settings.storageBytes : 0,
     FLASH_BYTES: board.flash.bytes,
     CRYSTAL_MHZ: rp2040Parts(board).crystalMhz,
     CRYSTAL_STARTUP_MS: rp2040Parts(board).crystalStartupMs,

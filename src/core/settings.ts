@@ -11,6 +11,8 @@ export const USB_VENDOR_ID: number = 0x2e8a;
 export const USB_PRODUCT_ID: number = 0x000a;
 export const USB_MANUFACTURER: string = "Purslane";
 export const USB_PRODUCT: string = "Purslane board";
+/** 0 where there can be no store. */
+export const STORAGE_BYTES: number = 32768;
 
 // And these from the board's file.
 export const FLASH_BYTES: number = 2097152;

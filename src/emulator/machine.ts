@@ -42,6 +42,8 @@ export interface MachineOptions {
   readonly parts?: readonly PartSpec[];
   /** The computer on the Pico's USB socket. */
   readonly usb?: UsbHostOptions;
+  /** What the Pico's flash held before the image was written to it. By default it was erased. */
+  readonly flashContent?: Uint8Array;
   /** Records every pin in this file, for PulseView or GTKWave. */
   readonly vcdPath?: string;
   /** The step of that file: 100 ns by default. SPI above 2 MHz and LED strips need a finer one. */
@@ -54,6 +56,8 @@ export interface MachineOptions {
   readonly bootRomPath?: string;
   /** By default a HardFault stops the run once its report is out. With false, the chip goes on. */
   readonly stopOnFault?: boolean;
+  /** With false, an RP2040 never waits for flash and enters a handler at once, as in rp2040js. */
+  readonly waitStates?: boolean;
 }
 
 export type Rule =

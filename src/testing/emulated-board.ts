@@ -148,7 +148,17 @@ export class EmulatedBoard {
     );
   }
 
-  /** Sends to the console UART. */
+  /** A copy of the Pico's flash. As the option of that name, it makes the next boot a reflashing. */
+  get flashContent(): Uint8Array {
+    return this.pico.chip.flash.slice();
+  }
+
+  /** Cuts the Pico's power, even in the middle of a write to flash, and gives it back. */
+  powerCycle(): void {
+    this.pico.powerCycle();
+  }
+
+  /** Sends to the console. */
   write(data: Uint8Array | string): void {
     this.machine.write(typeof data === "string" ? new TextEncoder().encode(data) : data);
   }

@@ -3,20 +3,22 @@ import { installBoard } from "../boards/current.ts";
 import { LOG_QUEUE_BYTES } from "../core/settings.ts";
 import { Status } from "../core/status.ts";
 import type { Link } from "../base/link.ts";
+import { CONSOLE_RECEIVE_BYTES } from "../io/console.ts";
 import { State } from "../io/digital-io/digital-io.ts";
 import { releaseAllPins } from "../io/pin-claims.ts";
+import { installStore } from "../io/storage/current.ts";
 import { UartSysIo, type SysIo } from "../io/sys-io.ts";
 import { CapturedLogs } from "./captured-logs.ts";
 import { FakeClock } from "./fake-clock.ts";
 import { MockI2cBus } from "./mock-i2c-bus.ts";
 import { MockLine } from "./mock-line.ts";
 import { linkTo } from "./mock-link.ts";
+import { MockStore } from "./mock-store.ts";
 import { MockUart } from "./mock-uart.ts";
 import { MockWatchdog } from "./mock-watchdog.ts";
 
 const BUTTON_DEBOUNCE_MS = 20;
 const PRESS_MS = 50;
-const CONSOLE_RECEIVE_BYTES = 1024;
 
 let inUse: MockBoard | undefined;
 let onBoardUse: (() => void) | undefined;
@@ -38,6 +40,8 @@ export class MockBoard implements Board {
   readonly sysIo: SysIo = new UartSysIo(this.uart);
   readonly i2c = new MockI2cBus(this.clock);
   readonly watchdog = new MockWatchdog();
+  /** What `purslane/storage` is meanwhile. */
+  readonly store = new MockStore();
   /** Each time that the firmware asked to leave. */
   readonly reboots: ("reset" | "bootloader")[] = [];
 
@@ -85,6 +89,7 @@ export class MockBoard implements Board {
     if (inUse !== this) return;
     inUse = undefined;
     installBoard(undefined);
+    installStore(undefined);
     this.logs.restore();
     this.clock.restore();
   }
@@ -97,6 +102,7 @@ export function useMockBoard(replacements: Partial<Board> = {}): MockBoard {
   const mock = (inUse = new MockBoard());
   void mock.uart.enable();
   const board = { ...mock, ...replacements };
+  installStore(mock.store);
   installBoard({
     get board() {
       onBoardUse?.();

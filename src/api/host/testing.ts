@@ -30,6 +30,7 @@ export {
   MockMessageInitiator,
   type MessageTransaction,
 } from "../../testing/mock-message-initiator.ts";
+export { MockStore, PowerCut } from "../../testing/mock-store.ts";
 export { MockSysIo, MockUart, type MockUartOptions } from "../../testing/mock-uart.ts";
 export { MockWatchdog } from "../../testing/mock-watchdog.ts";
 export {

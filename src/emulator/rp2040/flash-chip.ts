@@ -1,3 +1,4 @@
+import { UserError } from "../../base/errors.ts";
 import { Violation } from "../machine.ts";
 import {
   ERASED,
@@ -87,6 +88,18 @@ export class FlashChip {
 
   get isBusy(): boolean {
     return this.busy !== undefined;
+  }
+
+  /** Writes `image` over what the chip held `before`, erasing only the sectors that it takes. */
+  load(image: Uint8Array, before?: Uint8Array): void {
+    const { content } = this;
+    if (before && before.length !== content.length) {
+      const sizes = `${before.length} bytes, but this board's flash has ${content.length}`;
+      throw new UserError(`The flash content to start from has ${sizes}`);
+    }
+    if (before) content.set(before);
+    content.fill(ERASED, 0, Math.ceil(image.length / FLASH_SECTOR_BYTES) * FLASH_SECTOR_BYTES);
+    content.set(image);
   }
 
   /** A reset of the RP2040 does not reach the flash; only this does, and it cuts a write short. */

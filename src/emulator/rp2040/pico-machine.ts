@@ -15,6 +15,14 @@ const SLICE_NS = 1 * NS_PER_MS;
 /** A fault's report is over when the console has been quiet this long, or in any case by then. */
 const REPORT_QUIET_NS = 200 * NS_PER_MS;
 const REPORT_LIMIT_NS = 10_000 * NS_PER_MS;
+const KEPT_REPORT_QUIET_NS = 5 * NS_PER_MS;
+
+interface PendingFault {
+  readonly violation: Violation;
+  readonly atNs: number;
+  /** With no host yet to take the report, a USB console sends it after the reset. */
+  wasKept?: boolean;
+}
 
 export type PicoOptions = MachineOptions & WiringOptions;
 
@@ -46,7 +54,7 @@ export class PicoMachine extends Pico implements Machine {
   private readonly pacer: Pacer;
   private requestedReset: ResetReason | undefined;
   /** A HardFault whose report is still going out. */
-  private fault: { readonly violation: Violation; readonly atNs: number } | undefined;
+  private fault: PendingFault | undefined;
   private lastOutputNs = 0;
   private failure: unknown;
   private closed = false;
@@ -60,13 +68,14 @@ export class PicoMachine extends Pico implements Machine {
     const hasUsbConsole = usbConsoleOf(flash) !== undefined;
     super(options, hasUsbConsole);
     this.hasUsbConsole = hasUsbConsole;
-    this.chip.flash.set(flash);
+    this.chip.flashChip.load(flash, options.flashContent);
     this.pacer = new Pacer(options.realTime ?? false);
     const bootsel = (): void => {
       this.flushTerminals();
       this.events.emit({ event: "bootsel", timeUs: this.timeUs });
     };
-    this.cpu = new Cpu(this.chip, { fault: (fault) => this.faulted(fault), bootsel }, rom);
+    const fault = (violation: Violation): void => this.faulted(violation);
+    this.cpu = new Cpu(this.chip, { fault, bootsel }, rom, options.waitStates);
     this.chip.resetRequests.add((reason) => {
       this.requestedReset = reason;
       this.cpu.pause();
@@ -101,6 +110,17 @@ export class PicoMachine extends Pico implements Machine {
     let start: number | undefined;
     this.pin(pin).onChange((high) => {
       if (high) start = this.busyCycles;
+      else if (start !== undefined) spans.push(this.busyCycles - start);
+    });
+    return spans;
+  }
+
+  /** A list that gains the busy cycles of each span in which the firmware masks interrupts. */
+  measureMasking(): readonly number[] {
+    const spans: number[] = [];
+    let start: number | undefined;
+    this.cpu.maskChanges.add((masked) => {
+      if (masked) start = this.busyCycles;
       else if (start !== undefined) spans.push(this.busyCycles - start);
     });
     return spans;
@@ -145,7 +165,7 @@ export class PicoMachine extends Pico implements Machine {
   private runSlice(endNs: number): void {
     try {
       this.cpu.runUntil(endNs);
-      if (this.fault && this.reportIsOver(this.fault.atNs)) throw this.fault.violation;
+      if (this.fault && this.reportIsOver(this.fault)) throw this.fault.violation;
       if (this.requestedReset) this.restart(this.requestedReset);
     } catch (error) {
       this.failure = error;
@@ -155,6 +175,7 @@ export class PicoMachine extends Pico implements Machine {
 
   private restart(reason: ResetReason): void {
     this.requestedReset = undefined;
+    if (this.fault) this.fault.wasKept = true;
     this.resetChip(reason);
     this.cpu.reset();
   }
@@ -166,15 +187,11 @@ export class PicoMachine extends Pico implements Machine {
     if (this.options.stopOnFault ?? true) this.fault ??= { violation, atNs: this.scheduler.nowNs };
   }
 
-  private reportIsOver(faultNs: number): boolean {
+  private reportIsOver({ atNs, wasKept }: PendingFault): boolean {
     const { nowNs } = this.scheduler;
-    const quietNs = nowNs - Math.max(faultNs, this.lastOutputNs);
-    // With no host yet to take it, a USB console sends the report after the reset.
-    const isKept = this.hasUsbConsole && this.lastOutputNs < faultNs;
-    return (
-      (!!this.requestedReset && !isKept) ||
-      quietNs > REPORT_QUIET_NS ||
-      nowNs - faultNs > REPORT_LIMIT_NS
-    );
+    const quietNs = nowNs - Math.max(atNs, this.lastOutputNs);
+    const hasSpoken = !this.hasUsbConsole || this.lastOutputNs >= atNs;
+    const isEnding = wasKept ? quietNs > KEPT_REPORT_QUIET_NS : !!this.requestedReset;
+    return (hasSpoken && isEnding) || quietNs > REPORT_QUIET_NS || nowNs - atNs > REPORT_LIMIT_NS;
   }
 }
