@@ -14,9 +14,9 @@ import { BoardRunner } from "../host/web/board-runner.ts";
 import type { WebConsole } from "../host/web/web-console.ts";
 import { reportError, warn } from "../base/terminal.ts";
 import type { KeptFlash } from "./kept-flash.ts";
-import type { LogOptions } from "./log-options.ts";
+import { observe, type ProfileOptions } from "./run-profile.ts";
 
-export interface SessionOptions extends LogOptions {
+export interface SessionOptions extends ProfileOptions {
   /** Device time in milliseconds. */
   readonly for?: number;
   readonly pty?: string | true;
@@ -55,6 +55,7 @@ export async function runSession(
   let machine: Machine | undefined;
   let pty: Pty | undefined;
   let stopKeys: (() => void) | undefined;
+  let printProfile: (() => void) | undefined;
   let runner: BoardRunner | undefined;
   // Under the page, a board that has stopped waits for its Reset button.
   const halt = (cause: string): void =>
@@ -68,6 +69,7 @@ export async function runSession(
       flashContent: options.keptFlash?.load(built.board),
       realTime: options.for === undefined || hasRpcClient,
     });
+    printProfile = observe(machine, built, options);
     runner = web && new BoardRunner(web, machine, built);
     let hasFaulted = false;
     machine.onOutput((bytes) => {
@@ -109,5 +111,6 @@ export async function runSession(
     await machine?.close();
     if (machine) options.keptFlash?.save(built.board, machine);
     logs.close({ discardPartial: true });
+    printProfile?.();
   }
 }

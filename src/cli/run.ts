@@ -50,6 +50,7 @@ export function register(program: Command): void {
     .description("build firmware, boot it in the emulator and show its logs")
     .argument("[entry]", "the firmware's main module (default: from purslane.json)")
     .option("--for <time>", "stop after this much device time, such as 2s", parseDuration)
+    .option("--profile", "when the run ends, print where the cycles went")
     .option("--watch", "rebuild and restart when a source file is saved")
     .option("--pty [path]", "expose the console as a serial port, at this path if given")
     .option("--keep-flash <file>", "keep the flash, and so what is stored in it, between runs")

@@ -66,7 +66,7 @@ const USB_CONSOLE_BINDINGS = {
   "engines/shared/console-reader.ts": "engines/xs/usb-console-reader.ts",
 };
 
-function loadProject(settings: ProjectSettings, profile: EngineProfile): Project {
+export function loadProject(settings: ProjectSettings, profile: EngineProfile): Project {
   const roots = [...profile.prelude.map(libraryFileName), fileNameOf(settings.entry)];
   const board = findBoard(settings.board);
   const { wiring } = board;

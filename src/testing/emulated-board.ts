@@ -23,6 +23,8 @@ import { LogStream } from "../host/monitor/log-stream.ts";
 import { type EventRecord, isLog, type LogRecord } from "../formats/records.ts";
 import type { Link } from "../base/link.ts";
 import { safeLine } from "../base/terminal.ts";
+import { watchEventLoop } from "../host/profile/held-loop.ts";
+import { PlaceFinder } from "../host/profile/places.ts";
 import { Detokenizer } from "../host/tokens/detokenizer.ts";
 import { loadDatabases } from "../formats/tokens/files.ts";
 
@@ -35,6 +37,8 @@ export interface Firmware {
   readonly imagePath: string;
   readonly tokensPath?: string;
   readonly debugInfoPath?: string;
+  /** With it, a wait that gives up names a line that holds the event loop. */
+  readonly elfPath?: string;
   /** The Pico by default. */
   readonly board?: string | BoardInfo;
   /** Those of the project, whose parts are wired unless the options list others. */
@@ -73,6 +77,7 @@ export class EmulatedBoard {
   private crash: LogRecord | undefined;
   /** What stopped the machine, until the test has been told. */
   private failure: unknown;
+  private heldLoop: string | undefined;
   private buildFolder: string | undefined;
   private closed = false;
 
@@ -117,6 +122,8 @@ export class EmulatedBoard {
         if (record.level === "FATAL" && stopOnFault) emulated.crash ??= record;
       },
     });
+    const finder = info.emulator === "rp2040js" && PlaceFinder.of(emulated.pico, firmware);
+    if (finder) watchEventLoop(emulated.pico, finder, (message) => (emulated.heldLoop = message));
     machine.onEvent((event) => emulated.events.push(event));
     machine.onOutput((bytes) => {
       emulated.outputChunks.push(bytes);
@@ -305,7 +312,8 @@ export class EmulatedBoard {
     const context = recent.length > 0 ? `The last logs were:${lines}` : "No log was read.";
     const unknown = this.events.filter(({ event }) => event === "unknown-token").length;
     const hint = unknown > 0 ? `\n${unknown} had unknown tokens; is tokensPath this build's?` : "";
-    throw new Error(`Waited ${timeoutMs} ms of device time for ${what}. ${context}${hint}`);
+    const held = this.heldLoop ? `\n${safeLine(this.heldLoop)}` : "";
+    throw new Error(`Waited ${timeoutMs} ms of device time for ${what}. ${context}${hint}${held}`);
   }
 }
 

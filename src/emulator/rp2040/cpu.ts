@@ -2,6 +2,7 @@ import { Listeners } from "../../base/listeners.ts";
 import { Violation } from "../machine.ts";
 import { NS_PER_SECOND } from "../scheduler.ts";
 import { isBeforeB2, StandInRom } from "./boot-rom.ts";
+import type { CpuState } from "./call-stack.ts";
 import { type Chip, Fault } from "./chip.ts";
 import { type Core, type CoreBus, createCore } from "./core.ts";
 import { checkThumb, Exceptions, HARD_FAULT, NMI } from "./exceptions.ts";
@@ -86,6 +87,12 @@ export class Cpu {
 
   get pc(): number {
     return this.core.PC;
+  }
+
+  get state(): CpuState {
+    const { core, memory } = this;
+    const [ram, flash] = [memory.ram.bytes, memory.flash.bytes];
+    return { registers: core.registers, isInHandler: core.IPSR !== 0, ram, flash };
   }
 
   /** Starts again from the boot ROM. */

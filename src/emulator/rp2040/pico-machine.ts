@@ -5,6 +5,7 @@ import { messageOf, UserError } from "../../base/errors.ts";
 import type { Machine, MachineOptions, ResetReason, Violation } from "../machine.ts";
 import { Pacer } from "../pacer.ts";
 import { NS_PER_MS } from "../scheduler.ts";
+import type { CpuState } from "./call-stack.ts";
 import { Cpu } from "./cpu.ts";
 import { PICO_FLASH } from "./flash-chip.ts";
 import { ROM_BYTES } from "./memory.ts";
@@ -94,6 +95,11 @@ export class PicoMachine extends Pico implements Machine {
   /** Those of `cycles` in which the CPU was not asleep. */
   get busyCycles(): number {
     return this.cpu.busyCycles;
+  }
+
+  /** @internal */
+  get cpuState(): CpuState {
+    return this.cpu.state;
   }
 
   write(bytes: Uint8Array): void {

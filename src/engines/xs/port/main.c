@@ -3,6 +3,8 @@
 #include "trace.h"
 
 txMachine* pl_machine;
+/** By this, the emulator tells a turn that never ends from a busy event loop. */
+volatile uint32_t pl_turns;
 
 char* fxCStackLimit(void) { return pl_stack_limit; }
 
@@ -53,6 +55,7 @@ static __attribute__((noreturn, noinline)) void run_event_loop(txMachine* the) {
   txID turn = fxNewNameX(the, "$turn");
   for (;;) {
     finish_turn(the, script_value);
+    pl_turns++;
     mxPush(mxGlobal);
     fxCallID(the, turn);
     mxRunCount(0);
