@@ -64,8 +64,11 @@ static void report(const char* kind, const char* detail, const char* trace) {
 void pl_report_exception(const char* what, const char* trace) { report("Uncaught ", what, trace); }
 void pl_report_rejection(const char* what, const char* trace) { report("Rejected ", what, trace); }
 void pl_report_interrupt_error(const char* message) { report("Interrupt ", message, ""); }
-void pl_report_out_of_memory(const char* trace) { report("Out of memory", "", trace); }
 void pl_report_stack_overflow(const char* trace) { report("Stack overflow", "", trace); }
+
+void pl_report_out_of_memory(uint32_t wanted, uint32_t available, const char* trace) {
+  report("Out of memory", "", trace);
+}
 
 void pl_report_fault(uint32_t pc, uint32_t lr, const char* trace) {
   char addresses[40];

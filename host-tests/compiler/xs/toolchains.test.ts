@@ -49,7 +49,7 @@ test("without a working C compiler, the parser runs as WebAssembly to the same e
   const expected = await outputOf(await parserProgram(source), script);
   assert.ok(expected.includes(Buffer.from(Float64Array.of(2 ** 31).buffer).toString("hex")));
   assert.is(await outputOf(wasm, script), expected);
-  for (const mistake of ["let a, a;", "a = ;"]) {
+  for (const mistake of ["let a, a;", "a = ;", "/(/;"]) {
     assert.match(await outputOf(wasm, `\n\n${mistake}`).catch((error) => error.output), /^3: \S/);
   }
 });

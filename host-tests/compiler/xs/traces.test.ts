@@ -29,7 +29,10 @@ const ONE_LINE_CRASHES = [
   ["throw 5;", "Uncaught 5"],
   ["throw 2.5;", "Uncaught 2.5"],
   ["throw { message: 'plain', get name() { print('ran'); } };", "Uncaught object: plain"],
-  ["globalThis.nothing.x;", "Uncaught TypeError: cannot coerce undefined to object"],
+  [
+    "globalThis.nothing.x;",
+    "Uncaught TypeError: Cannot read properties of undefined (reading 'x')",
+  ],
   ["missing();", "Uncaught ReferenceError: missing is not defined"],
   ["new Uint8Array(-1);", "Uncaught RangeError: out of range byteLength"],
   ["Promise.reject('no').then(print).then(print);", "Rejected no"],

@@ -72,7 +72,7 @@ const CRASHES = [
   ["e", "throw", /^Uncaught TypeError: bad e\nat crash \(main.ts:\d+\)$/],
   ["t", "top", /^Uncaught top level\nat main.ts:\d+$/],
   ["r", "late", /^Unhandled rejection: Error: late\nat failLater /],
-  ["m", "fill", /^Out of memory\nat crash /],
+  ["m", "fill", /^Out of memory: \d+ bytes asked for, \d+ free\nat crash /],
   ["s", "deeper", /^Stack overflow(\nat deeper \(main.ts:\d+\)){6}$/],
   ["f", "peek", /^HardFault in main.peek at pc=.*\nat main.peek .*\nat crash /],
   ["h", "peek", /^HardFault in main.peek at pc=.*\nat main.peek [^\n]*$/],

@@ -8,6 +8,7 @@ import { optimise } from "./optimise.ts";
 import { parserProgram, runParser } from "./parser.ts";
 import { ToolError } from "./process.ts";
 import type { ScriptMap } from "./script-map.ts";
+import { placeSites, siteTable } from "./sites.ts";
 import type { EngineSource } from "./source.ts";
 import type { TopLevel } from "./top-level.ts";
 
@@ -16,6 +17,7 @@ const MAX_LINES = 0xffff;
 const MAX_NAMES = 0x7fff;
 
 export interface Bytecode extends Omit<TopLevel, "cells"> {
+  /** The instructions, then the table of sites.ts. */
   readonly code: Uint8Array;
   readonly instructions: readonly Instruction[];
   /** Every name by its ID: the engine's, then the script's. One character holds one byte. */
@@ -51,7 +53,7 @@ export async function compileScript(
   const all = disassemble(Buffer.from(parsed.code, "hex"), opcodes, scriptNames);
   for (const instruction of all) fitToFlash(instruction);
   const parsedInstructions = all.filter(({ removed }) => !removed);
-  placeCalls(parsedInstructions);
+  const namedSites = placeSites(all);
   refuseAbsentFeatures(parsedInstructions, map);
   forgetLocalNames(parsedInstructions);
   const { instructions, cells, ...functions } = optimise(all);
@@ -69,7 +71,11 @@ export async function compileScript(
   const cellIds = cells.map((name) => (name === undefined ? 0 : idOf(name)));
   for (const { name } of [...functions.functions, ...functions.fixedFunctions])
     if (name) idOf(name);
-  const code = assemble(instructions, [...opcodes, ...(await ownOpcodes())], idOf);
+  const assembled = assemble(instructions, [...opcodes, ...(await ownOpcodes())], idOf);
+  const code = Buffer.concat([
+    assembled,
+    siteTable(instructions, namedSites, map, assembled.length),
+  ]);
   const largestFrameSlots = instructions
     .filter(({ op }) => op.startsWith("reserve_"))
     .reduce((most, { operand }) => Math.max(most, operand.readUIntLE(0, operand.length)), 0);
@@ -116,15 +122,6 @@ function fitToFlash(instruction: Instruction): void {
     .replace(/^(code|string)_([124])$/, "$1_archive_$2")
     // A tail call would hide its caller from a crash report, and is slower.
     .replace(/^run_tail/, "run");
-}
-
-/** A call belongs to the line where it starts, not to that of its last argument. */
-function placeCalls(instructions: readonly Instruction[]): void {
-  const open: number[] = [];
-  for (const instruction of instructions) {
-    if (["call", "new", "super"].includes(instruction.op)) open.push(instruction.line);
-    if (/^run(_[124])?$/.test(instruction.op)) instruction.line = open.pop() ?? instruction.line;
-  }
 }
 
 const NO_PARSER = "the image has no parser";

@@ -25,6 +25,11 @@ void fxGenerateTag(void* console, txString buffer, txInteger size, txString path
   snprintf(buffer, size, "#%d", count++);
 }
 
+// xsBigInt.c names this repair of ours, but the parser never divides.
+txBigInt* fxBigInt_udiv(void* the, txBigInt* q, txBigInt* a, txBigInt* b, txBigInt** r) {
+  abort();
+}
+
 static int next_byte(void* file) { return fgetc(file); }
 
 int main(int argc, char** argv) {

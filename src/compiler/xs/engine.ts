@@ -79,6 +79,7 @@ export function engineObject(arm: ArmCompiler, source: EngineSource): Promise<st
   return armObject(arm, "xs-engine", [
     ...FAST_SOURCES.map((name): Unit => [join(source.folder, name), ["-w", "-O2"]]),
     ...SMALL_SOURCES.map((name): Unit => [join(source.folder, name), ["-w", "-Os"]]),
+    ...unitsIn(REPAIRS_FOLDER, ["-Os", "-Wall"]),
   ]);
 }
 

@@ -14,8 +14,15 @@ import type { EngineSource } from "./source.ts";
 
 const MAIN = sourcePath("compiler/xs/compile-script.c");
 const ENGINE_FILES = engineFiles(
-  "Code Syntaxical re Lexical dtoa Tree Scope BigInt Common Script SourceMap",
+  "Code Syntaxical Lexical dtoa Tree Scope BigInt Common Script SourceMap",
 );
+const REPAIR_FILES = [
+  "wide.c",
+  "number-parse.c",
+  "number-print.c",
+  "regexp-syntax.c",
+  "regexp-compile.c",
+];
 const NATIVE_PROGRAM = process.platform === "win32" ? "compile-script.exe" : "compile-script";
 const WASM_PROGRAM = "compile-script.wasm";
 
@@ -38,7 +45,8 @@ const RUN_CLANG = `
   import { text } from "node:stream/consumers";
   import { runClang } from "./gen/bundle.js";
   const { args, files, output } = JSON.parse(await text(process.stdin));
-  const result = await runClang(args, files, { decodeASCII: false, fetchProgress() {} })
+  const stderr = (bytes) => bytes && process.stderr.write(bytes);
+  const result = await runClang(args, files, { decodeASCII: false, fetchProgress() {}, stderr })
     .catch((error) => { console.error(error.message); process.exit(1); });
   writeFileSync(output, result["a.out"]);`;
 const RUN_WASM = `
@@ -64,7 +72,11 @@ export async function runParser(program: string, script: string, cwd: string): P
 }
 
 export async function parserProgram(source: EngineSource): Promise<string> {
-  const sources = [...ENGINE_FILES.map((name) => join(source.folder, name)), MAIN];
+  const sources = [
+    ...ENGINE_FILES.map((name) => join(source.folder, name)),
+    ...REPAIR_FILES.map((name) => join(REPAIRS_FOLDER, name)),
+    MAIN,
+  ];
   const headers = {
     includeFolders: [source.folder, PORT_FOLDER, REPAIRS_FOLDER, dirname(MAIN)],
     platformHeader: "host-platform.h",
@@ -83,9 +95,10 @@ export async function parserProgram(source: EngineSource): Promise<string> {
     process.arch,
   );
   const folder = await cachedFolder("xs-compiler", key, async (unfinished) => {
-    if (await buildNatively(sources, headers, unfinished)) return;
+    const problem = await buildNatively(sources, headers, unfinished);
+    if (problem === undefined) return;
     await buildAsWasm(sources, headers, unfinished).catch((error: unknown) => {
-      throw missingTool("cc", `${messageOf(error)}\nNo working C compiler is on the PATH either`);
+      throw missingTool("cc", `${problem}\n${messageOf(error)}\nThere is no working C compiler`);
     });
   });
   const wasm = join(folder, WASM_PROGRAM);
@@ -94,14 +107,14 @@ export async function parserProgram(source: EngineSource): Promise<string> {
 
 type Headers = Pick<CCompiler, "includeFolders" | "platformHeader">;
 
-/** False also if the compiler cannot work, like one without its C library, or macOS's stand-in. */
+/** Gives the reason if there is no compiler, or one that cannot work, like macOS's stand-in. */
 async function buildNatively(
   sources: string[],
   headers: Headers,
   folder: string,
-): Promise<boolean> {
+): Promise<string | undefined> {
   const program = findTool("cc");
-  if (!program) return false;
+  if (!program) return "cc is not on the PATH";
   try {
     const version = await runTool(program, ["--version"]);
     const options = version.includes("clang") ? CLANG_OPTIONS : OPTIONS;
@@ -111,9 +124,9 @@ async function buildNatively(
       folder,
       ["-lm", "-o", NATIVE_PROGRAM],
     );
-    return true;
+    return undefined;
   } catch (error) {
-    if (error instanceof ToolError) return false;
+    if (error instanceof ToolError) return error.message;
     throw error;
   }
 }

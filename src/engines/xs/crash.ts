@@ -35,9 +35,10 @@ export function reportInterruptError(message: string): void {
 }
 
 /** @native @cname pl_report_out_of_memory */
-export function reportOutOfMemory(trace: string): void {
+export function reportOutOfMemory(wanted: Uint32, free: Uint32, trace: string): void {
   beginCrashLog();
-  crashLog.fatal("Out of memory [js%s]", trace);
+  if (wanted === 0) crashLog.fatal("Out of memory: %u bytes free [js%s]", free, trace);
+  else crashLog.fatal("Out of memory: %u bytes asked for, %u free [js%s]", wanted, free, trace);
   endCrash();
 }
 

@@ -1,10 +1,11 @@
 // Gathers the facts of a crash, without allocating or running script, for ../crash.ts to report.
+#include "errors.h"
 #include "trace.h"
 
 void pl_report_exception(const char* description, const char* trace);
 void pl_report_rejection(const char* description, const char* trace);
 void pl_report_interrupt_error(const char* message);
-void pl_report_out_of_memory(const char* trace);
+void pl_report_out_of_memory(uint32_t wanted, uint32_t available, const char* trace);
 void pl_report_stack_overflow(const char* trace);
 void pl_report_fault(uint32_t pc, uint32_t lr, const char* trace);
 
@@ -57,36 +58,13 @@ static int describe_object(txSlot* instance) {
   return pl_format(description, DESCRIPTION_BYTES, "%s: %s", name, message);
 }
 
-static const char* primitive_text(txMachine* the, txSlot* value, char* digits, int capacity) {
-  switch (value->kind) {
-    case XS_UNDEFINED_KIND:
-      return "undefined";
-    case XS_NULL_KIND:
-      return "null";
-    case XS_BOOLEAN_KIND:
-      return value->value.boolean ? "true" : "false";
-    case XS_INTEGER_KIND:
-      return fxIntegerToString(the, value->value.integer, digits, capacity);
-    case XS_NUMBER_KIND:
-      // The conversion works in the free part of the script stack.
-      return fxNumberToString(the, value->value.number, digits, capacity, 0, 0);
-    case XS_STRING_KIND:
-    case XS_STRING_X_KIND:
-      return value->value.string;
-    case XS_SYMBOL_KIND:
-      return "symbol";
-    default:
-      return "bigint";
-  }
-}
-
 /** Fills `description` and `trace_text` from the value that was thrown. */
 static void describe_exception(txMachine* the) {
   txSlot* value = &mxException;
   char digits[32];
   int length = mxIsReference(value) ? describe_object(value->value.reference)
                                     : pl_format(description, DESCRIPTION_BYTES, "%s",
-                                                primitive_text(the, value, digits, sizeof digits));
+                                                pl_primitive_text(the, value, digits));
   if (length >= DESCRIPTION_BYTES) {
     char* end = description + DESCRIPTION_BYTES - sizeof "...";
     while ((*end & 0xc0) == 0x80) end--;  // Cut between UTF-8 sequences.
@@ -109,6 +87,12 @@ void pl_crash_stack_overflow(void) {
   reset_core();
 }
 
+void pl_crash_out_of_memory(size_t bytes) {
+  begin_crash();
+  pl_report_out_of_memory(bytes, pl_machine ? pl_memory_available() : 0, trace_here());
+  reset_core();
+}
+
 void pl_crash_in_interrupt(const char* message) {
   begin_crash();
   pl_report_interrupt_error(message);
@@ -124,13 +108,14 @@ void pl_crash_fault(uint32_t pc, uint32_t lr, bool in_handler) {
 
 void fxAbort(txMachine* the, int status) {
   if (status == XS_STACK_OVERFLOW_EXIT) pl_crash_stack_overflow();
+  if (status == XS_NOT_ENOUGH_MEMORY_EXIT || status == XS_NO_MORE_KEYS_EXIT) {
+    pl_crash_out_of_memory(0);
+  }
   if (status == XS_UNHANDLED_EXCEPTION_EXIT) pl_crash_uncaught(the);
   begin_crash();
   if (status == XS_UNHANDLED_REJECTION_EXIT) {
     describe_exception(the);
     pl_report_rejection(description, trace_text);
-  } else if (status == XS_NOT_ENOUGH_MEMORY_EXIT || status == XS_NO_MORE_KEYS_EXIT) {
-    pl_report_out_of_memory(trace_here());
   } else {
     pl_format(description, DESCRIPTION_BYTES, "engine failure %d", status);
     pl_report_exception(description, trace_here());

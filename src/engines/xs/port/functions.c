@@ -13,6 +13,17 @@ txSlot* pl_set_function_length(txMachine* the, txSlot* function, txNumber length
 /** The engine has already put the name's ID in the function's code slot. */
 txSlot* pl_set_function_name(txMachine* the, txSlot* function, txID id, txIndex index, txID former,
                              txString prefix) {
+  // A base class with a static `name` would hide the getter.
+  txSlot* base = function->value.instance.prototype;
+  if (!id || !(function->next->flag & XS_DERIVED_FLAG) || !mxIsFunction(base)) return NULL;
+  txSlot* inherited = mxBehaviorGetProperty(the, function, mxID(_name), 0, XS_ANY);
+  if (inherited == mxBehaviorGetProperty(the, mxFunctionPrototype.value.reference, mxID(_name), 0, XS_OWN) ||
+      mxBehaviorGetProperty(the, function, mxID(_name), 0, XS_OWN)) {
+    return NULL;
+  }
+  txSlot* name = mxBehaviorSetProperty(the, function, mxID(_name), 0, XS_OWN);
+  name->flag = XS_DONT_ENUM_FLAG | XS_DONT_SET_FLAG;
+  fxKeyAt(the, id, 0, name);
   return NULL;
 }
 

@@ -100,17 +100,3 @@ int pl_time_of_day(struct timeval* now, void* zone) {
   now->tv_usec = micros % 1000000;
   return 0;
 }
-
-struct tm* pl_split_time(const time_t* seconds) {
-  static struct tm parts;
-  return gmtime_r(seconds, &parts);
-}
-
-time_t pl_make_time(struct tm* parts) {
-  // Counting years from March puts each leap day at the end of one.
-  int year = parts->tm_year + 1900 - (parts->tm_mon < 2);
-  int month = (parts->tm_mon + 10) % 12;
-  int days = year * 365 + year / 4 - year / 100 + year / 400 + (month * 306 + 5) / 10;
-  time_t since_1970 = days + parts->tm_mday - 719469;
-  return ((since_1970 * 24 + parts->tm_hour) * 60 + parts->tm_min) * 60 + parts->tm_sec;
-}

@@ -3,6 +3,7 @@
 //   pl_heap_start | chunks, which the engine compacts -> | gap | <- malloc pool | pl_heap_end
 //
 // The engine's slots are blocks in the pool. Either side gives back what it no longer needs.
+#include "errors.h"
 #include "interpreter.h"
 
 // The engine leaves this much of the gap to malloc(), which `try` calls and which cannot collect.
@@ -127,7 +128,7 @@ void* pl_allocate(txMachine* the, size_t bytes) {
     fxCollectGarbage(the);
     memory = take_from_pool(bytes, spare_bytes());
   }
-  if (!memory) fxAbort(the, XS_NOT_ENOUGH_MEMORY_EXIT);
+  if (!memory) pl_crash_out_of_memory(bytes);
   return memset(memory, 0, bytes);
 }
 

@@ -44,21 +44,17 @@ static inline uint32_t pl_read32(const void* address) {
 #define c_read16 pl_read16
 #define c_read32 pl_read32
 
-// newlib's own versions of these bring in stdio or time zones; see libc.c.
+// newlib's own versions of these bring in stdio or system calls; see libc.c.
 int pl_vformat(char* text, size_t capacity, const char* format, va_list arguments);
 int pl_format(char* text, size_t capacity, const char* format, ...);
 int pl_random(void);
 struct timeval;
 int pl_time_of_day(struct timeval* now, void* zone);
-time_t pl_make_time(struct tm* parts);
-struct tm* pl_split_time(const time_t* seconds);
 
 #define vsnprintf pl_vformat
 #define c_snprintf pl_format
 #define c_rand pl_random
 #define c_gettimeofday pl_time_of_day
-#define c_mktime pl_make_time
-#define c_localtime pl_split_time
 typedef struct timeval c_timeval;
 
 #include "hooks.h"

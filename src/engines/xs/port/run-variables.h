@@ -169,7 +169,7 @@ get_cell: {
   const txSlot* cell = pl_cells + U2;
   if (__builtin_expect(IS_UNINITIALIZED(cell), 0)) {
     SAVE();
-    throw_uninitialized("get %s: not initialized yet", U2);
+    throw_uninitialized("Cannot access '%s' before initialization", U2);
   }
   PUSH(cell);
   NEXT(3);
@@ -177,7 +177,7 @@ get_cell: {
 set_cell:
   if (__builtin_expect(IS_UNINITIALIZED(pl_cells + U2), 0)) {
     SAVE();
-    throw_uninitialized("set %s: not initialized yet", U2);
+    throw_uninitialized("Cannot access '%s' before initialization", U2);
   }
 init_cell:
   pl_set_slot(pl_cells + U2, top);
