@@ -44,7 +44,7 @@ test("in a package, only one that is sure to be needed counts", async () => {
   );
   assert.match(
     await compiled('require("fs");').catch(String),
-    /old\/index\.js:1:9: .*none of Node's modules/,
+    /old\/index\.js:1: .*none of Node's modules/,
   );
 });
 

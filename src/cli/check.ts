@@ -4,7 +4,7 @@ import type { Problem } from "../compiler/problems.ts";
 import { addTargetOptions, requestFromCli, type BuildFlags } from "./build-options.ts";
 
 /** One line, as GCC writes it, which most editors and CI services read. */
-function asLine({ file, line, column, severity, message }: Problem): string {
+function asLine({ file, line, column = 1, severity, message }: Problem): string {
   const place = file === undefined ? "purslane" : `${file}:${line}:${column}`;
   return safeLine(`${place}: ${severity}: ${message.replace(/\s*\n\s*/g, " ")}`);
 }

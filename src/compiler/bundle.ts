@@ -99,7 +99,6 @@ export async function bundle(project: Project, input: BundleInput): Promise<Bund
       const place = location && {
         file: shownPath(resolve(root, location.file)),
         line: location.line,
-        column: location.column + 1,
       };
       const isOfNode = isBuiltin(/^Could not resolve "(.*)"/.exec(text)?.[1] ?? "");
       const message = isOfNode ? `${text}: firmware has none of Node's modules` : text;

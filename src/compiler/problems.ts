@@ -59,7 +59,7 @@ function placeIn(file: ts.SourceFile, position: number): Place {
 }
 
 function formatProblem({ severity, message, file, line, column, excerpt }: Problem): string {
-  const place = file === undefined ? "" : `${file}:${line}:${column}: `;
+  const place = file === undefined ? "" : `${[file, line, column ?? []].flat().join(":")}: `;
   const label = severity === "warning" ? "warning: " : "";
   const source = excerpt ? `\n    ${excerpt.trim().slice(0, MAX_EXCERPT_LENGTH)}` : "";
   return `${place}${label}${message}${source}`.replace(/[^\P{Cc}\n\t]/gu, "?");

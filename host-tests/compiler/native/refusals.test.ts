@@ -48,7 +48,8 @@ test("signatures, state and classes outside the subset", () =>
       /** @native */ k() { this.point = { x: this.point.x }; } // error: assign each member
     }
     new Base().patched = () => {};
-    export const mixin = (Parent: new () => object) => class extends Parent { step() {} };`));
+    export const mixin = (Parent: new () => object) => class extends Parent { step() {} };
+    mixin(Base);`));
 
 test("a module whose variable native code shares is not an object", () =>
   assertRefused(`

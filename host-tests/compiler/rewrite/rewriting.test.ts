@@ -104,6 +104,7 @@ test("rewriting keeps the meaning of odd but legal programs", async () => {
     "[tick(), sameTick()]": "1,2",
     "[shout('a'), double(4)]": "A,8",
     "offset()": "4",
+    "new Queue().push(5)": "5",
     "{ bump(TALLY); return TALLY.n }": "2",
   };
   const folder = scratchFolder({
@@ -138,6 +139,8 @@ test("rewriting keeps the meaning of odd but legal programs", async () => {
       class Extended extends base() {}
       namespace Registers { export const CONTROL = 4; }
       /** @native */ function offset() { return Registers.CONTROL; }
+      const counted = <T extends new (...args: any[]) => object>(Base: T) => class extends Base { size = 0; free() {} };
+      class Queue extends counted(Extended) { push(item: number) { return item + this.size; } }
       const TALLY = comptime(() => ({ n: 1 }));
       function bump(tally: shapes.Tally) { tally.n++; }
       ${Object.keys(cases)

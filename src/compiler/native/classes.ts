@@ -4,6 +4,7 @@ import ts from "typescript";
 import { append } from "../lists.ts";
 import type { Project } from "../project.ts";
 import { isTransparent, nameOf, unwrap, walk } from "../syntax.ts";
+import { classesAsValues } from "./mixins.ts";
 import { isClass, type Ancestry } from "./types.ts";
 import { Writes } from "./writes.ts";
 
@@ -20,12 +21,14 @@ export class Classes {
   private readonly local: ts.ClassLikeDeclaration[] = [];
   /** What may stand in for an instance, by the name of each member. */
   private readonly literals = new Map<string, ts.ObjectLiteralExpression[]>();
+  private readonly values: ts.ClassDeclaration[] | undefined;
   private readonly proxies: ts.NewExpression[] = [];
   private readonly fitting = new Map<Ancestry[number], ts.ClassDeclaration[]>();
   private readonly strangers = new Map<Ancestry[number], ts.Node[]>();
 
   constructor(private readonly project: Project) {
     this.writes = new Writes(project);
+    this.values = classesAsValues(project);
     for (const file of project.files) {
       const isUsers = !project.isLibrary(file);
       walk(file, (node) => {
@@ -68,8 +71,13 @@ export class Classes {
   }
 
   private mayBe(child: ts.ClassLikeDeclaration, part: Ancestry[number]): boolean {
-    if (isClass(part)) return this.extends(child, part) || this.hasUnknownBase(child);
+    if (isClass(part))
+      return this.extends(child, part) || (this.hasUnknownBase(child) && this.mayBeMixedIn(part));
     return this.hasUnknownBase(child) || this.fits(child, part);
+  }
+
+  private mayBeMixedIn(parent: ts.ClassLikeDeclaration): boolean {
+    return this.values?.some((each) => this.extends(each, parent)) ?? true;
   }
 
   private fits(node: ts.Node, type: ts.Type): boolean {
