@@ -1,12 +1,14 @@
-// Cortex-M0+ cycles of logging and framing, beside plain C and the same TypeScript interpreted.
+// A Pico's cycles for logging, framing and ordinary code, repeated and after other work.
 
-import { interpretedCodecs, measure } from "./cycles/firmware.ts";
+import { interpretedCodecs, measureWarmAndCold } from "./cycles/firmware.ts";
+import { longestMaskedUs } from "./cycles/masking.ts";
 import { plainCCycles } from "./cycles/plain-c.ts";
 
 const LOG = 'log.info("sensor %d read %d", a, b);';
 const BURST = 64;
+const STEPS = 50;
 
-const codecs = await measure(
+const codecs = await measureWarmAndCold(
   {
     nativeLog: { code: LOG, native: true, before: "occupyUart()" },
     interpretedLog: { code: LOG, native: false, before: "occupyUart()" },
@@ -41,46 +43,54 @@ const codecs = await measure(
   },
 );
 
-// A lone log goes straight into the FIFO; a burst is sent by interrupts. The dearer one counts.
+// A lone log goes straight into the FIFO; a burst is sent by interrupts.
 const burst = `${LOG.repeat(BURST)} sleepUntilSent()`;
-const sent = await measure(
-  {
-    native: { code: LOG, native: true },
-    interpreted: { code: LOG, native: false },
-    nativeBurst: { code: burst, native: true },
-    interpretedBurst: { code: burst, native: false },
-  },
-  {},
-);
+const timed = await measureWarmAndCold({
+  native: { code: LOG, native: true },
+  interpreted: { code: LOG, native: false },
+  nativeBurst: { code: burst, native: true },
+  interpretedBurst: { code: burst, native: false },
+  step: { code: "dataLoggerStep()", native: false },
+  steps: { code: `for (let i = 0; i < ${STEPS}; i++) dataLoggerStep()`, native: false },
+});
 
+type Cycles = typeof timed.step;
+const each = ({ warm, cold }: Cycles, count: number): Cycles => ({
+  warm: Math.round(warm / count),
+  cold: Math.round(cold / count),
+});
 const c = plainCCycles();
-const dearer = (lone: number, many: number): number => Math.max(lone, Math.round(many / BURST));
 console.table({
   "Log from a native function": {
-    cycles: codecs.nativeLog,
+    ...codecs.nativeLog,
     target: 900,
-    "plain C": c.log,
-    interpreted: codecs.slowLog,
+    "plain C, no waits": c.log,
+    "interpreted, warm": codecs.slowLog.warm,
   },
-  "Log from interpreted code": { cycles: codecs.interpretedLog, target: 2600 },
-  "Native, with timestamp and sending": {
-    cycles: dearer(sent.native, sent.nativeBurst),
-    target: 2100,
-  },
-  "Interpreted, with timestamp and sending": {
-    cycles: dearer(sent.interpreted, sent.interpretedBurst),
-    target: 4200,
-  },
+  "Log from interpreted code": { ...codecs.interpretedLog, target: 2600 },
+  "Native, with timestamp and sending": { ...timed.native, target: 2100 },
+  "The same in a burst": { ...each(timed.nativeBurst, BURST), target: 2100 },
+  "Interpreted, with timestamp and sending": { ...timed.interpreted, target: 3500 },
+  "The same, in a burst": { ...each(timed.interpretedBurst, BURST), target: 3500 },
   "Encode a 64-byte frame": {
-    cycles: codecs.encode,
+    ...codecs.encode,
     target: 2600,
-    "plain C": c.encode,
-    interpreted: codecs.slowEncode,
+    "plain C, no waits": c.encode,
+    "interpreted, warm": codecs.slowEncode.warm,
   },
   "Decode a 64-byte frame": {
-    cycles: codecs.decode,
+    ...codecs.decode,
     target: 4000,
-    "plain C": c.decode,
-    interpreted: codecs.slowDecode,
+    "plain C, no waits": c.decode,
+    "interpreted, warm": codecs.slowDecode.warm,
   },
+  "A data logger's step": { warm: timed.step.warm, target: 130_000 },
+  "The same, with its share of collections": {
+    warm: each(timed.steps, STEPS).warm,
+    target: 130_000,
+  },
+});
+
+console.table({
+  "Longest with interrupts masked, cold logs": { us: await longestMaskedUs(), target: 30 },
 });

@@ -32,6 +32,7 @@ export function linkScript(source: string, options: Partial<LinkOptions> = {}) {
     tokenEntries: new Uint8Array(),
     buildId: 1,
     logLines: {},
+    engineRamBytes: 8192,
     outDir: scratchFolder(),
     ...options,
   });

@@ -229,15 +229,12 @@ test("sleep passes time and cycles, but no busy cycles", async () => {
 });
 
 test("spans count the cycles between a pin's edges, and samples follow busy cycles", async () => {
-  const { machine, run } = start("C");
+  const { machine, run } = start("C", { waitStates: false });
   const spans = machine.measureSpans(25);
   const samples = [];
   machine.samplePc(1000, (pc) => samples.push(pc));
   await run();
-  assert.equal(
-    spans.map((cycles) => cycles % 50),
-    [4],
-  ); // Each miss of the flash cache is 50.
+  assert.equal(spans, [4]);
   assert.is(samples.length, Math.floor(machine.busyCycles / 1000));
   assert.is(samples.at(-1) >>> 24, 0x10);
 });

@@ -44,6 +44,7 @@ export const backend: Backend = {
       ...compiled,
       board,
       outDir,
+      engineRamBytes: settings.engineRamBytes,
       script: scriptOf(compiled),
       describeSource: (path) => describeSource(settings.root, path),
       tokenEntries: encodeElfEntries(compiled.tokens),

@@ -43,7 +43,7 @@ export interface LinkOptions {
   readonly logLines: Readonly<Record<string, number>>;
   readonly outDir: string;
   /** How much of the engine runs from RAM, on a chip where that is quicker. */
-  readonly engineRamBytes?: number;
+  readonly engineRamBytes: number;
 }
 
 export interface LinkedImage {
@@ -155,7 +155,7 @@ async function link(job: Job, bytecode: Bytecode, objects: string[]): Promise<Bu
   );
   const hot = await hotSections(
     objects,
-    runsFromRam(options.board.chip) ? (options.engineRamBytes ?? 16384) : 0,
+    runsFromRam(options.board.chip) ? options.engineRamBytes : 0,
   );
   await writeFile(join(workFolder, "hot.ld"), hot.map((section) => `*(${section})\n`).join(""));
   // -n keeps the ELF header out of the first segment, and so out of flash.
