@@ -60,13 +60,7 @@ test("the report adds up and agrees with the chip, with no built-in or with all"
   }
 });
 
-for (const [statement, message] of [
-  ["eval('1');", "eval is not available: the image has no parser"],
-  ["new Function('1');", "Function is not available: the image has no parser"],
-  ["Atomics.load;", "Atomics is not available: the firmware has one thread"],
-  ["import(print.name);", "import() needs a constant path: the image cannot load modules"],
-  ["print(/(?<a>.)(?<a>.)/);", "XS cannot compile this"],
-]) {
+for (const [statement, message] of [["print(/(?<a>.)(?<a>.)/);", "XS cannot compile this"]]) {
   test(`${statement} is refused with its line`, async () => {
     const source = `print(typeof Atomics, print instanceof Function);\n\n${statement}`;
     assert.match(await failureOf(linkScript(source)), `app.ts:3: ${message}`);

@@ -54,7 +54,6 @@ export async function compileScript(
   for (const instruction of all) fitToFlash(instruction);
   const parsedInstructions = all.filter(({ removed }) => !removed);
   const namedSites = placeSites(all);
-  refuseAbsentFeatures(parsedInstructions, map);
   forgetLocalNames(parsedInstructions);
   const { instructions, cells, ...functions } = optimise(all);
 
@@ -122,29 +121,6 @@ function fitToFlash(instruction: Instruction): void {
     .replace(/^(code|string)_([124])$/, "$1_archive_$2")
     // A tail call would hide its caller from a crash report, and is slower.
     .replace(/^run_tail/, "run");
-}
-
-const NO_PARSER = "the image has no parser";
-const NO_THREADS = "the firmware has one thread";
-const ABSENT_GLOBALS = new Map([
-  ["eval", NO_PARSER],
-  ["Compartment", NO_PARSER],
-  ["ModuleSource", NO_PARSER],
-  ["Atomics", NO_THREADS],
-  ["SharedArrayBuffer", NO_THREADS],
-]);
-
-function refuseAbsentFeatures(instructions: readonly Instruction[], map: ScriptMap): void {
-  for (const [index, { op, name = "", line }] of instructions.entries()) {
-    if (op === "import") {
-      throw map.error(line, "import() needs a constant path: the image cannot load modules");
-    }
-    if (op !== "get_variable" && op !== "get_this_variable") continue;
-    const next = instructions[index + 1].op;
-    const makesFunction = name === "Function" && (next === "new" || next === "call");
-    const reason = makesFunction ? NO_PARSER : ABSENT_GLOBALS.get(name);
-    if (reason && next !== "typeof") throw map.error(line, `${name} is not available: ${reason}`);
-  }
 }
 
 /** The instructions that declare the script's own globals, if it has any. */
