@@ -69,14 +69,15 @@ test("strings that a spreadsheet took for values are kept, each with a warning",
   const row = (token, text) => `${token.toString(16).padStart(8, "0")},,,${text}\n`;
   const sound = row(tokenOf("42"), "42") + row(tokenOf("TRUE") & 0xffffff, "TRUE") + row(1, "9600");
   const saved = Object.entries(changes).map(([before, after]) => row(tokenOf(before), after));
-  const cwd = scratchFolder({ "saved.csv": sound + saved.join("") });
+  const cwd = scratchFolder({ "saved.csv": sound + saved.join("") + row(tokenOf("lost"), "") });
   const { stdout, stderr, status } = purslane(["db", "create", "-d", "-", "saved.csv"], { cwd });
   const warnings = [...stderr.matchAll(/saved.csv: line (\d+): "(.*)" does not hash/g)];
   assert.equal(
     warnings.map(([, line, text]) => [Number(line), text]),
     Object.values(changes).map((text, index) => [4 + index, text]),
   );
-  assert.equal([stdout.split("\n").length - 1, status], [10, 0]);
+  assert.match(stderr, /line 11: token \w+ has no string/);
+  assert.equal([stdout.split("\n").length - 1, status], [11, 0]);
 });
 
 test("a database past the limit, or too large for the heap, is refused with a way out", () => {

@@ -37,7 +37,10 @@ test("a bad setting is refused with the file and the choices", () => {
     /logQueueBytes must be one of 1024/,
   );
   assert.throws(() => settingsFrom("[]"), /expected an object/);
-  assert.throws(() => settingsFrom("{,}"), /purslane\.json: .*JSON/);
+  assert.throws(
+    () => settingsFrom('{\n"board": "pico",\n}'),
+    /purslane\.json: line 3: not valid JSON/,
+  );
   assert.throws(() => settingsFrom("{}", { board: "uno" }), /board must be one of .*pico/);
   assert.throws(() => resolveSettings({ entry: "missing.ts" }), /there is no .*missing\.ts/);
 });

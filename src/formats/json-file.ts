@@ -1,12 +1,13 @@
 import { readFileSync } from "node:fs";
 import { messageOf, UserError } from "../base/errors.ts";
+import { parseJson } from "../base/json.ts";
 import { decodeTextFile } from "./tokens/text-encoding.ts";
 
 /** @param what ends the error for a file that holds no object, as in "of settings". */
 export function readJsonObject(path: string, what: string): object {
   let parsed: unknown;
   try {
-    parsed = JSON.parse(decodeTextFile(readFileSync(path)));
+    parsed = parseJson(decodeTextFile(readFileSync(path)));
   } catch (error) {
     throw new UserError(`${path}: ${messageOf(error)}`);
   }

@@ -46,7 +46,7 @@ const inNode = once(async () => {
       setInterval() {},
       getTime: () => performance.now() / 1000,
       process: { on() {} },
-      Serial2: { flush() {}, unsetup() {} },
+      Serial2: { flush() {}, unsetup() {}, on() {}, removeAllListeners() {} },
       print: (line) => (output += `${line}\n`),
       quit,
     });

@@ -83,7 +83,7 @@ test("code that runs only in the build, or never, may use anything", async () =>
     log.info("%d", comptime(() => new Set("abca".match(/./g)).size));`,
     { engine: "espruino", board: "stm32f4-discovery" },
   );
-  assert.match(report, /^Storage +[\d,]+ of 131,008 bytes/);
+  assert.match(report, /^Storage +[\d,]+ of 262,080 bytes/);
 });
 
 test("firmware that the board cannot store is refused, and not written", async () => {
@@ -97,7 +97,7 @@ test("firmware that the board cannot store is refused, and not written", async (
 test("firmware that would leave too few of the board's variables gets a warning", () => {
   const report = (functions: number) =>
     reportUsage(
-      "function(){};".repeat(functions),
+      { code: "", functionCount: functions },
       { name: "espruino-pico" },
       { logQueueBytes: 2048 },
     );

@@ -44,7 +44,7 @@ export class EspruinoBoard {
   /** The size of a real engine's variables. */
   variableBytes?: number;
 
-  private readonly isPico: boolean;
+  readonly isPico: boolean;
   private readonly enabledIrqs = new Set<number>();
   private readonly pinsWithMode = new Set<string>();
   private readonly watches = new Map<number, () => void>();

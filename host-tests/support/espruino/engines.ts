@@ -161,4 +161,5 @@ export function startInEspruino(script: string, board: EspruinoBoard, variables:
 
 /** For a Nucleo's firmware whose output does not matter: USART2's SR says idle, all else is 0. */
 export const IDLE_HARDWARE =
-  "globalThis.peek32 = (at) => (at === 0x40004400 ? 0xc0 : 0); globalThis.poke32 = () => {};";
+  "globalThis.peek32 = (at) => (at === 0x40004400 ? 0xc0 : 0);" +
+  "globalThis.poke32 = globalThis.Pin = Serial2.setup = function () {};";

@@ -13,10 +13,12 @@ import { ESPRUINO, startInEspruino, startInNode } from "./engines.ts";
 import { meter } from "./metering.ts";
 
 const REPLY_MS = 700;
-const MOST_TRIES = 5;
+const MOST_TRIES = 6;
+/** Keeps the tries out of step with the firmware's timers. */
+const STAGGER_MS = 13;
 
 /** Firmware on a modelled board, and what a monitor makes of its output. */
-export function startSession(firmware, start) {
+function startSession(firmware, start) {
   const board = new EspruinoBoard(firmware.board.name);
   const bootMs = board.timeMs;
   const { script, moved } = meter(readFileSync(firmware.imagePath, "utf8"));
@@ -42,12 +44,11 @@ export function startSession(firmware, start) {
 
   async function call(service: string, method: string, payload: Uint8Array, waitMs = REPLY_MS) {
     const ids = { serviceId: tokenHash(service), methodId: tokenHash(method) };
-    const overruns = () => board.wiring.chip.uarts?.[0].overruns;
+    packets.length = 0;
     // A request that meets a busy script overflows an RP2040's FIFO, and has to be repeated.
-    for (let tries = 0, before = NaN; tries < MOST_TRIES && overruns() !== before; tries++) {
-      before = overruns();
+    for (let tries = board.isPico ? MOST_TRIES : 1; tries > 0 && packets.length === 0; tries--) {
       board.write(packetFrame({ type: 0, channelId: 1, callId: 1, ...ids, payload }));
-      await runUntil(board.timeMs - bootMs + waitMs);
+      await runUntil(board.timeMs - bootMs + waitMs + (tries - 1) * STAGGER_MS);
     }
     return packets.splice(0);
   }

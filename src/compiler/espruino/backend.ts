@@ -94,13 +94,13 @@ export const backend: Backend = {
   },
 
   check({ board, settings, compiled }) {
-    reportUsage(lower(compiled).code, board, settings);
+    reportUsage(lower(compiled), board, settings);
   },
 
   async link(job) {
     const { board, compiled, outDir } = job;
     const lowered = lower(compiled);
-    const report = reportUsage(lowered.code, board, job.settings);
+    const report = reportUsage(lowered, board, job.settings);
     const imagePath = join(outDir, "firmware.js");
     const debugInfoPath = join(outDir, "firmware.debug.json");
     mkdirSync(outDir, { recursive: true });

@@ -1,4 +1,4 @@
-// From one modern module to the single line of ES5 that Espruino runs.
+// From one modern module to the single line, of little more than ES5, that Espruino runs.
 
 import { eachMapping, originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
 import { transformSync, type TransformOptions } from "esbuild";
@@ -7,6 +7,7 @@ import type { Bundle } from "../bundle.ts";
 import { flattenClasses, gatherMethods } from "./classes.ts";
 import { avoidQuirks } from "./quirks.ts";
 import { freeSetUp } from "./set-up.ts";
+import { withShorthand } from "./shorthand.ts";
 import { moveSingleUses } from "./single-use.ts";
 
 interface Place {
@@ -17,6 +18,7 @@ interface Place {
 
 export interface Lowered {
   readonly code: string;
+  readonly functionCount: number;
   /** Sorted by offset. */
   readonly places: readonly Place[];
 }
@@ -95,9 +97,14 @@ export function lower(bundle: Bundle): Lowered {
   if (!script.startsWith(OPENING) || !script.endsWith(CLOSING) || script.includes("\n")) {
     throw new Error("the minifier changed the shape of the script");
   }
+  const functionCount = (script.match(/\bfunction\b/g)?.length ?? 0) - 1;
+  const { code, move } = withShorthand(script.slice(OPENING.length, -CLOSING.length));
   const places: Place[] = [];
   eachMapping(maps[0], ({ generatedColumn: column }) => {
-    places.push({ offset: Math.max(0, column - OPENING.length), origin: originOf(maps, column) });
+    places.push({
+      offset: move(Math.max(0, column - OPENING.length)),
+      origin: originOf(maps, column),
+    });
   });
-  return { code: `${script.slice(OPENING.length, -CLOSING.length)}\n`, places };
+  return { code: `${code}\n`, places, functionCount };
 }

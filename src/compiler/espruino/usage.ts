@@ -4,6 +4,7 @@ import type { BoardInfo } from "../../boards/catalog.ts";
 import { UserError } from "../../base/errors.ts";
 import type { Settings } from "../settings.ts";
 import { ESPRUINO_BOARDS } from "./boards.ts";
+import type { Lowered } from "./lower.ts";
 
 /** Storage's header for the file, and the one after it. */
 const STORAGE_OVERHEAD_BYTES = 64;
@@ -23,8 +24,12 @@ function share(used: number, total: number, unit: string): string {
   return `${figure(used)} of ${figure(total)} ${unit} (${Math.round((100 * used) / total)}%)`;
 }
 
-/** @throws UserError if the board cannot store `script`. */
-export function reportUsage(script: string, { name }: BoardInfo, settings: Settings): string {
+/** @throws UserError if the board cannot store the script. */
+export function reportUsage(
+  { code: script, functionCount }: Lowered,
+  { name }: BoardInfo,
+  settings: Settings,
+): string {
   const { storageBytes, variables } = ESPRUINO_BOARDS[name];
   const room = storageBytes - STORAGE_OVERHEAD_BYTES;
   if (script.length > room) {
@@ -33,10 +38,9 @@ export function reportUsage(script: string, { name }: BoardInfo, settings: Setti
         `and Espruino on ${name} stores ${figure(room)}; ${ADVICE}`,
     );
   }
-  const functions = script.match(/\bfunction\b/g)?.length ?? 0;
   const estimate =
     VARIABLES_AT_LEAST +
-    VARIABLES_PER_FUNCTION * functions +
+    VARIABLES_PER_FUNCTION * functionCount +
     settings.logQueueBytes / BYTES_PER_VARIABLE;
   const lines = [
     `Storage  ${share(script.length, room, "bytes")}`,

@@ -61,10 +61,11 @@ const CONVERTED = [
 /** An enum's tokens are its values, which are no hashes. */
 const LARGEST_ENUM_VALUE = 0xffff;
 
-/** A warning, if the string has become a value. What it was cannot be worked out. */
+/** A warning, if the string is gone or has become a value. What it was cannot be worked out. */
 export function findConversion({ token, text }: TokenEntry): string | undefined {
-  if (token <= LARGEST_ENUM_VALUE || !CONVERTED.some((form) => form.test(text))) return undefined;
-  if (isMaskedTokenOf(token, text)) return undefined;
+  if (token <= LARGEST_ENUM_VALUE) return undefined;
+  if (text === "") return `token ${formatToken(token)} has no string; a column may be missing`;
+  if (!CONVERTED.some((form) => form.test(text)) || isMaskedTokenOf(token, text)) return undefined;
   return (
     `${JSON.stringify(text.slice(0, 40))} does not hash to its token ${formatToken(token)}; a spreadsheet may ` +
     "have taken the string for a number, date or formula, so import that column as text"
