@@ -9,6 +9,8 @@ import {
   SpyInitiator,
 } from "../../src/api/host/testing.ts";
 import { Status } from "../../src/core/status.ts";
+import { awaitedI2cContract } from "./awaited-i2c-contract.ts";
+import { idleLineContract } from "./idle-line-contract.ts";
 import type { Checks } from "./checks.ts";
 import { digitalIoContract } from "./digital-io-contract.ts";
 import { i2cContract } from "./i2c-contract.ts";
@@ -32,6 +34,7 @@ test("MockSysIo keeps the sys_io contract", async () => {
 
 test("MockUart keeps the uart contract", async () => {
   await assertPasses(uartContract(new MockUart({ pacedBy: clock, loopback: true })), 90);
+  await assertPasses(idleLineContract(new MockUart({ pacedBy: clock, loopback: true })), 25);
 });
 
 test("MockLine keeps the digital_io contract", async () => {
@@ -50,6 +53,7 @@ test("MockI2cBus keeps the i2c contract, also behind a spy", async () => {
   attachContractParts((part) => bus.attach(part));
   await assertPasses(i2cContract(bus, [100_000, 400_000, 1_000_000]), 180);
   await assertPasses(i2cContract(new SpyInitiator(bus), [100_000]), 120);
+  await assertPasses(awaitedI2cContract(bus), 70);
 });
 
 test("a contract fails an initiator that only says Ok", async () => {

@@ -92,6 +92,11 @@ export class ByteRing {
     return this.written & (this.bytes.length - 1);
   }
 
+  /** @internal The count of all bytes ever added, which wraps. */
+  writtenInAll(): number {
+    return this.written;
+  }
+
   /** @native */
   commit(count: number): void {
     this.written = (this.written + count) | 0;

@@ -12,7 +12,11 @@ export class Deadline {
 
   /** @native */
   start(lengthUs: number): void {
-    this.startUs = micros();
+    this.startAt(micros(), lengthUs);
+  }
+
+  startAt(startUs: Uint32, lengthUs: number): void {
+    this.startUs = startUs;
     this.lengthUs = lengthUs;
   }
 

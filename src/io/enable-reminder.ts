@@ -7,7 +7,8 @@ const SPACE = 0x20;
 /** Three characters of `text` in one number, since a handler can read no string. */
 function pack(text: string, start: number): number {
   let word = 0;
-  for (let i = start + 2; i >= start; i--) word = (word << 8) | ((text.charCodeAt(i) || SPACE) & 0x7f);
+  for (let i = start + 2; i >= start; i--)
+    word = (word << 8) | ((text.charCodeAt(i) || SPACE) & 0x7f);
   return word;
 }
 

@@ -17,6 +17,7 @@ export function releaseHandler(handle: number): void {
   held[handle] = undefined;
 }
 
+/** @interpreted */
 export function callHandler(handle: number, argument: number): void {
   held[handle]?.(argument);
 }

@@ -9,6 +9,9 @@ export type InterruptHandler = (() => void) | { handleInterrupt(): void };
 /** The `irq` of the core's SysTick exception, which its own register enables. */
 export const SYSTICK_IRQ = -1;
 
+/** False on an engine whose handlers only ever run between the application's steps. */
+export const HANDLERS_PREEMPT: boolean = true;
+
 /** A handler interrupts those of lower priority. Every handler starts at Normal. */
 export enum InterruptPriority {
   Highest,

@@ -1,4 +1,5 @@
 import { Status, type Result, type StatusWithSize } from "../core/status.ts";
+import type { Float } from "../core/types.ts";
 import { copyUtf8 } from "../core/values.ts";
 import type { Uart } from "./uart/uart.ts";
 
@@ -25,21 +26,29 @@ export class UartSysIo implements SysIo {
 
   constructor(protected readonly uart: Uart) {}
 
+  /** @native */
   readByte(): Result<number> {
     return this.byteRead(this.uart.read(this.oneByte));
   }
 
+  /** @native */
   tryReadByte(): Result<number> {
     const status = this.uart.tryReadFor(this.oneByte, 0).status;
     return this.byteRead(status === Status.DeadlineExceeded ? Status.Unavailable : status);
   }
 
-  writeByte(byte: number): Status {
+  /** @native */
+  writeByte(byte: Float): Status {
     if ((byte & 0xff) !== byte) return Status.InvalidArgument;
+    // Put back afterwards, for the call that this one may have interrupted.
+    const interrupted = this.oneByte[0];
     this.oneByte[0] = byte;
-    return this.uart.write(this.oneByte);
+    const status = this.uart.write(this.oneByte);
+    this.oneByte[0] = interrupted;
+    return status;
   }
 
+  /** @native */
   writeLine(text: string): StatusWithSize {
     const limit = text.length * MAX_UTF8_BYTES_PER_UNIT;
     const line = new Uint8Array(limit + 2);
@@ -49,10 +58,12 @@ export class UartSysIo implements SysIo {
     return this.writeBytes(line.subarray(0, size + 2));
   }
 
+  /** @native */
   readBytes(buffer: Uint8Array): StatusWithSize {
     return this.uart.tryReadFor(buffer, Infinity);
   }
 
+  /** @native */
   writeBytes(bytes: Uint8Array): StatusWithSize {
     return this.uart.tryWriteFor(bytes, Infinity);
   }

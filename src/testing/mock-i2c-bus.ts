@@ -1,41 +1,43 @@
 import { Status } from "../core/status.ts";
 import type { I2cPart, I2cWirePart } from "../emulator/parts/i2c-part.ts";
-import { Process, type Steps } from "../emulator/process.ts";
 import { NS_PER_SECOND } from "../emulator/scheduler.ts";
 import { I2cBus } from "../emulator/wires/i2c-bus.ts";
-import {
-  ArbitrationLost,
-  I2cSignalling,
-  type I2cTiming,
-} from "../emulator/wires/i2c-signalling.ts";
+import { I2cSignalling, type I2cTiming } from "../emulator/wires/i2c-signalling.ts";
 import { Net, type Line } from "../emulator/wires/net.ts";
+import type { Address } from "../io/i2c/address.ts";
 import { I2cController, type I2cOptions } from "../io/i2c/i2c-controller.ts";
-import { I2cFailure } from "../io/i2c/initiator.ts";
-import type { Message } from "../io/i2c/message.ts";
-import { nap } from "../io/deadline.ts";
+import { Initiator } from "../io/i2c/initiator.ts";
 import type { FakeClock } from "./fake-clock.ts";
+import { MockI2cSteps } from "./mock-i2c-steps.ts";
 
 const MAX_FREQUENCY_HZ = 1_000_000;
-const TEN_BIT_PREFIX = 0xf0;
-const NAP_US = 1000;
 
 /** An initiator on two simulated wires, to which a test attaches the emulator's parts. */
 export class MockI2cBus extends I2cController {
   private readonly bus: I2cBus;
   private readonly sda: Line;
   private readonly scl: Line;
-  private readonly wires: I2cSignalling;
-  private readonly process: Process;
-  private outcome = I2cFailure.None;
+  declare readonly steps: MockI2cSteps;
 
   constructor(clock: FakeClock, options: I2cOptions = {}) {
-    super({ name: "a mock I2C bus", pins: [], tenBit: true, noStart: true }, options);
-    this.bus = new I2cBus(clock.scheduler, new Net(), new Net());
-    this.sda = this.bus.sda.connect();
-    this.scl = this.bus.scl.connect();
-    this.wires = new I2cSignalling(this.sda, this.scl, timingFor(MAX_FREQUENCY_HZ));
-    this.process = new Process(clock.scheduler);
-    this.scl.onChange(() => this.process.poke());
+    const bus = new I2cBus(clock.scheduler, new Net(), new Net());
+    const [sda, scl] = [bus.sda.connect(), bus.scl.connect()];
+    const wires = new I2cSignalling(sda, scl, timingFor(MAX_FREQUENCY_HZ));
+    const port = { name: "a mock I2C bus", pins: [], irqs: [], tenBit: true, noStart: true };
+    super(port, options, () => new MockI2cSteps(clock.scheduler, wires));
+    [this.bus, this.sda, this.scl] = [bus, sda, scl];
+    this.steps.onEnd = () => this.background?.handleInterrupt();
+    scl.onChange(() => this.steps.process.poke());
+  }
+
+  /** Every blocking call passes through `transferFor`, where a test may be watching. */
+  override writeReadFor(
+    address: Address,
+    bytes: Uint8Array,
+    buffer: Uint8Array,
+    timeoutMs: number,
+  ): Status {
+    return Initiator.prototype.writeReadFor.call(this, address, bytes, buffer, timeoutMs);
   }
 
   /** Returns the way to unplug the part. */
@@ -52,7 +54,7 @@ export class MockI2cBus extends I2cController {
   }
 
   setManual(): void {
-    this.wires.release();
+    this.steps.wires.release();
   }
 
   driveSda(isHigh: boolean): void {
@@ -69,64 +71,18 @@ export class MockI2cBus extends I2cController {
 
   protected startController(frequencyHz: number): Status {
     this.stopController();
-    this.wires.timing = timingFor(frequencyHz);
+    this.steps.wires.timing = timingFor(frequencyHz);
     return Status.Ok;
   }
 
+  protected resetController(): boolean {
+    this.stopController();
+    return true;
+  }
+
   protected stopController(): void {
-    this.process.cancel();
-    this.wires.release();
-  }
-
-  protected runTransfer(messages: readonly Message[]): I2cFailure {
-    this.outcome = I2cFailure.Timeout;
-    this.process.start(this.transaction(messages));
-    while (this.process.running && !this.deadline.expired()) nap(NAP_US);
-    return this.outcome;
-  }
-
-  private *transaction(messages: readonly Message[]): Steps {
-    try {
-      let failure = I2cFailure.None;
-      for (let i = 0; i < messages.length && failure === I2cFailure.None; i++) {
-        failure = yield* this.message(messages[i], i === 0);
-      }
-      yield* this.wires.stop();
-      this.outcome = failure;
-    } catch (error) {
-      if (!(error instanceof ArbitrationLost)) throw error;
-      this.outcome = I2cFailure.ArbitrationLost;
-    }
-  }
-
-  private *message(message: Message, isFirst: boolean): Steps<I2cFailure> {
-    const { wires } = this;
-    const { bytes } = message;
-    if (!message.isContinuation) {
-      yield* isFirst ? wires.start() : wires.restart();
-      if (!(yield* this.address(message))) return I2cFailure.AddressNack;
-    }
-    for (let i = 0; i < bytes.length; i++) {
-      if (message.isRead) {
-        bytes[i] = yield* wires.readByte();
-        yield* wires.acknowledge(i < bytes.length - 1);
-      } else if (!(yield* wires.writeByte(bytes[i]))) {
-        return I2cFailure.DataNack;
-      }
-    }
-    return I2cFailure.None;
-  }
-
-  /** Returns whether a target answered. */
-  private *address({ address, isRead }: Message): Steps<boolean> {
-    const { wires } = this;
-    if (!address.isTenBit) return yield* wires.writeByte((address.value << 1) | Number(isRead));
-    const header = TEN_BIT_PREFIX | ((address.value >> 8) << 1);
-    if (!(yield* wires.writeByte(header))) return false;
-    if (!(yield* wires.writeByte(address.value & 0xff))) return false;
-    if (!isRead) return true;
-    yield* wires.restart();
-    return yield* wires.writeByte(header | 1);
+    this.steps.process.cancel();
+    this.steps.wires.release();
   }
 }
 

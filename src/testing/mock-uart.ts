@@ -93,6 +93,11 @@ export class MockUart extends BufferedUart {
     return !this.isSending && this.transmitQueue.size() === 0;
   }
 
+  /** Bytes arrive at once. */
+  protected override characterUs(): number {
+    return 0;
+  }
+
   protected nearestBaudRate(baudRate: number): number {
     return Math.min(baudRate, MAX_BAUD_RATE);
   }

@@ -6,6 +6,7 @@ import { MemoryPart } from "../../../src/emulator/parts/memory.ts";
 import { Address } from "../../../src/io/i2c/address.ts";
 import { Message } from "../../../src/io/i2c/message.ts";
 import { pattern } from "../../contracts/checks.ts";
+import { awaitedI2cContract } from "../../contracts/awaited-i2c-contract.ts";
 import { i2cContract } from "../../contracts/i2c-contract.ts";
 import { attachContractParts } from "../../contracts/i2c-parts.ts";
 import { startModel } from "./model.ts";
@@ -28,6 +29,7 @@ test("I2C1 keeps the i2c contract", async () => {
   const bus = i2c1(pins);
   await assertKept(i2cContract(bus, [100_000, 400_000, 1_000_000]), 180);
   assert.ok(bus.busRecoveries() > 0);
+  await assertKept(awaitedI2cContract(bus), 70);
 });
 
 test("SCL runs at the rate asked for", () => {

@@ -56,6 +56,7 @@ test("the uart and sys_io contracts hold", async () => {
   board.write("u");
   await assertKept("uart", 90);
   await assertKept("sys_io", 15);
+  await assertKept("idle line", 25);
 });
 
 test("the digital_io contract holds", async () => {
@@ -70,6 +71,12 @@ test("the i2c contract, with its missing, stretching, NACKing and stuck parts, h
   board.write("01");
   await assertKept("i2c", 180);
   await assertKept("i2c", 120);
+});
+
+test("the contract of awaited i2c holds", async () => {
+  attachContractParts((part) => board.attach(part));
+  board.write("a");
+  await assertKept("awaited i2c", 70);
 });
 
 test("100 KB is echoed at 921600 baud during collections, and no byte is lost", async () => {

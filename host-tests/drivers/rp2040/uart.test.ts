@@ -6,6 +6,7 @@ import { criticalSection } from "../../../src/io/critical-section.ts";
 import { UartSysIo } from "../../../src/io/sys-io.ts";
 import { Parity } from "../../../src/io/uart/uart.ts";
 import { pattern } from "../../contracts/checks.ts";
+import { idleLineContract } from "../../contracts/idle-line-contract.ts";
 import { sysIoContract } from "../../contracts/sys-io-contract.ts";
 import { uartContract } from "../../contracts/uart-contract.ts";
 import { startModel } from "./model.ts";
@@ -33,6 +34,8 @@ test("UART0 keeps the uart and sys_io contracts", async () => {
   await assertKept(uartContract(uart), 90);
   assert.is(uart.enable(), Status.Ok);
   await assertKept(sysIoContract(new UartSysIo(uart)), 15);
+  assert.is(uart.disable(), Status.Ok);
+  await assertKept(idleLineContract(uart), 25);
 });
 
 test("the achieved rate is the divider's, and one too far off is refused", () => {

@@ -12,6 +12,8 @@ import {
 } from "../../../src/api/device/stm32f4.ts";
 import { Status } from "../../../src/core/status.ts";
 import { UartSysIo } from "../../../src/io/sys-io.ts";
+import { awaitedI2cContract } from "../../contracts/awaited-i2c-contract.ts";
+import { idleLineContract } from "../../contracts/idle-line-contract.ts";
 import { digitalIoContract } from "../../contracts/digital-io-contract.ts";
 import { i2cContract } from "../../contracts/i2c-contract.ts";
 import { attachContractParts } from "../../contracts/i2c-parts.ts";
@@ -53,6 +55,7 @@ for (const { options, uart, i2c, lines } of SET_UPS) {
     const [create, tx, rx] = uart;
     chip.pin(tx).join(chip.pin(rx));
     await assertKept(clock, uartContract(create({ tx, rx })), 90);
+    await assertKept(clock, idleLineContract(create({ tx, rx })), 25);
 
     const port = create({ tx, rx });
     assert.is(port.enable(), Status.Ok);
@@ -75,6 +78,7 @@ for (const { options, uart, i2c, lines } of SET_UPS) {
     const bus = chip.connectI2cBus(scl, sda);
     attachContractParts((part) => bus.attach(part));
     await assertKept(clock, i2cContract(create({ scl, sda }), [100_000, 400_000]), 150);
+    await assertKept(clock, awaitedI2cContract(create({ scl, sda })), 70);
     assert.is(chip.i2cs[port].surplusBytes, 0);
   });
 }

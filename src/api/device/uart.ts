@@ -1,4 +1,5 @@
 export { LineReader, type LineReaderOptions } from "../../io/uart/line-reader.ts";
+export { readUntilIdle } from "../../io/uart/buffered-uart.ts";
 export {
   Parity,
   type Uart,

@@ -6,7 +6,7 @@ import type { Project } from "../project.ts";
 import type { LiveCode } from "../rewrite/live-code.ts";
 
 const CHIP_DRIVERS = ["rp2040", "stm32f4"].map((chip) => `${libraryFileName(`drivers/${chip}`)}/`);
-const INTERRUPT_HANDLERS = libraryFileName("io/interrupt-handlers.ts");
+const INTERRUPT_HANDLERS = libraryFileName("engines/moddable/interrupt-handlers.ts");
 const BUILD_TIME_FILES = ["core/log.ts", "core/tokenize.ts"].map(libraryFileName);
 
 /** The SDK has its own handlers and drivers on the chip, which ours would fight. */

@@ -20,7 +20,7 @@ export const backend: Backend = {
     return {
       bindings: {
         "io/clock.ts": "engines/moddable/clock.ts",
-        "io/interrupts.ts": "engines/moddable/interrupts.ts",
+        "io/interrupt-handlers.ts": "engines/moddable/interrupt-handlers.ts",
         "engines/shared/memory.ts": "engines/xs/memory.ts",
       },
       prelude: [

@@ -64,6 +64,7 @@ class Ecma419Line extends DigitalLine {
     this.digital = undefined;
   }
 
+  /** @interpreted */
   protected readLevel(): boolean {
     // Hosts refuse to read an output.
     const digital = this.digital;
@@ -71,6 +72,7 @@ class Ecma419Line extends DigitalLine {
     return digital.read() === 1;
   }
 
+  /** @interpreted */
   protected writeLevel(isHigh: boolean): void {
     this.isHigh = isHigh;
     this.digital?.write(isHigh ? 1 : 0);

@@ -72,6 +72,7 @@ export class Ecma419Uart extends BufferedUart {
     return this.transmitQueue.size() === 0 && this.lastBitSent.expired();
   }
 
+  /** @interpreted */
   protected override poll(): void {
     this.transmit();
     this.receive();

@@ -1,17 +1,29 @@
 import type { Uint32 } from "../../core/types.ts";
 import type { Deadline } from "../../io/deadline.ts";
 import { I2cFailure } from "../../io/i2c/initiator.ts";
+import {
+  SEGMENT_CONTINUATION,
+  SEGMENT_FIRST,
+  SEGMENT_LAST,
+  SEGMENT_READ,
+  SEGMENT_TEN_BIT,
+  UNDER_WAY,
+  type I2cSteps,
+} from "../../io/i2c/steps.ts";
 import { read32, write32 } from "../../io/mmio.ts";
 import { toField } from "../../io/register.ts";
 import {
   IC_CLR_INTR,
   IC_CLR_TX_ABRT,
+  IC_CLR_STOP_DET,
   IC_CON,
   IC_DATA_CMD,
   IC_ENABLE,
   IC_ENABLE_STATUS,
   IC_FIFO_DEPTH,
+  IC_INTR_MASK,
   IC_RAW_INTR_STAT,
+  IC_RX_TL,
   IC_SPEED_FAST,
   IC_STATUS,
   IC_TAR,
@@ -30,20 +42,34 @@ const ADDRESS_NACKS =
   IC_TX_ABRT_SOURCE.ABRT_10ADDR1_NOACK |
   IC_TX_ABRT_SOURCE.ABRT_10ADDR2_NOACK;
 
+const END_EVENTS = IC_RAW_INTR_STAT.STOP_DET | IC_RAW_INTR_STAT.TX_ABRT;
+/** An awaited read is interrupted with half of the FIFO's bytes still to come. */
+const READ_BATCH = IC_FIFO_DEPTH / 2;
+
 /**
  * Moves one transaction at a time through the controller's FIFOs. While the command FIFO is empty
- * the controller holds SCL low, so a pause between these calls does no harm. Those that return a
- * boolean give false once the transaction has aborted or the deadline has passed.
+ * the controller holds SCL low, so a pause between these calls does no harm.
  */
-export class I2cTransaction {
+export class I2cTransaction implements I2cSteps {
+  /** How long an overdue transaction gets to end. */
+  graceUs: number = 0;
+  private flags: number = 0;
+  /** Of the segment: how many commands were given, and how many of them need no more from us. */
+  private given: number = 0;
+  private taken: number = 0;
+  private length: number = 0;
+
   constructor(
     private readonly base: Uint32,
     private readonly deadline: Deadline,
   ) {}
 
-  /** @native */
-  begin(address: number, isTenBit: boolean): boolean {
+  begin(address: number, flags: number): I2cFailure {
+    this.flags = flags;
+    this.given = this.taken = 0;
+    if ((flags & SEGMENT_FIRST) === 0) return I2cFailure.None;
     const base = this.base;
+    const isTenBit = (flags & SEGMENT_TEN_BIT) !== 0;
     const mode = isTenBit ? CONTROLLER_MODE | IC_CON.IC_10BITADDR_MASTER : CONTROLLER_MODE;
     const isAddressed =
       (read32(base + IC_ENABLE.offset) & IC_ENABLE.ENABLE) !== 0 &&
@@ -53,7 +79,7 @@ export class I2cTransaction {
     if (!isAddressed) {
       write32(base + IC_ENABLE.offset, 0);
       while ((read32(base + IC_ENABLE_STATUS.offset) & IC_ENABLE_STATUS.IC_EN) !== 0) {
-        if (this.deadline.expired()) return false;
+        if (this.deadline.expired()) return I2cFailure.Timeout;
       }
       write32(base + IC_CON.offset, mode);
       write32(base + IC_TAR.offset, address);
@@ -62,54 +88,76 @@ export class I2cTransaction {
     // Only this is documented to end the flush of the FIFOs that follows an abort.
     read32(base + IC_CLR_TX_ABRT.offset);
     read32(base + IC_CLR_INTR.offset);
-    return !this.deadline.expired();
+    return this.deadline.expired() ? I2cFailure.Timeout : I2cFailure.None;
   }
 
-  /**
-   * @param first RESTART or 0, for the first byte.
-   * @param last STOP or 0, for the last.
-   * @native
-   */
-  write(bytes: Uint8Array, first: number, last: number): boolean {
-    for (let i = 0; i < bytes.length; i++) {
-      while ((read32(this.base + IC_STATUS.offset) & IC_STATUS.TFNF) === 0) {
-        if (this.deadline.expired()) return false;
-      }
-      if (this.mustStop()) return false;
-      const flags = (i === 0 ? first : 0) | (i === bytes.length - 1 ? last : 0);
-      write32(this.base + IC_DATA_CMD.offset, bytes[i] | flags);
-    }
-    return true;
-  }
-
-  /** @native */
-  read(buffer: Uint8Array, first: number, last: number): boolean {
-    const data = this.base + IC_DATA_CMD.offset;
-    let asked = 0;
-    let received = 0;
-    while (received < buffer.length) {
-      if (this.mustStop()) return false;
-      const status = read32(this.base + IC_STATUS.offset);
-      if ((status & IC_STATUS.RFNE) !== 0) buffer[received++] = read32(data) & IC_DATA_CMD.DAT;
+  advance(bytes: Uint8Array, start: number, end: number): number {
+    const { base, flags } = this;
+    const isRead = (flags & SEGMENT_READ) !== 0;
+    const length = (this.length = (end - start) | 0);
+    let { given, taken } = this;
+    // One FIFO's worth at most, so that the caller looks at its deadline.
+    for (let turns = 0; turns < IC_FIFO_DEPTH && taken < length; turns++) {
+      const status = read32(base + IC_STATUS.offset);
+      const hasByte = isRead && (status & IC_STATUS.RFNE) !== 0;
+      if (hasByte) bytes[start + taken++] = read32(base + IC_DATA_CMD.offset) & IC_DATA_CMD.DAT;
       // Never more than the receive FIFO holds, so that an interrupt here cannot overflow it.
-      const mayAsk = asked < buffer.length && asked - received < IC_FIFO_DEPTH;
-      if (mayAsk && (status & IC_STATUS.TFNF) !== 0) {
-        const flags = (asked === 0 ? first : 0) | (asked === buffer.length - 1 ? last : 0);
-        write32(data, IC_DATA_CMD.CMD | flags);
-        asked++;
+      const mayGive = given < length && given - taken < IC_FIFO_DEPTH;
+      if (mayGive && (status & IC_STATUS.TFNF) !== 0) {
+        let command = isRead ? IC_DATA_CMD.CMD : bytes[start + given];
+        if (given === 0 && (flags & (SEGMENT_FIRST | SEGMENT_CONTINUATION)) === 0) {
+          command |= IC_DATA_CMD.RESTART;
+        }
+        if (++given === length && (flags & SEGMENT_LAST) !== 0) command |= IC_DATA_CMD.STOP;
+        write32(base + IC_DATA_CMD.offset, command);
+        if (!isRead) taken = given;
+      } else if (!hasByte) {
+        break;
       }
     }
-    return true;
+    this.given = given;
+    this.taken = taken;
+
+    if (this.hasAborted()) return this.isOver() ? this.abortCause() : UNDER_WAY;
+    if (taken < length) return UNDER_WAY;
+    if ((flags & SEGMENT_LAST) === 0) return I2cFailure.None;
+    if (!this.isOver()) return UNDER_WAY;
+    return this.hasAborted() ? this.abortCause() : I2cFailure.None;
   }
 
-  /**
-   * Waits for the STOP, which an abort sends too.
-   * @param isComplete whether every message was handed over.
-   * @native
-   */
-  finish(isComplete: boolean): I2cFailure {
-    if (!this.awaitIdle()) return I2cFailure.Timeout;
-    if (!this.hasAborted()) return isComplete ? I2cFailure.None : I2cFailure.Timeout;
+  listen(isOn: boolean): void {
+    const base = this.base;
+    let events = isOn ? IC_INTR_MASK.M_TX_ABRT : 0;
+    const asked = this.given - this.taken;
+    if (isOn && asked > 0) {
+      write32(base + IC_RX_TL.offset, Math.min(asked, READ_BATCH) - 1);
+      events |= IC_INTR_MASK.M_RX_FULL;
+    } else if (isOn && this.given < this.length) {
+      events |= IC_INTR_MASK.M_TX_EMPTY;
+    } else if (isOn) {
+      // With commands still in the FIFO, a STOP was another controller's.
+      const hasCommands = (read32(base + IC_STATUS.offset) & IC_STATUS.TFE) === 0;
+      if (hasCommands) read32(base + IC_CLR_STOP_DET.offset);
+      events |= IC_INTR_MASK.M_STOP_DET;
+    }
+    write32(base + IC_INTR_MASK.offset, events);
+  }
+
+  /** An overdue transaction ends with a STOP after the current byte, if the grace is enough. */
+  finish(failure: I2cFailure): I2cFailure {
+    const enable = this.base + IC_ENABLE.offset;
+    if (failure !== I2cFailure.Timeout || (read32(enable) & IC_ENABLE.ENABLE) === 0) return failure;
+    write32(enable, IC_ENABLE.ENABLE | IC_ENABLE.ABORT);
+    this.deadline.start(this.graceUs);
+    while (!this.isOver() && !this.deadline.expired()) continue;
+    return failure;
+  }
+
+  private hasAborted(): boolean {
+    return (read32(this.base + IC_RAW_INTR_STAT.offset) & IC_RAW_INTR_STAT.TX_ABRT) !== 0;
+  }
+
+  private abortCause(): I2cFailure {
     const source = read32(this.base + IC_TX_ABRT_SOURCE.offset);
     if ((source & IC_TX_ABRT_SOURCE.ARB_LOST) !== 0) return I2cFailure.ArbitrationLost;
     if ((source & ADDRESS_NACKS) !== 0) return I2cFailure.AddressNack;
@@ -117,40 +165,10 @@ export class I2cTransaction {
     return I2cFailure.ControllerError;
   }
 
-  /**
-   * Ends an overdue transaction with a STOP after the current byte, if that takes under `graceUs`.
-   * @native
-   */
-  abandon(graceUs: number): void {
-    if ((read32(this.base + IC_ENABLE.offset) & IC_ENABLE.ENABLE) === 0) return;
-    write32(this.base + IC_ENABLE.offset, IC_ENABLE.ENABLE | IC_ENABLE.ABORT);
-    this.deadline.start(graceUs);
-    this.awaitIdle();
-  }
-
-  /** @native */
-  private hasAborted(): boolean {
-    return (read32(this.base + IC_RAW_INTR_STAT.offset) & IC_RAW_INTR_STAT.TX_ABRT) !== 0;
-  }
-
-  /** @native */
-  private mustStop(): boolean {
-    return this.hasAborted() || this.deadline.expired();
-  }
-
-  /**
-   * STOP_DET alone would not do: it may be another controller's, and lost arbitration has none.
-   * @native
-   */
-  private awaitIdle(): boolean {
-    for (;;) {
-      const isLate = this.deadline.expired();
-      const events = read32(this.base + IC_RAW_INTR_STAT.offset);
-      const status = read32(this.base + IC_STATUS.offset);
-      const hasEnded = (events & (IC_RAW_INTR_STAT.STOP_DET | IC_RAW_INTR_STAT.TX_ABRT)) !== 0;
-      const isQuiet = (status & (IC_STATUS.TFE | IC_STATUS.MST_ACTIVITY)) === IC_STATUS.TFE;
-      if (hasEnded && isQuiet) return true;
-      if (isLate) return false;
-    }
+  /** STOP_DET alone would not do: it may be another controller's, and lost arbitration has none. */
+  private isOver(): boolean {
+    if ((read32(this.base + IC_RAW_INTR_STAT.offset) & END_EVENTS) === 0) return false;
+    const status = read32(this.base + IC_STATUS.offset);
+    return (status & (IC_STATUS.TFE | IC_STATUS.MST_ACTIVITY)) === IC_STATUS.TFE;
   }
 }

@@ -1,7 +1,6 @@
 import { Status } from "../../core/status.ts";
+import type { Uint32 } from "../../core/types.ts";
 import { I2cController, type I2cOptions, type I2cPort } from "../../io/i2c/i2c-controller.ts";
-import { I2cFailure } from "../../io/i2c/initiator.ts";
-import type { Message } from "../../io/i2c/message.ts";
 import { write32 } from "../../io/mmio.ts";
 import { systemClockHz } from "./frequencies.ts";
 import { i2cTiming } from "./i2c-timing.ts";
@@ -17,12 +16,15 @@ import {
 import { FUNCSEL_I2C, FUNCSEL_SIO } from "./registers/gpio.ts";
 import {
   I2C0_BASE,
+  I2C0_IRQ,
   I2C1_BASE,
-  IC_DATA_CMD,
+  I2C1_IRQ,
   IC_FS_SCL_HCNT,
   IC_FS_SCL_LCNT,
   IC_FS_SPKLEN,
+  IC_INTR_MASK,
   IC_SDA_HOLD,
+  IC_TX_TL,
 } from "./registers/i2c.ts";
 import { RESETS_RESET } from "./registers/system.ts";
 import { holdInReset, restartBlocks } from "./resets.ts";
@@ -36,6 +38,8 @@ export interface Rp2040I2cOptions<Sda = number, Scl = number> extends I2cOptions
 
 /** An overdue transaction gets this long to end the byte in hand, refuse one more and STOP. */
 const GRACE_CLOCKS = 20;
+/** An awaited write refills the FIFO with this many bytes still in it. */
+const REFILL_LEVEL = 4;
 
 function describePort(index: number, { sda, scl }: Rp2040I2cOptions): I2cPort {
   const block = `I2C${index}`;
@@ -44,24 +48,39 @@ function describePort(index: number, { sda, scl }: Rp2040I2cOptions): I2cPort {
   const sclName = pinName(scl, `${block} SCL`, (scl & 3) === 2 * index + 1);
   // The block is claimed like a pin, or a second driver on other pins would take it over.
   const pins = [sdaName, sclName, block];
-  return { name: `${block} on ${sdaName}/${sclName}`, pins, tenBit: true, noStart: true };
+  return {
+    name: `${block} on ${sdaName}/${sclName}`,
+    pins,
+    irqs: [index === 0 ? I2C0_IRQ : I2C1_IRQ],
+    tenBit: true,
+    noStart: true,
+  };
+}
+
+function takePin(pin: number, isManual: boolean): void {
+  // Open drain: the output stays low, and only its enable changes.
+  setPinDriven(pin, false);
+  setPinLevel(pin, false);
+  routePin(pin, isManual ? FUNCSEL_SIO : FUNCSEL_I2C, PULL_UP);
 }
 
 class Rp2040I2c extends I2cController {
-  private readonly base: number;
-  private readonly resetBit: number;
+  private readonly base: Uint32;
+  private readonly resetBit: Uint32;
   private readonly sda: number;
   private readonly scl: number;
-  private readonly transaction: I2cTransaction;
-  private graceUs: number = 0;
+  private highCount: number = 0;
+  private lowCount: number = 0;
+  private spikeLength: number = 0;
+  private sdaHold: number = 0;
 
   constructor(index: number, options: Rp2040I2cOptions) {
-    super(describePort(index, options), options);
-    this.base = index === 0 ? I2C0_BASE : I2C1_BASE;
+    const base = index === 0 ? I2C0_BASE : I2C1_BASE;
+    super(describePort(index, options), options, (deadline) => new I2cTransaction(base, deadline));
+    this.base = base;
     this.resetBit = index === 0 ? RESETS_RESET.I2C0 : RESETS_RESET.I2C1;
     this.sda = options.sda;
     this.scl = options.scl;
-    this.transaction = new I2cTransaction(this.base, this.deadline);
   }
 
   readSda(): boolean {
@@ -73,12 +92,8 @@ class Rp2040I2c extends I2cController {
   }
 
   setManual(isManual: boolean): void {
-    for (const pin of [this.sda, this.scl]) {
-      // Open drain: the output stays low, and only its enable changes.
-      setPinDriven(pin, false);
-      setPinLevel(pin, false);
-      routePin(pin, isManual ? FUNCSEL_SIO : FUNCSEL_I2C, PULL_UP);
-    }
+    takePin(this.sda, isManual);
+    takePin(this.scl, isManual);
   }
 
   driveSda(isHigh: boolean): void {
@@ -95,39 +110,34 @@ class Rp2040I2c extends I2cController {
 
   protected startController(frequencyHz: number): Status {
     const timing = i2cTiming(systemClockHz(), frequencyHz);
+    if (timing === undefined) return Status.Internal;
+    this.highCount = timing.highCount;
+    this.lowCount = timing.lowCount;
+    this.spikeLength = timing.spikeLength;
+    this.sdaHold = timing.sdaHold;
+    (this.steps as I2cTransaction).graceUs = Math.ceil((GRACE_CLOCKS * 1_000_000) / frequencyHz);
+    return this.resetController() ? Status.Ok : Status.Internal;
+  }
+
+  /** @native */
+  protected resetController(): boolean {
+    const base = this.base;
     // A reset is the one way to stop a controller whose clock is being stretched.
-    if (timing === undefined || !restartBlocks(this.resetBit)) return Status.Internal;
-    write32(this.base + IC_FS_SCL_HCNT.offset, timing.highCount);
-    write32(this.base + IC_FS_SCL_LCNT.offset, timing.lowCount);
-    write32(this.base + IC_FS_SPKLEN.offset, timing.spikeLength);
-    write32(this.base + IC_SDA_HOLD.offset, timing.sdaHold);
+    if (!restartBlocks(this.resetBit)) return false;
+    write32(base + IC_INTR_MASK.offset, 0);
+    write32(base + IC_TX_TL.offset, REFILL_LEVEL);
+    write32(base + IC_FS_SCL_HCNT.offset, this.highCount);
+    write32(base + IC_FS_SCL_LCNT.offset, this.lowCount);
+    write32(base + IC_FS_SPKLEN.offset, this.spikeLength);
+    write32(base + IC_SDA_HOLD.offset, this.sdaHold);
     this.setManual(false);
-    this.graceUs = Math.ceil((GRACE_CLOCKS * 1_000_000) / frequencyHz);
-    return Status.Ok;
+    return true;
   }
 
   protected stopController(): void {
     holdInReset(this.resetBit);
     disconnectPin(this.sda);
     disconnectPin(this.scl);
-  }
-
-  protected runTransfer(messages: readonly Message[]): I2cFailure {
-    const transaction = this.transaction;
-    const address = messages[0].address;
-    let isSound = transaction.begin(address.value, address.isTenBit);
-    if (!isSound) return I2cFailure.Timeout;
-    for (let i = 0; i < messages.length && isSound; i++) {
-      const message = messages[i];
-      const first = i === 0 || message.isContinuation ? 0 : IC_DATA_CMD.RESTART;
-      const last = i === messages.length - 1 ? IC_DATA_CMD.STOP : 0;
-      isSound = message.isRead
-        ? transaction.read(message.bytes, first, last)
-        : transaction.write(message.bytes, first, last);
-    }
-    const failure = transaction.finish(isSound);
-    if (failure === I2cFailure.Timeout) transaction.abandon(this.graceUs);
-    return failure;
   }
 }
 

@@ -1,5 +1,6 @@
 import { Status } from "../../core/status.ts";
 import type { Uint32 } from "../../core/types.ts";
+import { maskInterrupts, restoreInterrupts } from "../../io/interrupts.ts";
 import { read32, write32 } from "../../io/mmio.ts";
 import { toField } from "../../io/register.ts";
 import type { UartPort } from "../../io/uart/blocking-uart.ts";
@@ -134,12 +135,16 @@ export class Rp2040Uart extends BufferedUart {
     this.resetBit = index === 0 ? RESETS_RESET.UART0 : RESETS_RESET.UART1;
   }
 
-  /** @native */
+  /**
+   * Masked, since a more urgent handler may write or log.
+   * @native
+   */
   handleInterrupt(): void {
-    const transmitter = this.transmitter;
-    if (transmitter === Transmitter.Off) return;
+    if (this.transmitter === Transmitter.Off) return;
+    const state = maskInterrupts();
     if ((read32(this.base + UARTFR.offset) & UARTFR.RXFE) === 0) this.drainFifo();
-    if (transmitter === Transmitter.Sending) this.fillFifo();
+    if (this.transmitter === Transmitter.Sending) this.fillFifo();
+    restoreInterrupts(state);
     this.notify();
   }
 
@@ -156,16 +161,23 @@ export class Rp2040Uart extends BufferedUart {
     return !isBusy && this.transmitQueue.size() === 0;
   }
 
+  /** @native */
   override clearPendingReceiveBytes(): Status {
     // Room first, for the bytes that wait in the FIFO.
-    if (this.isHoldingOff && !this.isReadPending()) this.receiveQueue.clear();
+    if (this.isHoldingOff && !this.isReadPending) this.receiveQueue.clear();
     return super.clearPendingReceiveBytes();
   }
 
+  /** @native */
   protected override poll(): void {
     super.poll();
     // The read is about to make room, and no interrupt will come to use it.
-    if (this.isHoldingOff && this.isReadPending()) this.progress.raise();
+    if (this.isHoldingOff && this.isReadPending) this.progress.raise();
+  }
+
+  /** The FIFOs can be turned off only while the port is. */
+  protected override timeEachByte(): Status {
+    return this.setBaudRate(this.baudRate);
   }
 
   protected nearestBaudRate(baudRate: number): number {
@@ -188,7 +200,7 @@ export class Rp2040Uart extends BufferedUart {
     if (!restartBlocks(this.resetBit)) return Status.Internal;
     const { tx, rx, cts, rts, parity, stopBits } = this.options;
     const divisor = divisorFor(baudRate);
-    let format = EIGHT_DATA_BITS | UARTLCR_H.FEN;
+    let format = EIGHT_DATA_BITS | (this.gaps === undefined ? UARTLCR_H.FEN : 0);
     if (parity === Parity.Even) format |= UARTLCR_H.PEN | UARTLCR_H.EPS;
     if (parity === Parity.Odd) format |= UARTLCR_H.PEN;
     if (stopBits === 2) format |= UARTLCR_H.STP2;

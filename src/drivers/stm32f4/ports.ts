@@ -1,7 +1,14 @@
 // The USARTs and I2C blocks that the F401, F405 and F411 share, with the pins that serve on all three.
 
 import { Stm32I2c, type Stm32I2cOptions } from "./i2c.ts";
-import { I2C1_BASE, I2C2_BASE, I2C3_BASE } from "./registers/i2c.ts";
+import {
+  I2C1_BASE,
+  I2C1_EV_IRQ,
+  I2C2_BASE,
+  I2C2_EV_IRQ,
+  I2C3_BASE,
+  I2C3_EV_IRQ,
+} from "./registers/i2c.ts";
 import { APB1ENR, APB2ENR } from "./registers/rcc.ts";
 import {
   USART1_BASE,
@@ -68,7 +75,14 @@ export function usart6(options: Stm32UsartOptions<"PC6", "PC7", never, never>): 
 /** @claims I2C1 */
 export function i2c1(options: Stm32I2cOptions<"PB6" | "PB8", "PB7" | "PB9">): Stm32I2c {
   return new Stm32I2c(
-    { name: "I2C1", base: I2C1_BASE, clockBit: APB1ENR.I2C1EN, scl: "PB6 PB8", sda: "PB7 PB9" },
+    {
+      name: "I2C1",
+      base: I2C1_BASE,
+      eventIrq: I2C1_EV_IRQ,
+      clockBit: APB1ENR.I2C1EN,
+      scl: "PB6 PB8",
+      sda: "PB7 PB9",
+    },
     options,
   );
 }
@@ -76,7 +90,14 @@ export function i2c1(options: Stm32I2cOptions<"PB6" | "PB8", "PB7" | "PB9">): St
 /** @claims I2C2 */
 export function i2c2(options: Stm32I2cOptions<"PB10", "PB11">): Stm32I2c {
   return new Stm32I2c(
-    { name: "I2C2", base: I2C2_BASE, clockBit: APB1ENR.I2C2EN, scl: "PB10", sda: "PB11" },
+    {
+      name: "I2C2",
+      base: I2C2_BASE,
+      eventIrq: I2C2_EV_IRQ,
+      clockBit: APB1ENR.I2C2EN,
+      scl: "PB10",
+      sda: "PB11",
+    },
     options,
   );
 }
@@ -84,7 +105,14 @@ export function i2c2(options: Stm32I2cOptions<"PB10", "PB11">): Stm32I2c {
 /** @claims I2C3 */
 export function i2c3(options: Stm32I2cOptions<"PA8", "PC9">): Stm32I2c {
   return new Stm32I2c(
-    { name: "I2C3", base: I2C3_BASE, clockBit: APB1ENR.I2C3EN, scl: "PA8", sda: "PC9" },
+    {
+      name: "I2C3",
+      base: I2C3_BASE,
+      eventIrq: I2C3_EV_IRQ,
+      clockBit: APB1ENR.I2C3EN,
+      scl: "PA8",
+      sda: "PC9",
+    },
     options,
   );
 }

@@ -1,5 +1,6 @@
 import { Status } from "../../core/status.ts";
 import type { Uint32 } from "../../core/types.ts";
+import { maskInterrupts, restoreInterrupts } from "../../io/interrupts.ts";
 import { read32, write32 } from "../../io/mmio.ts";
 import { toField } from "../../io/register.ts";
 import type { UartPort } from "../../io/uart/blocking-uart.ts";
@@ -76,14 +77,19 @@ export class Stm32Usart extends BufferedUart {
     this.base = block.base;
   }
 
-  /** @native */
+  /**
+   * Masked, since a more urgent handler may write or log.
+   * @native
+   */
   handleInterrupt(): void {
     if (this.control === 0) return;
+    const state = maskInterrupts();
     // A byte left in DR keeps RTS high.
     const holdsOff = (this.handshake & CR3.RTSE) !== 0 && this.receiveQueue.free() === 0;
     if (!holdsOff) this.receive();
     this.setInterrupt(CR1.RXNEIE, !holdsOff);
     this.transmit();
+    restoreInterrupts(state);
     this.notify();
   }
 
@@ -98,16 +104,18 @@ export class Stm32Usart extends BufferedUart {
     return this.transmitQueue.size() === 0 && (read32(this.base + SR.offset) & SR.TC) !== 0;
   }
 
+  /** @native */
   override clearPendingReceiveBytes(): Status {
     // The first pass may only make room for a byte that was held off.
     const status = super.clearPendingReceiveBytes();
     return status === Status.Ok ? super.clearPendingReceiveBytes() : status;
   }
 
+  /** @native */
   protected override poll(): void {
     super.poll();
     // With RXNEIE off, nothing else would bring a pending read back for the next byte.
-    if ((this.control & CR1.RXNEIE) === 0 && this.isReadPending()) this.progress.raise();
+    if ((this.control & CR1.RXNEIE) === 0 && this.isReadPending) this.progress.raise();
   }
 
   protected nearestBaudRate(baudRate: number): number {

@@ -58,6 +58,7 @@ export class Chip {
   readonly io: IoBank;
   readonly uarts: readonly Uart[];
   readonly data: DataBlocks;
+  readonly i2cs: readonly I2c[];
   readonly ssi: Ssi;
   readonly usb: UsbController;
   /** The raised interrupt lines, a bit for each. */
@@ -91,6 +92,7 @@ export class Chip {
     );
     const i2cs = [0, 1].map((n) => new I2c(`I2C${n}`, scheduler, clocks, io, line(I2C0_IRQ + n)));
     this.uarts = uarts;
+    this.i2cs = i2cs;
     io.addFunction(FUNCSEL_UART, (pin) => {
       const { tx, rx, cts, rts } = uarts[uartOfPin(pin)];
       return [tx, rx, cts, rts][pin & 3];

@@ -7,7 +7,14 @@ import { SCS_BASE } from "../../drivers/stm32f4/registers/cortex.ts";
 import { EXTI_BASE } from "../../drivers/stm32f4/registers/exti.ts";
 import { FLASH_BASE } from "../../drivers/stm32f4/registers/flash.ts";
 import { GPIO_STRIDE, GPIOA_BASE } from "../../drivers/stm32f4/registers/gpio.ts";
-import { I2C1_BASE, I2C2_BASE, I2C3_BASE } from "../../drivers/stm32f4/registers/i2c.ts";
+import {
+  I2C1_BASE,
+  I2C1_EV_IRQ,
+  I2C2_BASE,
+  I2C2_EV_IRQ,
+  I2C3_BASE,
+  I2C3_EV_IRQ,
+} from "../../drivers/stm32f4/registers/i2c.ts";
 import { IWDG_BASE } from "../../drivers/stm32f4/registers/iwdg.ts";
 import { TIM1_BASE } from "../../drivers/stm32f4/registers/pwm.ts";
 import { PWR_BASE } from "../../drivers/stm32f4/registers/pwr.ts";
@@ -125,9 +132,9 @@ export class Stm32f4 implements Hardware {
       6: this.addUsart(6, USART6_BASE, USART6_IRQ, 2, APB2ENR.USART6EN),
     };
     this.i2cs = {
-      1: this.addI2c(1, I2C1_BASE, APB1ENR.I2C1EN),
-      2: this.addI2c(2, I2C2_BASE, APB1ENR.I2C2EN),
-      3: this.addI2c(3, I2C3_BASE, APB1ENR.I2C3EN),
+      1: this.addI2c(1, I2C1_BASE, I2C1_EV_IRQ, APB1ENR.I2C1EN),
+      2: this.addI2c(2, I2C2_BASE, I2C2_EV_IRQ, APB1ENR.I2C2EN),
+      3: this.addI2c(3, I2C3_BASE, I2C3_EV_IRQ, APB1ENR.I2C3EN),
     };
     for (const port of [1, 2, 3] as const) this.addSpi(port);
     this.adc = new Adc(
@@ -217,10 +224,11 @@ export class Stm32f4 implements Hardware {
     return this.map(base, usart, { register: bus === 1 ? APB1ENR : APB2ENR, bit });
   }
 
-  private addI2c(port: 1 | 2 | 3, base: number, bit: number): I2c {
+  private addI2c(port: 1 | 2 | 3, base: number, eventIrq: number, bit: number): I2c {
     const name = `I2C${port}` as const;
     const { [`${name}_SCL` as const]: scl, [`${name}_SDA` as const]: sda } = this.signals;
     const i2c = new I2c(name, this.scheduler, () => this.rcc.busHz(1), scl, sda);
+    this.lines.push([eventIrq, () => i2c.hasEvent], [eventIrq + 1, () => i2c.hasError]);
     return this.map(base, i2c, { register: APB1ENR, bit });
   }
 

@@ -24,8 +24,8 @@ export function checkedTiming(block: Peripheral, busHz: number): I2cTiming {
   const busMhz = Math.floor(busHz / 1e6);
   const minMhz = isFast ? 4 : 2;
   if (busMhz < minMhz) refuse(`APB1 runs at ${busHz / 1e6} MHz and ${mode} needs ${minMhz}`);
-  if (block.peek(CR2) !== busMhz)
-    refuse(`CR2.FREQ is ${block.peek(CR2)} and APB1 runs at ${busMhz} MHz`);
+  const declaredMhz = getField(block.peek(CR2), CR2.FREQ);
+  if (declaredMhz !== busMhz) refuse(`CR2.FREQ is ${declaredMhz} and APB1 runs at ${busMhz} MHz`);
 
   const count = getField(block.peek(CCR), CCR.CCR);
   const [high, low] = !isFast ? [1, 1] : block.has(CCR, CCR.DUTY) ? [9, 16] : [1, 2];

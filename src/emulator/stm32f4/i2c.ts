@@ -9,8 +9,9 @@ import { checkedTiming } from "./i2c-rules.ts";
 import { Peripheral, READ_ONLY } from "./peripheral.ts";
 
 const ERROR_FLAGS = SR1.AF | SR1.ARLO | SR1.BERR;
+const EVENT_FLAGS = SR1.SB | SR1.ADDR | SR1.ADD10 | SR1.BTF;
 
-/** The registers of an I2C block. It is a polled controller only: no interrupts, DMA or target. */
+/** The registers of an I2C block. It is a controller only, with no DMA. */
 export class I2c extends Peripheral {
   private readonly wires: I2cSignalling;
   private readonly engine: I2cEngine;
@@ -28,7 +29,7 @@ export class I2c extends Peripheral {
   ) {
     super(name, {
       [CR1.offset]: [0, CR1.SWRST | CR1.POS | CR1.ACK | CR1.STOP | CR1.START | CR1.PE],
-      [CR2.offset]: [0, CR2.FREQ],
+      [CR2.offset]: [0, CR2.FREQ | CR2.ITBUFEN | CR2.ITEVTEN | CR2.ITERREN],
       [OAR1.offset]: [0, 0xc3ff],
       [DR.offset]: READ_ONLY,
       [SR1.offset]: READ_ONLY,
@@ -45,6 +46,15 @@ export class I2c extends Peripheral {
 
   get surplusBytes(): number {
     return this.engine.surplusBytes;
+  }
+
+  get hasEvent(): boolean {
+    const perByte = this.has(CR2, CR2.ITBUFEN) ? SR1.TxE | SR1.RxNE : 0;
+    return this.has(CR2, CR2.ITEVTEN) && this.has(SR1, EVENT_FLAGS | perByte);
+  }
+
+  get hasError(): boolean {
+    return this.has(CR2, CR2.ITERREN) && this.has(SR1, ERROR_FLAGS);
   }
 
   /** Erratum: as a controller, the block may report a bus error where there was none. */
@@ -79,7 +89,7 @@ export class I2c extends Peripheral {
       this.writeData(value & 0xff);
     } else if (offset === SR1.offset) {
       this.flag(SR1, ~value & ERROR_FLAGS, false);
-    } else if (offset !== OAR1.offset && this.has(CR1, CR1.PE)) {
+    } else if (this.changesTiming(offset, value) && this.has(CR1, CR1.PE)) {
       this.refuse(
         "configured-while-enabled",
         "had its timing changed while enabled. Clear PE first",
@@ -88,6 +98,11 @@ export class I2c extends Peripheral {
       super.write(offset, value);
     }
     this.process.poke();
+  }
+
+  private changesTiming(offset: number, value: number): boolean {
+    if (offset === CR2.offset) return ((value ^ this.peek(CR2)) & CR2.FREQ) !== 0;
+    return offset !== OAR1.offset;
   }
 
   private refuse(rule: Rule, problem: string): never {

@@ -11,6 +11,7 @@ export type { InterruptHandler };
 export { InterruptPriority } from "../../io/interrupts.ts";
 
 export const SYSTICK_IRQ = -1;
+export const HANDLERS_PREEMPT: boolean = false;
 
 const NVIC_ISER = 0xe000e100;
 const NVIC_ICER = 0xe000e180;

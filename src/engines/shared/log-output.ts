@@ -1,7 +1,7 @@
 // Where tokenized logs go: into the console's transmit queue, as whole frames or not at all.
 //
-// A log call becomes beginLog, one step for each argument, and endLog. Interrupts stay masked from
-// first to last, so the application and handlers can share one buffer and never interleave.
+// A log call becomes beginLog, one step for each argument, and endLog, with interrupts on for most
+// of that. A handler that logs meanwhile sets the half-made message aside, and stays masked.
 
 import { consoleUart } from "../../boards/current.ts";
 import { prefixedBase64Encode } from "../../core/base64.ts";
@@ -30,8 +30,9 @@ import { tokenize } from "../../core/tokenize.ts";
 import type { Float, Int64, Printable, Uint32 } from "../../core/types.ts";
 import { MAX_VARINT_BYTES } from "../../core/varint.ts";
 import { micros, microsHigh } from "../../io/clock.ts";
-import { maskInterrupts, restoreInterrupts } from "../../io/interrupts.ts";
+import { HANDLERS_PREEMPT, maskInterrupts, restoreInterrupts } from "../../io/interrupts.ts";
 import { Signal } from "../../io/signal.ts";
+import { stageWrite, STAGING_ATTEMPTS } from "../../io/staged-write.ts";
 import { consoleHasReader, makeRoomForReport } from "./console-reader.ts";
 
 export const MAX_LOG_MESSAGE_BYTES = 448;
@@ -44,14 +45,28 @@ const MAX_FRAME_BYTES = 2 * MAX_LOG_MESSAGE_BYTES + FRAME_OVERHEAD_BYTES;
 const DRAIN_TIMEOUT_US = CONSOLE_IS_USB
   ? 1_000_000
   : Math.ceil((2e7 * (LOG_QUEUE_BYTES + 64)) / CONSOLE_BAUD_RATE);
+/** A message of up to this size is framed with interrupts masked, which is quicker. */
+const SHORT_MESSAGE_BYTES = 32;
 const WARN_LEVEL = 3;
 const NEWLINE = 10;
 
+enum Staging {
+  Done,
+  NoRoom,
+  /** It was not tried, or handlers kept logging in between. */
+  NotDone,
+}
+
 const message = new Uint8Array(MAX_LOG_MESSAGE_BYTES);
 const frame = new Uint8Array(MAX_FRAME_BYTES);
+const interruptedMessage = new Uint8Array(HANDLERS_PREEMPT ? MAX_LOG_MESSAGE_BYTES : 0);
 
-let callerMask: Uint32 = 0;
+let isMessageTaken: boolean = false;
 let messageLevel: number = 0;
+/** This log has interrupted another. */
+let isNested: boolean = false;
+let interruptedLevel: number = 0;
+let nestedMask: Uint32 = 0;
 let unreported: Uint32 = 0;
 let droppedInAll: Uint32 = 0;
 
@@ -65,6 +80,36 @@ function countDrop(): void {
   droppedInAll = (droppedInAll + 1) >>> 0;
 }
 
+/**
+ * Takes `message`. Call it with interrupts masked, and give it the state from before that.
+ * @native
+ */
+function takeMessage(mask: Uint32): void {
+  if (HANDLERS_PREEMPT && isMessageTaken) {
+    isNested = true;
+    nestedMask = mask;
+    interruptedLevel = messageLevel;
+    interruptedMessage.set(message);
+  }
+  isMessageTaken = true;
+}
+
+/**
+ * Gives it back, and ends the critical section.
+ * @native
+ */
+function releaseMessage(mask: Uint32): void {
+  if (HANDLERS_PREEMPT && isNested) {
+    isNested = false;
+    messageLevel = interruptedLevel;
+    message.set(interruptedMessage);
+    restoreInterrupts(nestedMask);
+  } else {
+    isMessageTaken = false;
+    restoreInterrupts(mask);
+  }
+}
+
 /** @native */
 function queueMessage(size: number): boolean {
   const queue = consoleUart.transmitQueue;
@@ -74,9 +119,9 @@ function queueMessage(size: number): boolean {
   if (!LOG_AS_BASE64 && largest <= room && largest <= queue.bytes.length - start) {
     queue.commit(encodeFrame(LOG_ADDRESS, message, size, queue.bytes, start) - start);
   } else {
-    const end = LOG_AS_BASE64
-      ? encodeLine(size)
-      : encodeFrame(LOG_ADDRESS, message, size, frame, 0);
+    // The interrupted log learns that `frame` was overwritten only from the queue having grown.
+    if (isNested && largest > room) return false;
+    const end = encode(size);
     if (end > room) return false;
     queue.write(frame, 0, end);
   }
@@ -85,34 +130,61 @@ function queueMessage(size: number): boolean {
 }
 
 /** @native */
-function encodeLine(size: number): number {
+function encode(size: number): number {
+  if (!LOG_AS_BASE64) return encodeFrame(LOG_ADDRESS, message, size, frame, 0);
   const end = prefixedBase64Encode(message, size, frame);
   frame[end] = NEWLINE;
   return end + 1;
 }
 
 /** @native */
+function encodeForTap(size: number): number {
+  frame[0] = size;
+  frame[1] = (size >> 8) | (messageLevel << 5);
+  frame.set(message.subarray(0, size), 2);
+  return size + 2;
+}
+
+/** @native */
 function tapMessage(size: number): boolean {
   if (tap.free() < size + 2) return false;
-  tap.push(size);
-  tap.push((size >> 8) | (messageLevel << 5));
-  tap.write(message, 0, size);
+  tap.write(frame, 0, encodeForTap(size));
   tapSignal.raise();
   return true;
 }
 
 /** @native */
-function sendMessage(cursor: number): boolean {
-  if (LOG_TIMESTAMPS) {
-    let high = microsHigh();
-    let low = micros();
-    if (high !== microsHigh()) {
-      high = microsHigh();
-      low = micros();
-    }
-    cursor = putHalves(message, cursor, low, high);
+function addTimestamp(cursor: number): number {
+  if (!LOG_TIMESTAMPS) return cursor;
+  let high = microsHigh();
+  let low = micros();
+  if (high !== microsHigh()) {
+    high = microsHigh();
+    low = micros();
   }
-  return isTapped ? tapMessage(cursor) : queueMessage(cursor);
+  return putHalves(message, cursor, low, high);
+}
+
+/** @native */
+function sendMessage(cursor: number): boolean {
+  const size = addTimestamp(cursor);
+  return isTapped ? tapMessage(size) : queueMessage(size);
+}
+
+/**
+ * Queues a long message with interrupts on.
+ * @native
+ */
+function stageMessage(cursor: number): Staging {
+  const queue = isTapped ? tap : consoleUart.transmitQueue;
+  for (let attempt = 0; attempt < STAGING_ATTEMPTS; attempt++) {
+    const written = queue.writtenInAll();
+    const size = addTimestamp(cursor);
+    const end = isTapped ? encodeForTap(size) : encode(size);
+    if (unreported !== 0 || end > queue.free()) return Staging.NoRoom;
+    if (stageWrite(queue, frame, 0, end, written)) return Staging.Done;
+  }
+  return Staging.NotDone;
 }
 
 /**
@@ -151,9 +223,10 @@ function waitForRoom(bytes: number): void {
 export function beginLog(token: Uint32, level: number): number {
   if (LOG_WAITS_FOR_ROOM) waitForRoom(MAX_FRAME_BYTES);
   const mask = maskInterrupts();
-  callerMask = mask;
+  takeMessage(mask);
   if (unreported !== 0) reportDrops();
   messageLevel = level;
+  if (!isNested) restoreInterrupts(mask);
   return putToken(message, token);
 }
 
@@ -180,9 +253,17 @@ export function logString(cursor: number, text: Printable): number {
 
 /** @native */
 export function endLog(cursor: number): void {
-  // Until earlier losses are reported, later logs are lost too: the report marks one gap.
-  if (unreported !== 0 || !sendMessage(cursor)) countDrop();
-  restoreInterrupts(callerMask);
+  const isLong = HANDLERS_PREEMPT && cursor > SHORT_MESSAGE_BYTES && !isNested;
+  const outcome = isLong ? stageMessage(cursor) : Staging.NotDone;
+  const mask = maskInterrupts();
+  if (outcome === Staging.Done) {
+    if (isTapped) tapSignal.raise();
+    else consoleUart.startTransmit();
+  } else if (outcome === Staging.NoRoom || unreported !== 0 || !sendMessage(cursor)) {
+    // Until earlier losses are reported, later logs are lost too: the report marks one gap.
+    countDrop();
+  }
+  releaseMessage(mask);
 }
 
 /**
@@ -190,9 +271,11 @@ export function endLog(cursor: number): void {
  * @native
  */
 export function reportDroppedLogs(): void {
+  if (unreported === 0) return;
   const mask = maskInterrupts();
+  takeMessage(mask);
   if (unreported !== 0) reportDrops();
-  restoreInterrupts(mask);
+  releaseMessage(mask);
 }
 
 /** @native */

@@ -51,6 +51,10 @@ export interface LinePort extends PinOwner {
 export abstract class DigitalLine implements DigitalInOutInterrupt {
   private readonly isActiveLow: boolean;
   private readonly reminder: EnableReminder;
+  private readonly capabilities: number;
+  /** Enabled, and with that capability: one test is all that the quickest calls make. */
+  private isReadable: boolean = false;
+  private isWritable: boolean = false;
   private debounceUs: number = 0;
   private enabled: boolean = false;
   private watching: boolean = false;
@@ -68,6 +72,7 @@ export abstract class DigitalLine implements DigitalInOutInterrupt {
   ) {
     const debounceMs = options.debounceMs ?? 0;
     if (!(debounceMs >= 0 && debounceMs <= LONGEST_TIMEOUT_MS)) throw new Error("bad debounceMs");
+    this.capabilities = port.capabilities;
     this.reminder = new EnableReminder(port);
     this.isActiveLow = options.polarity === Polarity.ActiveLow;
   }
@@ -82,15 +87,15 @@ export abstract class DigitalLine implements DigitalInOutInterrupt {
   protected abstract watchEdges(rising: boolean, falling: boolean): void;
 
   providesInput(): this is DigitalIn {
-    return (this.port.capabilities & PROVIDES_INPUT) !== 0;
+    return (this.capabilities & PROVIDES_INPUT) !== 0;
   }
 
   providesOutput(): this is DigitalOut {
-    return (this.port.capabilities & PROVIDES_OUTPUT) !== 0;
+    return (this.capabilities & PROVIDES_OUTPUT) !== 0;
   }
 
   providesInterrupt(): this is DigitalInterrupt {
-    return (this.port.capabilities & PROVIDES_INTERRUPT) !== 0;
+    return (this.capabilities & PROVIDES_INTERRUPT) !== 0;
   }
 
   enable(): Status {
@@ -100,7 +105,7 @@ export abstract class DigitalLine implements DigitalInOutInterrupt {
     if (status !== Status.Ok) return status;
     const isHigh = this.levelOf(this.options.initialState ?? State.Inactive);
     status = this.connectPin(this.options.pull ?? Pull.None, this.providesOutput(), isHigh);
-    this.enabled = status === Status.Ok;
+    this.setEnabled(status === Status.Ok);
     if (!this.enabled) releasePins(this.port);
     return status;
   }
@@ -109,36 +114,42 @@ export abstract class DigitalLine implements DigitalInOutInterrupt {
     // Even a line that was never enabled is put in a known state, unless the pin is another's.
     if (!this.enabled && isPinTaken(this.port)) return Status.Ok;
     this.stopWatching();
+    this.setEnabled(false);
     this.disconnectPin();
-    this.enabled = false;
     releasePins(this.port);
     return Status.Ok;
   }
 
+  /** @native */
   getState(): Result<State> {
-    this.require(PROVIDES_INPUT);
-    if (!this.enabled) return { status: this.reminder.refuse() };
+    if (!this.isReadable) return { status: this.refuse(PROVIDES_INPUT) };
     return { status: Status.Ok, value: this.stateOf(this.readLevel()) };
   }
 
+  /** @native */
   isStateActive(): Result<boolean> {
     const state = this.getState();
-    if (state.status !== Status.Ok) return state;
+    if (state.status !== Status.Ok) return { status: state.status };
     return { status: Status.Ok, value: state.value === State.Active };
   }
 
+  /** @native */
   setState(state: State): Status {
+    const isState = state === State.Active || state === State.Inactive;
+    if (isState && this.isWritable) {
+      this.writeLevel(this.levelOf(state));
+      return Status.Ok;
+    }
     this.require(PROVIDES_OUTPUT);
-    if (state !== State.Active && state !== State.Inactive) return Status.InvalidArgument;
-    if (!this.enabled) return this.reminder.refuse();
-    this.writeLevel(this.levelOf(state));
-    return Status.Ok;
+    return isState ? this.reminder.refuse() : Status.InvalidArgument;
   }
 
+  /** @native */
   setStateActive(): Status {
     return this.setState(State.Active);
   }
 
+  /** @native */
   setStateInactive(): Status {
     return this.setState(State.Inactive);
   }
@@ -194,8 +205,19 @@ export abstract class DigitalLine implements DigitalInOutInterrupt {
     return (this.lostBefore + (this.watching ? this.port.edges.lost(this.port.channel) : 0)) >>> 0;
   }
 
+  private setEnabled(isEnabled: boolean): void {
+    this.enabled = isEnabled;
+    this.isReadable = isEnabled && this.providesInput();
+    this.isWritable = isEnabled && this.providesOutput();
+  }
+
+  private refuse(capability: number): Status.FailedPrecondition {
+    this.require(capability);
+    return this.reminder.refuse();
+  }
+
   private require(capability: number): void {
-    if ((this.port.capabilities & capability) === 0) throw new Error("the line cannot do that");
+    if ((this.capabilities & capability) === 0) throw new Error("the line cannot do that");
   }
 
   private levelOf(state: State): boolean {

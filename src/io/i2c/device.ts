@@ -1,4 +1,5 @@
 import type { Status } from "../../core/status.ts";
+import type { Float } from "../../core/types.ts";
 import type { Address } from "./address.ts";
 import type { Initiator } from "./initiator.ts";
 import type { Message } from "./message.ts";
@@ -12,23 +13,43 @@ export class Device {
   ) {}
 
   /** Each message keeps its own address. */
-  transferFor(messages: readonly Message[], timeoutMs: number): Status {
+  transferFor(messages: readonly Message[], timeoutMs: Float): Status {
     return this.initiator.transferFor(messages, timeoutMs);
   }
 
-  writeReadFor(bytes: Uint8Array, buffer: Uint8Array, timeoutMs: number): Status {
+  /** @native */
+  writeReadFor(bytes: Uint8Array, buffer: Uint8Array, timeoutMs: Float): Status {
     return this.initiator.writeReadFor(this.address, bytes, buffer, timeoutMs);
   }
 
-  writeFor(bytes: Uint8Array, timeoutMs: number): Status {
+  /** @native */
+  writeFor(bytes: Uint8Array, timeoutMs: Float): Status {
     return this.initiator.writeFor(this.address, bytes, timeoutMs);
   }
 
-  readFor(buffer: Uint8Array, timeoutMs: number): Status {
+  /** @native */
+  readFor(buffer: Uint8Array, timeoutMs: Float): Status {
     return this.initiator.readFor(this.address, buffer, timeoutMs);
   }
 
-  probeFor(timeoutMs: number): Status {
+  /** @native */
+  probeFor(timeoutMs: Float): Status {
     return this.initiator.probeDeviceFor(this.address, timeoutMs);
+  }
+
+  transferAsync(messages: readonly Message[], timeoutMs: number): Promise<Status> {
+    return this.initiator.transferAsync(messages, timeoutMs);
+  }
+
+  writeReadAsync(bytes: Uint8Array, buffer: Uint8Array, timeoutMs: number): Promise<Status> {
+    return this.initiator.writeReadAsync(this.address, bytes, buffer, timeoutMs);
+  }
+
+  writeAsync(bytes: Uint8Array, timeoutMs: number): Promise<Status> {
+    return this.initiator.writeAsync(this.address, bytes, timeoutMs);
+  }
+
+  readAsync(buffer: Uint8Array, timeoutMs: number): Promise<Status> {
+    return this.initiator.readAsync(this.address, buffer, timeoutMs);
   }
 }

@@ -1,4 +1,5 @@
 import { Status } from "../../core/status.ts";
+import type { Float } from "../../core/types.ts";
 import { LONGEST_TIMEOUT_MS } from "../deadline.ts";
 import type { Address } from "./address.ts";
 import { Message } from "./message.ts";
@@ -25,6 +26,15 @@ export interface InitiatorFeatures {
   readonly tenBit?: boolean;
   /** Write continuations. */
   readonly noStart?: boolean;
+}
+
+export const NO_BYTES: Uint8Array = new Uint8Array(0);
+
+function messagesFor(address: Address, bytes: Uint8Array, buffer: Uint8Array): Message[] {
+  const messages: Message[] = [];
+  if (bytes.length > 0) messages.push(Message.write(address, bytes));
+  if (buffer.length > 0) messages.push(Message.read(address, buffer));
+  return messages;
 }
 
 /** The controller of an I2C bus. Each call is one transaction under one deadline. */
@@ -56,33 +66,61 @@ export abstract class Initiator {
   }
 
   /** START, the messages with a repeated START between them, then STOP. */
-  transferFor(messages: readonly Message[], timeoutMs: number): Status {
-    const status = this.checkMessages(messages);
+  transferFor(messages: readonly Message[], timeoutMs: Float): Status {
+    const status = checkTransfer(this.features, messages, timeoutMs);
     this.failure = I2cFailure.None;
-    if (status !== Status.Ok) return status;
-    if (!(timeoutMs >= 0 && timeoutMs <= LONGEST_TIMEOUT_MS)) return Status.InvalidArgument;
-    return this.doTransferFor(messages, timeoutMs);
+    return status === Status.Ok ? this.doTransferFor(messages, timeoutMs) : status;
   }
 
-  /** A write if there are `bytes`, then a read if `buffer` has room. It must be at least one. */
-  writeReadFor(address: Address, bytes: Uint8Array, buffer: Uint8Array, timeoutMs: number): Status {
-    const messages: Message[] = [];
-    if (bytes.length > 0) messages.push(Message.write(address, bytes));
-    if (buffer.length > 0) messages.push(Message.read(address, buffer));
-    return this.transferFor(messages, timeoutMs);
+  /**
+   * A write if there are `bytes`, then a read if `buffer` has room. It must be at least one.
+   * @interpreted
+   */
+  writeReadFor(address: Address, bytes: Uint8Array, buffer: Uint8Array, timeoutMs: Float): Status {
+    return this.transferFor(messagesFor(address, bytes, buffer), timeoutMs);
   }
 
-  writeFor(address: Address, bytes: Uint8Array, timeoutMs: number): Status {
-    return this.writeReadFor(address, bytes, new Uint8Array(0), timeoutMs);
+  /** @native */
+  writeFor(address: Address, bytes: Uint8Array, timeoutMs: Float): Status {
+    return this.writeReadFor(address, bytes, NO_BYTES, timeoutMs);
   }
 
-  readFor(address: Address, buffer: Uint8Array, timeoutMs: number): Status {
-    return this.writeReadFor(address, new Uint8Array(0), buffer, timeoutMs);
+  /** @native */
+  readFor(address: Address, buffer: Uint8Array, timeoutMs: Float): Status {
+    return this.writeReadFor(address, NO_BYTES, buffer, timeoutMs);
   }
 
-  /** Reads one byte: Ok if the target is there, Unavailable if not. */
-  probeDeviceFor(address: Address, timeoutMs: number): Status {
+  /**
+   * Reads one byte: Ok if the target is there, Unavailable if not.
+   * @native
+   */
+  probeDeviceFor(address: Address, timeoutMs: Float): Status {
     return this.readFor(address, new Uint8Array(1), timeoutMs);
+  }
+
+  /**
+   * `transferFor` for `await`. It never rejects, and the buffers belong to the bus until it resolves.
+   * A chip's controller moves the bytes from its interrupt; this default blocks.
+   */
+  transferAsync(messages: readonly Message[], timeoutMs: number): Promise<Status> {
+    return Promise.resolve(this.transferFor(messages, timeoutMs));
+  }
+
+  writeReadAsync(
+    address: Address,
+    bytes: Uint8Array,
+    buffer: Uint8Array,
+    timeoutMs: number,
+  ): Promise<Status> {
+    return this.transferAsync(messagesFor(address, bytes, buffer), timeoutMs);
+  }
+
+  writeAsync(address: Address, bytes: Uint8Array, timeoutMs: number): Promise<Status> {
+    return this.writeReadAsync(address, bytes, NO_BYTES, timeoutMs);
+  }
+
+  readAsync(address: Address, buffer: Uint8Array, timeoutMs: number): Promise<Status> {
+    return this.writeReadAsync(address, NO_BYTES, buffer, timeoutMs);
   }
 
   /** Records how a transfer ended, and gives the Status for that. */
@@ -104,16 +142,25 @@ export abstract class Initiator {
         return Status.Internal;
     }
   }
+}
 
-  private checkMessages(messages: readonly Message[]): Status {
-    if (messages.length === 0) return Status.InvalidArgument;
-    for (let i = 0; i < messages.length; i++) {
-      const message = messages[i];
-      if (message.address.isTenBit && !this.features.tenBit) return Status.Unimplemented;
-      if (!message.isContinuation) continue;
-      if (!this.features.noStart) return Status.Unimplemented;
-      if (i === 0 || messages[i - 1].isRead) return Status.InvalidArgument;
-    }
-    return Status.Ok;
+export function isTimeout(timeoutMs: Float): boolean {
+  return timeoutMs >= 0 && timeoutMs <= LONGEST_TIMEOUT_MS;
+}
+
+/** What every initiator refuses. */
+export function checkTransfer(
+  features: InitiatorFeatures,
+  messages: readonly Message[],
+  timeoutMs: Float,
+): Status {
+  if (messages.length === 0) return Status.InvalidArgument;
+  for (let i = 0; i < messages.length; i++) {
+    const message = messages[i];
+    if (message.address.isTenBit && !features.tenBit) return Status.Unimplemented;
+    if (!message.isContinuation) continue;
+    if (!features.noStart) return Status.Unimplemented;
+    if (i === 0 || messages[i - 1].isRead) return Status.InvalidArgument;
   }
+  return isTimeout(timeoutMs) ? Status.Ok : Status.InvalidArgument;
 }

@@ -1,6 +1,8 @@
 import { Status, type StatusWithSize } from "../../core/status.ts";
+import type { Float } from "../../core/types.ts";
 import type { ConsolePort } from "../console.ts";
 import { nap } from "../deadline.ts";
+import { EnableReminder } from "../enable-reminder.ts";
 import { setDriverHandler } from "../interrupt-handlers.ts";
 import { maskInterrupts, restoreInterrupts, type InterruptHandler } from "../interrupts.ts";
 import { claimPins, releasePins, type PinOwner } from "../pin-claims.ts";
@@ -26,6 +28,11 @@ const MAX_BITS_PER_BYTE = 12;
 export abstract class BlockingUart extends UartQueues implements UartBlocking, ConsolePort {
   protected enabled: boolean = false;
   protected baudRate: number;
+  protected isReadPending: boolean = false;
+  protected isWritePending: boolean = false;
+  private readonly reminder: EnableReminder;
+  /** How long the transmitter may make no progress. */
+  private stallMs: number = STALL_MS;
   private flowControl: boolean = false;
   private handler: InterruptHandler = this;
 
@@ -34,6 +41,7 @@ export abstract class BlockingUart extends UartQueues implements UartBlocking, C
     options: UartOptions,
   ) {
     super(options);
+    this.reminder = new EnableReminder(port);
     this.baudRate = options.baudRate ?? DEFAULT_BAUD_RATE;
   }
 
@@ -48,8 +56,6 @@ export abstract class BlockingUart extends UartQueues implements UartBlocking, C
   /** Sets up the clock, the pins and the port, with its receive interrupts. */
   protected abstract startPort(baudRate: number): Status;
   protected abstract stopPort(): void;
-  protected abstract isReadPending(): boolean;
-  protected abstract isWritePending(): boolean;
 
   /** A port with RTS and CTS overrides this. It may be called before `startPort`. */
   protected applyFlowControl(_enabled: boolean): Status {
@@ -63,6 +69,7 @@ export abstract class BlockingUart extends UartQueues implements UartBlocking, C
 
   enable(): Status {
     if (this.enabled) return Status.Ok;
+    this.reminder.dismiss();
     if (!this.canRunAt(this.baudRate)) return Status.InvalidArgument;
     const status = claimPins(this.port);
     return status === Status.Ok ? this.start() : status;
@@ -70,7 +77,7 @@ export abstract class BlockingUart extends UartQueues implements UartBlocking, C
 
   disable(): Status {
     if (!this.enabled) return Status.Ok;
-    const status = this.drain(this.stallMs());
+    const status = this.drain(this.stallMs);
     this.stop();
     this.receiveQueue.clear();
     this.transmitQueue.clear();
@@ -80,8 +87,8 @@ export abstract class BlockingUart extends UartQueues implements UartBlocking, C
 
   setBaudRate(baudRate: number): Status {
     if (!this.canRunAt(baudRate)) return Status.InvalidArgument;
-    if (this.isWritePending()) return Status.FailedPrecondition;
-    const status = this.enabled ? this.drain(this.stallMs()) : Status.Ok;
+    if (this.isWritePending) return Status.FailedPrecondition;
+    const status = this.enabled ? this.drain(this.stallMs) : Status.Ok;
     if (status !== Status.Ok) return status;
     this.baudRate = baudRate;
     if (!this.enabled) return Status.Ok;
@@ -108,74 +115,78 @@ export abstract class BlockingUart extends UartQueues implements UartBlocking, C
     if (this.enabled) this.bindInterrupt(this.handler);
   }
 
+  /** @native */
   conservativeReadAvailable(): number {
-    if (!this.enabled) return 0;
+    if (this.checkCall(false, 0) !== Status.Ok) return 0;
     this.poll();
     return this.receiveQueue.size();
   }
 
+  /** @native */
   clearPendingReceiveBytes(): Status {
-    if (!this.enabled || this.isReadPending()) return Status.FailedPrecondition;
+    if (this.checkCall(this.isReadPending, 0) !== Status.Ok) return Status.FailedPrecondition;
     this.poll();
     this.receiveQueue.clear();
     return Status.Ok;
   }
 
+  /** @native */
   read(buffer: Uint8Array): Status {
     return this.tryReadFor(buffer, Infinity).status;
   }
 
-  tryReadFor(buffer: Uint8Array, timeoutMs: number): StatusWithSize {
-    let status = this.checkCall(this.isReadPending(), timeoutMs);
+  /** @native */
+  tryReadFor(buffer: Uint8Array, timeoutMs: Float): StatusWithSize {
+    let status = this.checkCall(this.isReadPending, timeoutMs);
     let size = 0;
-    const endUs = uptimeUs() + timeoutMs * 1000;
-    while (status === Status.Ok) {
+    let endUs: Float = 0;
+    for (let isFirst = true; status === Status.Ok; isFirst = false) {
       this.poll();
       size += this.receiveQueue.read(buffer, size, buffer.length);
       if (size === buffer.length) break;
+      if (timeoutMs === 0) return { status: Status.DeadlineExceeded, size };
+      if (isFirst) endUs = endOf(timeoutMs);
       status = pause(endUs);
     }
     return { status, size };
   }
 
+  /** @native */
   write(bytes: Uint8Array): Status {
     return this.tryWriteFor(bytes, Infinity).status;
   }
 
-  tryWriteFor(bytes: Uint8Array, timeoutMs: number): StatusWithSize {
-    let status = this.checkCall(this.isWritePending(), timeoutMs);
-    let size = 0;
-    const isTimed = timeoutMs !== Infinity;
-    let endUs = uptimeUs() + (isTimed ? timeoutMs : this.patienceMs()) * 1000;
-    while (status === Status.Ok) {
-      const count = this.send(bytes, size, isTimed ? 0 : this.pieceSize(bytes.length - size));
-      size += count;
-      if (size === bytes.length) break;
-      if (count > 0 && !isTimed) endUs = uptimeUs() + this.patienceMs() * 1000;
-      status = pause(isTimed || this.isWorthWaiting() ? endUs : 0);
-      this.poll();
-    }
-    return { status, size };
+  /** @native */
+  tryWriteFor(bytes: Uint8Array, timeoutMs: Float): StatusWithSize {
+    const status = this.checkCall(this.isWritePending, timeoutMs);
+    if (status !== Status.Ok) return { status, size: 0 };
+    const size = this.send(bytes, 0, bytes.length);
+    return size === bytes.length ? { status, size } : this.writeSlowly(bytes, timeoutMs);
   }
 
+  /** @native */
   flushOutput(): Status {
-    const status = this.checkCall(this.isWritePending(), 0);
+    const status = this.checkCall(this.isWritePending, 0);
     return status === Status.Ok ? this.drain(this.patienceMs()) : status;
   }
 
-  protected checkCall(isBusy: boolean, timeoutMs: number): Status {
+  protected checkCall(isBusy: boolean, timeoutMs: Float): Status {
     if (!(timeoutMs >= 0)) return Status.InvalidArgument;
-    if (!this.enabled) return Status.FailedPrecondition;
+    if (!this.enabled) return this.reminder.refuse();
     return isBusy ? Status.Unavailable : Status.Ok;
   }
 
-  /** Runs the handler now: bytes may sit in a FIFO, and not every engine has real interrupts. */
+  /**
+   * Runs the handler now: bytes may sit in a FIFO, and not every engine has real interrupts.
+   * @native
+   */
   protected poll(): void {
     const state = maskInterrupts();
     this.handleInterrupt();
     restoreInterrupts(state);
   }
 
+  /** @native */
   protected send(bytes: Uint8Array, start: number, least: number): number {
     const count = this.enqueue(bytes, start, least);
     const state = maskInterrupts();
@@ -193,6 +204,23 @@ export abstract class BlockingUart extends UartQueues implements UartBlocking, C
     if (this.port.irq !== undefined) setDriverHandler(this.port.irq, handler);
   }
 
+  /** For a write that does not fit at once. An untimed one gives up only if the port stalls. */
+  private writeSlowly(bytes: Uint8Array, timeoutMs: Float): StatusWithSize {
+    const isTimed = timeoutMs !== Infinity;
+    let endUs: Float = endOf(isTimed ? timeoutMs : this.patienceMs());
+    let status = Status.Ok;
+    let size = 0;
+    while (status === Status.Ok) {
+      const count = this.send(bytes, size, isTimed ? 0 : this.pieceSize(bytes.length - size));
+      size += count;
+      if (size === bytes.length) break;
+      if (count > 0 && !isTimed) endUs = endOf(this.patienceMs());
+      status = pause(isTimed || this.isWorthWaiting() ? endUs : 0);
+      this.poll();
+    }
+    return { status, size };
+  }
+
   private canRunAt(baudRate: number): boolean {
     if (!(baudRate >= 1 && (baudRate | 0) === baudRate)) return false;
     return Math.abs(this.nearestBaudRate(baudRate) - baudRate) <= baudRate * MAX_BAUD_ERROR;
@@ -204,6 +232,8 @@ export abstract class BlockingUart extends UartQueues implements UartBlocking, C
       releasePins(this.port);
       return status;
     }
+    const bits = (this.transmitQueue.bytes.length + LARGEST_FIFO_BYTES) * MAX_BITS_PER_BYTE;
+    this.stallMs = STALL_MS + Math.ceil((bits * 1000) / this.baudRate);
     this.enabled = true;
     this.bindInterrupt(this.handler);
     // Logs may have been queued while the port was off.
@@ -219,22 +249,17 @@ export abstract class BlockingUart extends UartQueues implements UartBlocking, C
     this.enabled = false;
   }
 
-  private stallMs(): number {
-    const bits = (this.transmitQueue.bytes.length + LARGEST_FIFO_BYTES) * MAX_BITS_PER_BYTE;
-    return STALL_MS + (bits * 1000) / this.baudRate;
-  }
-
   /** With flow control the other end may rightly hold us off for any length of time. */
-  private patienceMs(): number {
-    return this.flowControl ? Infinity : this.stallMs();
+  private patienceMs(): Float {
+    return this.flowControl ? Infinity : this.stallMs;
   }
 
   private isWorthWaiting(): boolean {
     return this.flowControl || !this.isAbandoned();
   }
 
-  private drain(timeoutMs: number): Status {
-    const endUs = uptimeUs() + timeoutMs * 1000;
+  private drain(timeoutMs: Float): Status {
+    const endUs: Float = endOf(timeoutMs);
     let status = Status.Ok;
     while (status === Status.Ok) {
       this.poll();
@@ -245,10 +270,14 @@ export abstract class BlockingUart extends UartQueues implements UartBlocking, C
   }
 }
 
+function endOf(timeoutMs: Float): Float {
+  return uptimeUs() + timeoutMs * 1000;
+}
+
 /** Waits a little, unless `endUs` has come. */
-function pause(endUs: number): Status {
-  const leftUs = endUs - uptimeUs();
+function pause(endUs: Float): Status {
+  const leftUs: Float = endUs - uptimeUs();
   if (leftUs <= 0) return Status.DeadlineExceeded;
-  nap(Math.ceil(Math.min(leftUs, NAP_US)));
+  nap(Math.ceil(Math.min(leftUs, NAP_US)) | 0);
   return Status.Ok;
 }

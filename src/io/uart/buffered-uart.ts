@@ -1,6 +1,7 @@
 import { Status, type StatusWithSize } from "../../core/status.ts";
-import { BlockingUart } from "./blocking-uart.ts";
-import type { Uart } from "./uart.ts";
+import { BlockingUart, type UartPort } from "./blocking-uart.ts";
+import { FrameState, LineGaps } from "./line-gaps.ts";
+import { Parity, type Uart, type UartOptions } from "./uart.ts";
 
 interface Operation {
   readonly bytes: Uint8Array;
@@ -9,6 +10,8 @@ interface Operation {
   size: number;
   readonly resolve: (result: StatusWithSize) => void;
   readonly timer: ReturnType<typeof setTimeout> | undefined;
+  /** Moves along a read that ends on something other than its size. */
+  readonly step: ((read: Operation) => void) | undefined;
 }
 
 enum Slot {
@@ -21,12 +24,23 @@ enum Slot {
 const FLUSH_POLL_MS = 1;
 /** Timers overflow past this, which is 24 days. */
 const LONGEST_TIMER_MS = 0x7fffffff;
+const LONGEST_IDLE_US = 1e9;
+/** Start, data and one stop bit. */
+const PLAIN_CHARACTER_BITS = 10;
 
 /** A whole `Uart` on two interrupt-fed queues. A chip's driver adds only the register work. */
 export abstract class BufferedUart extends BlockingUart implements Uart {
   private readonly pending: (Operation | undefined)[] = [undefined, undefined, undefined];
+  private readonly bitsPerCharacter: number;
   private flushTimer: ReturnType<typeof setTimeout> | undefined = undefined;
+  private idleTimer: ReturnType<typeof setTimeout> | undefined = undefined;
   private isListening: boolean = false;
+
+  constructor(port: UartPort, options: UartOptions) {
+    super(port, options);
+    const parityBits = (options.parity ?? Parity.None) === Parity.None ? 0 : 1;
+    this.bitsPerCharacter = PLAIN_CHARACTER_BITS + parityBits + (options.stopBits === 2 ? 1 : 0);
+  }
 
   override disable(): Status {
     this.cancelRead();
@@ -42,15 +56,41 @@ export abstract class BufferedUart extends BlockingUart implements Uart {
   }
 
   readAtLeast(buffer: Uint8Array, minBytes: number, timeoutMs?: number): Promise<StatusWithSize> {
-    return this.begin(Slot.Read, this.isReadPending(), buffer, minBytes, timeoutMs);
+    return this.begin(Slot.Read, this.isReadPending, buffer, minBytes, timeoutMs);
+  }
+
+  /**
+   * Reads one frame: the bytes up to the next time that the line is idle for `idleUs`. From the first
+   * call on, the interrupt marks every such gap, so frames stay apart however late they are read.
+   * ResourceExhausted if the frame does not fit; the next read gets the rest.
+   */
+  readUntilIdle(buffer: Uint8Array, idleUs: number, timeoutMs?: number): Promise<StatusWithSize> {
+    const isValid = idleUs > 0 && idleUs <= LONGEST_IDLE_US && buffer.length > 0;
+    let status = isValid
+      ? this.checkCall(this.isReadPending, timeoutMs ?? 0)
+      : Status.InvalidArgument;
+    if (status !== Status.Ok) return Promise.resolve({ status, size: 0 });
+    // A byte is seen at its end. One bit less allows for a gap of just the length asked for.
+    const gapUs = Math.ceil(idleUs + this.characterUs() * (1 - 1 / this.bitsPerCharacter));
+    const gaps = this.gaps ?? new LineGaps(this.receiveQueue);
+    gaps.gapUs = gapUs;
+    if (this.gaps === undefined) {
+      this.poll();
+      this.gaps = gaps;
+      status = this.timeEachByte();
+      if (status !== Status.Ok) this.gaps = undefined;
+    }
+    if (status !== Status.Ok) return Promise.resolve({ status, size: 0 });
+    const step = (read: Operation): void => this.advanceFrame(read, gaps);
+    return this.begin(Slot.Read, false, buffer, 0, timeoutMs, step);
   }
 
   writeAsync(bytes: Uint8Array, timeoutMs?: number): Promise<StatusWithSize> {
-    return this.begin(Slot.Write, this.isWritePending(), bytes, bytes.length, timeoutMs);
+    return this.begin(Slot.Write, this.isWritePending, bytes, bytes.length, timeoutMs);
   }
 
   flushOutputAsync(timeoutMs?: number): Promise<Status> {
-    const isBusy = this.isWritePending() || this.pending[Slot.Flush] !== undefined;
+    const isBusy = this.isWritePending || this.pending[Slot.Flush] !== undefined;
     const flush = this.begin(Slot.Flush, isBusy, new Uint8Array(0), 0, timeoutMs);
     return flush.then((result) => result.status);
   }
@@ -67,12 +107,14 @@ export abstract class BufferedUart extends BlockingUart implements Uart {
     return this.finish(Slot.Flush, Status.Cancelled);
   }
 
-  protected isReadPending(): boolean {
-    return this.pending[Slot.Read] !== undefined;
+  /** How long a character takes to arrive. */
+  protected characterUs(): number {
+    return (this.bitsPerCharacter * 1e6) / this.baudRate;
   }
 
-  protected isWritePending(): boolean {
-    return this.pending[Slot.Write] !== undefined;
+  /** Called once `gaps` is set. A port whose FIFO would hide when each byte came overrides this. */
+  protected timeEachByte(): Status {
+    return Status.Ok;
   }
 
   private begin(
@@ -81,6 +123,7 @@ export abstract class BufferedUart extends BlockingUart implements Uart {
     bytes: Uint8Array,
     goal: number,
     timeoutMs: number | undefined,
+    step?: Operation["step"],
   ): Promise<StatusWithSize> {
     const limitMs = timeoutMs ?? Infinity;
     const isValid = goal >= 0 && goal <= bytes.length && (goal | 0) === goal;
@@ -92,9 +135,16 @@ export abstract class BufferedUart extends BlockingUart implements Uart {
     return new Promise((resolve) => {
       const timer =
         limitMs > LONGEST_TIMER_MS ? undefined : setTimeout(() => this.expire(slot), limitMs);
-      this.pending[slot] = { bytes, goal, size: 0, resolve, timer };
+      this.pending[slot] = { bytes, goal, size: 0, resolve, timer, step };
+      this.notePending();
       this.advance();
     });
+  }
+
+  /** For the blocking calls, which are native. */
+  private notePending(): void {
+    this.isReadPending = this.pending[Slot.Read] !== undefined;
+    this.isWritePending = this.pending[Slot.Write] !== undefined;
   }
 
   private expire(slot: Slot): void {
@@ -106,12 +156,16 @@ export abstract class BufferedUart extends BlockingUart implements Uart {
     const operation = this.pending[slot];
     if (operation === undefined) return false;
     this.pending[slot] = undefined;
+    this.notePending();
     if (operation.timer !== undefined) clearTimeout(operation.timer);
     if (slot === Slot.Read) {
       this.wakeAtReceived = 0;
       const bytes = operation.bytes;
-      operation.size += this.receiveQueue.read(bytes, operation.size, bytes.length);
-    } else if (!this.isWritePending() && this.pending[Slot.Flush] === undefined) {
+      if (!operation.step)
+        operation.size += this.receiveQueue.read(bytes, operation.size, bytes.length);
+      if (this.idleTimer !== undefined) clearTimeout(this.idleTimer);
+      this.idleTimer = undefined;
+    } else if (!this.isWritePending && this.pending[Slot.Flush] === undefined) {
       this.wakeAtRoom = 0;
     }
     operation.resolve({ status, size: operation.size });
@@ -122,10 +176,11 @@ export abstract class BufferedUart extends BlockingUart implements Uart {
     if (!this.enabled) return;
     this.poll();
     const read = this.pending[Slot.Read];
-    if (read !== undefined) this.advanceRead(read);
+    if (read?.step) read.step(read);
+    else if (read !== undefined) this.advanceRead(read);
     const write = this.pending[Slot.Write];
     if (write !== undefined) this.advanceWrite(write);
-    if (this.pending[Slot.Flush] !== undefined && !this.isWritePending()) this.advanceFlush();
+    if (this.pending[Slot.Flush] !== undefined && !this.isWritePending) this.advanceFlush();
     // The handler may have run for the last time before the thresholds were set.
     this.notify();
   }
@@ -135,6 +190,20 @@ export abstract class BufferedUart extends BlockingUart implements Uart {
     const halfQueue = Math.max(1, this.receiveQueue.bytes.length >> 1);
     if (read.size >= read.goal) this.finish(Slot.Read, Status.Ok);
     else this.wakeAtReceived = Math.min(read.goal - read.size, halfQueue);
+  }
+
+  private advanceFrame(read: Operation, gaps: LineGaps): void {
+    read.size = gaps.take(read.bytes, read.size);
+    if (gaps.state === FrameState.Ended) return void this.finish(Slot.Read, Status.Ok);
+    if (gaps.state === FrameState.TooLong)
+      return void this.finish(Slot.Read, Status.ResourceExhausted);
+    // Within a frame, only the timer and a filling queue wake the application.
+    this.wakeAtReceived = read.size === 0 ? 1 : Math.max(1, this.receiveQueue.bytes.length >> 1);
+    if (read.size === 0) return;
+    this.idleTimer ??= setTimeout(() => {
+      this.idleTimer = undefined;
+      this.advance();
+    }, gaps.leftUs() / 1000);
   }
 
   private advanceWrite(write: Operation): void {
@@ -157,4 +226,15 @@ export abstract class BufferedUart extends BlockingUart implements Uart {
       }, FLUSH_POLL_MS);
     }
   }
+}
+
+/** `readUntilIdle` on any `Uart`. Unimplemented on one that is not the library's. */
+export function readUntilIdle(
+  uart: Uart,
+  buffer: Uint8Array,
+  idleUs: number,
+  timeoutMs?: number,
+): Promise<StatusWithSize> {
+  if (uart instanceof BufferedUart) return uart.readUntilIdle(buffer, idleUs, timeoutMs);
+  return Promise.resolve({ status: Status.Unimplemented, size: 0 });
 }

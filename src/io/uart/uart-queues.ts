@@ -1,8 +1,10 @@
 import { ByteRing } from "../../core/byte-ring.ts";
 import { FLAG } from "../../core/hdlc-format.ts";
 import type { Uint32 } from "../../core/types.ts";
-import { maskInterrupts, restoreInterrupts } from "../interrupts.ts";
+import { HANDLERS_PREEMPT, maskInterrupts, restoreInterrupts } from "../interrupts.ts";
 import { Signal } from "../signal.ts";
+import { MASKED_BYTES, stageWrite, STAGING_ATTEMPTS } from "../staged-write.ts";
+import type { LineGaps } from "./line-gaps.ts";
 import type { UartCounters, UartOptions } from "./uart.ts";
 
 /** Flags for `acceptByte`, in the order of a PL011's data register. */
@@ -11,6 +13,7 @@ export const RECEIVE_PARITY_ERROR = 2;
 export const RECEIVE_BREAK = 4;
 /** Bytes next to this one were lost; it is sound itself. */
 export const RECEIVE_OVERRUN = 8;
+const RECEIVE_DAMAGE = RECEIVE_FRAMING_ERROR | RECEIVE_PARITY_ERROR | RECEIVE_BREAK;
 
 const DEFAULT_BUFFER_BYTES = 256;
 
@@ -24,6 +27,8 @@ export class UartQueues {
   protected wakeAtReceived: number = 0;
   /** `progress` is raised once there is room for this many; 0 for never. */
   protected wakeAtRoom: number = 0;
+  /** Set once a read has asked for them. */
+  protected gaps: LineGaps | undefined = undefined;
   private watcher: Signal = this.progress;
   protected isWatched: boolean = false;
   private isInFrame: boolean = true;
@@ -37,6 +42,7 @@ export class UartQueues {
     this.transmitQueue = new ByteRing(options.transmitBufferBytes ?? DEFAULT_BUFFER_BYTES);
   }
 
+  /** @native */
   counters(): UartCounters {
     return {
       overruns: this.overruns,
@@ -60,6 +66,8 @@ export class UartQueues {
    * @native
    */
   protected acceptByte(byte: number, flags: number): void {
+    const gaps = this.gaps;
+    if (gaps !== undefined) gaps.noteArrival((flags & RECEIVE_DAMAGE) === 0);
     if ((flags & RECEIVE_OVERRUN) !== 0) this.countOverrun();
     if ((flags & (RECEIVE_FRAMING_ERROR | RECEIVE_BREAK)) !== 0) {
       this.framingErrors = (this.framingErrors + 1) >>> 0;
@@ -75,6 +83,7 @@ export class UartQueues {
 
   /** For an engine that receives by itself: queues up to `count` bytes, and counts the rest. */
   protected acceptBatch(bytes: Uint8Array, count: number): void {
+    this.gaps?.noteArrival(false);
     const lost = bytes.length - this.receiveQueue.write(bytes, 0, count);
     this.lostBytes = (this.lostBytes + lost) >>> 0;
     if (this.isWatched) this.watcher.raise();
@@ -108,6 +117,14 @@ export class UartQueues {
    */
   protected enqueue(bytes: Uint8Array, start: number, least: number): number {
     const queue = this.transmitQueue;
+    if (HANDLERS_PREEMPT && bytes.length - start > MASKED_BYTES) {
+      for (let attempt = 0; attempt < STAGING_ATTEMPTS; attempt++) {
+        const written = queue.writtenInAll();
+        const count = Math.min(bytes.length - start, queue.free());
+        if (count < least) return 0;
+        if (stageWrite(queue, bytes, start, count, written)) return count;
+      }
+    }
     const state = maskInterrupts();
     const count = queue.free() < least ? 0 : queue.write(bytes, start, bytes.length);
     restoreInterrupts(state);

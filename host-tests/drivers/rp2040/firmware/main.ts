@@ -8,6 +8,8 @@ import { Status } from "../../../../src/api/device/status.ts";
 import { rebootToBootloader, resetChip } from "../../../../src/boards/current.ts";
 import { collectGarbage } from "../../../../src/engines/shared/system.ts";
 import { UartSysIo } from "../../../../src/io/sys-io.ts";
+import { awaitedI2cContract } from "../../../contracts/awaited-i2c-contract.ts";
+import { idleLineContract } from "../../../contracts/idle-line-contract.ts";
 import { digitalIoContract } from "../../../contracts/digital-io-contract.ts";
 import { i2cContract } from "../../../contracts/i2c-contract.ts";
 import { sysIoContract } from "../../../contracts/sys-io-contract.ts";
@@ -26,6 +28,7 @@ async function serialContracts(): Promise<void> {
   must(uart.enable());
   await sysIoContract(new UartSysIo(uart));
   must(uart.disable());
+  await idleLineContract(uart);
 }
 
 function answerButton(): void {
@@ -66,6 +69,7 @@ const COMMANDS: Record<string, () => unknown> = {
     }),
   0: () => i2cContract(board.i2c, RATES),
   1: () => i2cContract(rp2040.i2c1({ sda: 26, scl: 27 }), [400_000]),
+  a: () => awaitedI2cContract(board.i2c),
   e: () => receiveWhileCollecting(true),
   n: () => receiveWhileCollecting(false),
   "?": reportReception,

@@ -2,7 +2,14 @@
 
 import ts from "typescript";
 import { lowestBit } from "../../../io/register.ts";
-import { isMarkedNative, isWithin, nameOf, topLevelStatement, unwrap } from "../../syntax.ts";
+import {
+  findTag,
+  isMarkedNative,
+  isWithin,
+  nameOf,
+  topLevelStatement,
+  unwrap,
+} from "../../syntax.ts";
 import { refuse, unsupported } from "../check.ts";
 import { isDecorated, isField, type Member } from "../classes.ts";
 import { codeOf, type Code } from "../functions.ts";
@@ -197,7 +204,9 @@ export function callDeclaration(
   const code = codeOf(declaration) as Code;
   if (args.some(({ kind }) => kind === "never")) return NEVER;
   const isUnmarked = !isMarkedNative(declaration) && !project.isLibrary(declaration);
-  body.found.meetsInterpreted ||= isUnmarked || isDecorated(code);
+  // The library's own way of saying that what calls this must stay interpreted.
+  const isKeptBack = project.isLibrary(declaration) && !!findTag(declaration, "interpreted");
+  body.found.meetsInterpreted ||= isUnmarked || isKeptBack || isDecorated(code);
   if (isDecorated(code)) {
     refuse(
       node,

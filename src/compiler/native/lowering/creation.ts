@@ -185,10 +185,20 @@ function lowerNewView(body: Body, node: ts.NewExpression): Value {
   };
 }
 
+/** `new Uint8Array(words.buffer, words.byteOffset, size)`: the bytes of another array, in place. */
+function lowerNewBytes(body: Body, node: ts.NewExpression): Value {
+  const view = lowerNewView(body, node);
+  if (view.kind !== "view") return view;
+  const bytes = `(pl_Uint8Array){${view.code}.data, ${view.code}.length}`;
+  const code = body.declare("pl_Uint8Array", "bytes", bytes);
+  return { kind: "array", class: "Uint8Array", code, origins: view.origins };
+}
+
 export function lowerNew(body: Body, node: ts.NewExpression): Value {
   const name = body.model.project.builtInName(node.expression);
   const [first, second] = node.arguments ?? [];
   if (name === "DataView" && first) return lowerNewView(body, node);
+  if (name === "Uint8Array" && node.arguments?.length === 3) return lowerNewBytes(body, node);
   if (!isArrayClass(name) || second) return unsupported(node);
   const value = first ? lowerExpression(body, first, false) : constantInteger(0);
   if (!isNumber(value)) return filledFrom(body, node, name, first, value);

@@ -4,8 +4,12 @@ export const I2C1_BASE = 0x40005400;
 export const I2C2_BASE = 0x40005800;
 export const I2C3_BASE = 0x40005c00;
 
+export const I2C1_EV_IRQ = 31;
+export const I2C2_EV_IRQ = 33;
+export const I2C3_EV_IRQ = 72;
+
 export const CR1 = register(0x00, { SWRST: 15, POS: 11, ACK: 10, STOP: 9, START: 8, PE: 0 });
-export const CR2 = register(0x04, { FREQ: [5, 0] });
+export const CR2 = register(0x04, { ITBUFEN: 10, ITEVTEN: 9, ITERREN: 8, FREQ: [5, 0] });
 export const OAR1 = register(0x08);
 export const DR = register(0x10);
 export const SR1 = register(0x14, {

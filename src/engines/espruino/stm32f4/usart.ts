@@ -138,7 +138,7 @@ export class Stm32Usart extends driver.Stm32Usart {
   }
 
   private keepReceiver(): void {
-    if (this.isWatched || this.isReadPending()) return;
+    if (this.isWatched || this.isReadPending) return;
     this.hasBlocked = true;
     this.bindInterrupt(this.enginePort.handler, false);
   }
