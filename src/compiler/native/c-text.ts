@@ -62,8 +62,15 @@ export function cString(text: string): string {
   return `"${characters.join("")}"`;
 }
 
-export function cComment(text: string): string {
-  return `// ${text.replace(/[^\w .,:;()/-]/g, "_")}`;
+/** A comment that `placeIn` can read back, whatever the path and the name hold. */
+export function placeComment(path: string, line: number, name?: string): string {
+  const text = JSON.stringify([`${path}:${line}`, ...(name === undefined ? [] : [name])]);
+  return `// at ${text}`;
+}
+
+export function placeIn(line: string): readonly [place: string, name?: string] | undefined {
+  const text = /^\s*\/\/ at (\[.*\])$/.exec(line)?.[1];
+  return text === undefined ? undefined : (JSON.parse(text) as [string, string?]);
 }
 
 export function indent(lines: readonly string[]): string[] {

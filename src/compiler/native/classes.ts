@@ -1,10 +1,10 @@
 // The program's classes: which of them an object can be of, and what a name means for each.
 
 import ts from "typescript";
-import { append } from "../lists.ts";
 import type { Project } from "../project.ts";
-import { isTransparent, nameOf, unwrap, walk } from "../syntax.ts";
+import { nameOf, unwrap, walk } from "../syntax.ts";
 import { classesAsValues } from "./mixins.ts";
+import { StandIns } from "./stand-ins.ts";
 import { isClass, type Ancestry } from "./types.ts";
 import { Writes } from "./writes.ts";
 
@@ -19,27 +19,20 @@ export class Classes {
 
   /** Classes in functions, and class expressions. */
   private readonly local: ts.ClassLikeDeclaration[] = [];
-  /** What may stand in for an instance, by the name of each member. */
-  private readonly literals = new Map<string, ts.ObjectLiteralExpression[]>();
   private readonly values: ts.ClassDeclaration[] | undefined;
-  private readonly proxies: ts.NewExpression[] = [];
+  private readonly standIns: StandIns;
   private readonly fitting = new Map<Ancestry[number], ts.ClassDeclaration[]>();
   private readonly strangers = new Map<Ancestry[number], ts.Node[]>();
 
   constructor(private readonly project: Project) {
     this.writes = new Writes(project);
     this.values = classesAsValues(project);
+    this.standIns = new StandIns(project);
     for (const file of project.files) {
-      const isUsers = !project.isLibrary(file);
       walk(file, (node) => {
         if (ts.isClassDeclaration(node) && node.parent === file) this.all.push(node);
         else if (ts.isClassLike(node)) this.local.push(node);
         else if (ts.isAccessor(node)) this.accessorNames.add(nameOf(node));
-        else if (ts.isObjectLiteralExpression(node)) {
-          for (const each of node.properties) append(this.literals, nameOf(each), node);
-        } else if (isUsers && ts.isNewExpression(node)) {
-          if (project.builtInName(node.expression) === "Proxy") this.proxies.push(node);
-        }
       });
     }
   }
@@ -134,17 +127,6 @@ export class Classes {
     const type = isClass(part) ? checker.getTypeAtLocation(part) : part;
     const known = this.fittingClasses(part);
     const names = requiredNames(type);
-    const isPassedAs = (literal: ts.Node): boolean => {
-      const { parent } = literal;
-      // A partial stand-in, as in `{ write() {} } as unknown as Uart`.
-      if (this.fits(literal, type)) return true;
-      return isTransparent(parent) && isPassedAs(parent);
-    };
-    const isWhole = ({ properties }: ts.ObjectLiteralExpression): boolean =>
-      names.every((name) => properties.some((each) => nameOf(each) === name));
-    const literals = [...new Set(names.flatMap((name) => this.literals.get(name) ?? []))].filter(
-      (each) => !this.project.isLibrary(each) || isWhole(each),
-    );
     const classes = [...this.local, ...(isClass(part) ? this.all : [])].filter(
       (each) =>
         !this.lineage(each).some((ancestor) => known.includes(ancestor as ts.ClassDeclaration)) &&
@@ -152,7 +134,7 @@ export class Classes {
         names.every((name) => this.declarations(each, name).length > 0) &&
         !(isClass(part) && this.project.isLibrary(each)),
     );
-    return [...literals, ...classes, ...this.proxies].filter(isPassedAs);
+    return [...classes.filter((each) => this.fits(each, type)), ...this.standIns.of(type, names)];
   }
 
   /** Code that may put something else in the place of a member, out of native code's sight. */

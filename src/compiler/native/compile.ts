@@ -8,9 +8,10 @@ import type { Project } from "../project.ts";
 import type { Edits } from "../rewrite/edits.ts";
 import type { ExpressionRewriter } from "../rewrite/expressions.ts";
 import { isNative, type LiveCode } from "../rewrite/live-code.ts";
-import { findTag, topLevelStatement, walk } from "../syntax.ts";
+import { findTag, nameOf, topLevelStatement, walk } from "../syntax.ts";
 import { Bindings } from "./binding/bindings.ts";
 import { ScriptBinding } from "./binding/script-binding.ts";
+import { isField, isStatic, ownerOf } from "./classes.ts";
 import { cFunction, emitProgram } from "./emit.ts";
 import { declaredVersion, encoderSteps, entryOf, type Entry } from "./entries.ts";
 import { findingsIn } from "./findings.ts";
@@ -43,6 +44,8 @@ export interface NativeOutput {
   /** A module that must run before all others. */
   readonly support: string;
   globalFor(declaration: ts.Node): string | undefined;
+  /** Whether a field or a variable lives in C. */
+  holds(declaration: ts.Node): boolean;
 }
 
 /** The outcome of a pass. */
@@ -235,8 +238,13 @@ export function compileNative(input: NativeInput): NativeOutput {
   const support = script.bind(entries, input.rewriter);
   const hooks = input.hooks.map((hook) => {
     const keyword = hook.signature.startsWith("void") ? "" : "return ";
+    const { name } = declaredVersion(model, hookItem(hook));
+    if (hook.name !== "startChip") return cFunction(hook.signature, [`${keyword}${name}();`]);
+    // Through a pointer, so that no use of the FPU is inlined ahead of its start.
     return cFunction(hook.signature, [
-      `${keyword}${declaredVersion(model, hookItem(hook)).name}();`,
+      "PL_ENABLE_FPU();",
+      `__typeof__(${name})* volatile start = ${name};`,
+      "start();",
     ]);
   });
   // The bindings come first here, since they add tables and types.
@@ -245,5 +253,12 @@ export function compileNative(input: NativeInput): NativeOutput {
     c: [emitProgram(model, functions, placement), ...hooks, bridge].join("\n"),
     support,
     globalFor: (declaration) => script.globalFor(declaration),
+    holds(declaration) {
+      // A field that a subclass declares again is the one above it.
+      const isOfInstance = isField(declaration) && !isStatic(declaration);
+      const first =
+        isOfInstance && model.classes.resolve(ownerOf(declaration), nameOf(declaration), false);
+      return model.states.all.some((each) => each.declaration === (first || declaration));
+    },
   };
 }

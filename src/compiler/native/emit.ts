@@ -3,7 +3,7 @@
 import { classOf, type Table } from "../constants/literal.ts";
 import { encoderCode, type Encoder } from "../logging/encoders.ts";
 import { lineOf } from "../syntax.ts";
-import { cComment, cText, indent } from "./c-text.ts";
+import { cText, indent, placeComment } from "./c-text.ts";
 import { encoderSteps } from "./entries.ts";
 import { closureOf, type NativeFunction } from "./functions.ts";
 import { cType, literalCode } from "./integers.ts";
@@ -73,7 +73,7 @@ function signature({ cTypes }: Model, fn: NativeFunction): string {
 function emitFunction(model: Model, fn: NativeFunction): string {
   const canRecurse = closureOf(fn.lowered.callees.keys()).includes(fn);
   const guard = canRecurse ? [`pl_check_stack(${model.site(fn.node)});`] : [];
-  const origin = cComment(`${model.project.portablePath(fn.node)}:${lineOf(fn.node)}`);
+  const origin = placeComment(model.project.portablePath(fn.node), lineOf(fn.node), fn.spelling);
   return `${origin}\n${cFunction(signature(model, fn), [...guard, ...fn.lowered.lines])}`;
 }
 

@@ -1,5 +1,6 @@
 // The C functions. One TypeScript function has a version for each list of argument types that it gets.
 
+import { posix } from "node:path";
 import ts from "typescript";
 import type { SourceError } from "../problems.ts";
 import { isIntrinsic } from "../rewrite/live-code.ts";
@@ -51,6 +52,8 @@ export interface NativeFunction {
   readonly declaration: ts.Declaration;
   readonly node: Code;
   readonly name: string;
+  /** As a report shows it: `Class.method`, or `module.function`. */
+  readonly spelling: string;
   /** The class of `this`. */
   readonly owner?: ts.ClassDeclaration;
   readonly parameters: readonly Cell[];
@@ -143,6 +146,7 @@ export class Functions {
       declaration,
       node,
       name: cName ?? name,
+      spelling: `${isMember ? nameOf(ownerOf(node)) : posix.parse(node.getSourceFile().fileName).name}.${nameOf(declaration)}`,
       owner: isMember && !isStatic(node) ? ownerOf(node) : undefined,
       parameters: node.parameters.map((each, i) => this.parameterCell(each, actual[i], intrinsic)),
       result: this.resultCell(node, intrinsic),

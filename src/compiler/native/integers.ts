@@ -31,8 +31,23 @@ export interface Integer extends Range {
   readonly asDouble?: string;
   /** A cheaper way than 64-bit arithmetic to get the value in a 32-bit range, or throw. */
   readonly narrowed?: (range: Range) => string;
+  /** If it is a sum or a product that may pass 32 bits: the same in 32, for when its terms are small. */
+  readonly polynomial?: Polynomial;
   /** A condition that is true if the value is -0. Absent if it cannot be, or does not matter. */
   readonly negativeZero?: string;
+}
+
+export interface Polynomial {
+  /** Each is cheap to use twice. */
+  readonly terms: readonly Integer[];
+  /** The value modulo 2^32, with no check. */
+  readonly wrapped: string;
+  /** How large it can be, if no term is larger than `limit`. */
+  bound(limit: number): number;
+}
+
+export function magnitude({ min, max }: Range): number {
+  return Math.max(-min, max);
 }
 
 export function contains(outer: Range, inner: Range): boolean {
@@ -126,7 +141,36 @@ export function fromBits(bits: string, range: Range): Integer {
 export function narrow(value: Integer, range: Range, site: string): string {
   if (contains(range, value)) return castTo(value, range);
   if (value.narrowed) return value.narrowed(range);
-  return `(${cType(range)})${within(value, range, site)}`;
+  const exact = `(${cType(range)})${within(value, range, site)}`;
+  return contains(range, RANGES.int32) ? quickly(value, true, cType(range), exact) : exact;
+}
+
+/** With so few bits to a term, testing for them would seldom pay. */
+const FEWEST_BITS = 7;
+
+/**
+ * A Cortex-M0+ has no 64-bit multiplication and few registers. So one test of all terms lets nearly
+ * every case do with 32 bits, and `exact` is left for the rest.
+ * @param isSigned whether negative terms are common enough to be let through too.
+ */
+export function quickly(
+  { polynomial }: Integer,
+  isSigned: boolean,
+  type: string,
+  exact: string,
+): string {
+  let bits = 30;
+  while (polynomial && bits >= FEWEST_BITS && polynomial.bound(2 ** bits) > RANGES.int32.max)
+    bits--;
+  if (!polynomial || bits < FEWEST_BITS) return exact;
+  const large = polynomial.terms.filter((term) => magnitude(term) > 2 ** bits);
+  const isBiased = isSigned && large.some((term) => term.min < 0);
+  if (isBiased && large.some((term) => cType(term) !== "int32_t")) return exact;
+  const terms = new Set(
+    large.map((term) => `((uint32_t)${term.code}${isBiased ? ` + ${2 ** bits}u` : ""})`),
+  );
+  const isSmall = `(${[...terms].join(" | ") || "0u"}) >> ${isBiased ? bits + 1 : bits} == 0`;
+  return `(__builtin_expect(${isSmall}, 1) ? (${type})${polynomial.wrapped} : ${exact})`;
 }
 
 export function within(value: Integer, { min, max }: Range, site: string): string {

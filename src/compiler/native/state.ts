@@ -22,6 +22,8 @@ export interface State {
   readonly isMutable: boolean;
   /** What a variable holds from the start, with no help from interpreted code. */
   readonly initialValue?: number;
+  /** A constructor may let native code see it while it is still undefined. */
+  readonly isSeenEarly?: boolean;
   /** An interrupt handler uses it, so it may change at any time. */
   isShared: boolean;
 }
@@ -78,14 +80,13 @@ export class States {
     if (state) return state;
     const cell = this.declaredCell(use, declaration);
     this.initialValue(declaration, cell);
-    if (mayBeReadEarly(this.model, declaration)) {
-      cell.nothing = joinNothing(cell.nothing, "undefined");
-    }
+    const isSeenEarly = mayBeReadEarly(this.model, declaration);
+    if (isSeenEarly) cell.nothing = joinNothing(cell.nothing, "undefined");
     const { fields } = this.struct(ownerOf(declaration));
     // The suffix keeps it clear of the engine's macros, and of a sibling class's field.
     const name = `${new Names().local(nameOf(declaration))}_${fields.length}`;
     const isMutable = !isReadonly(declaration);
-    state = { declaration, path: [], name, cell, isMutable, isShared: false };
+    state = { declaration, path: [], name, cell, isMutable, isSeenEarly, isShared: false };
     fields.push(state);
     this.fields.set(declaration, state);
     return state;

@@ -5,6 +5,7 @@ import type { MachineFunction } from "../../formats/debug-info.ts";
 import { ElfFile } from "../../formats/elf.ts";
 import { sourcePath } from "../../base/package-root.ts";
 import { requireTool } from "../../base/toolchain.ts";
+import { placeIn } from "../native/c-text.ts";
 import { cachedFolder, hashOf, hashOfFolder } from "./cache.ts";
 import { PORT_FOLDER, type ArmCompiler } from "./engine.ts";
 import { runTool } from "./process.ts";
@@ -14,6 +15,8 @@ const FLAGS = [
   ...["-O2", "-Werror=implicit-function-declaration"],
   // Hoisted constants crowd Thumb-1's eight low registers: framing is a fifth faster without.
   "-fno-move-loop-invariants",
+  // Takes the test of whether a string is all ASCII out of a loop.
+  "-funswitch-loops",
   // JavaScript rounds after every operation, and has no errno.
   ...["-ffp-contract=off", "-fno-math-errno", "-DPL_NO_CONTRACTION"],
   // These tables would lie in flash, even for a function in RAM.
@@ -21,6 +24,8 @@ const FLAGS = [
   // One .text section with a record of what was inlined where.
   ...["-g1", "-fno-function-sections", "-fno-reorder-functions"],
 ];
+// Arguments still go in core registers, as in the rest of the image.
+const FPU_FLAGS = ["-mfloat-abi=softfp", "-mfpu=fpv4-sp-d16"];
 const INSTRUCTION_BYTES = 2;
 const FUNCTIONS_FILE = "functions-by-section.json";
 
@@ -34,12 +39,16 @@ export interface NativeCode {
 
 export async function compileNativeCode(arm: ArmCompiler, text: string): Promise<NativeCode> {
   const headers = [PORT_FOLDER, BRIDGE_FOLDER].map((folder) => hashOfFolder(folder, /\.h$/));
+  // Once on, the FPU costs every interrupt some stack, so only code in single precision turns it on.
+  const usesFpu =
+    arm.machineFlags.includes("-mcpu=cortex-m4") && /\(float\)|pl_Float32Array/.test(text);
+  const flags = [...FLAGS, ...(usesFpu ? FPU_FLAGS : [])];
   const folder = await cachedFolder(
     "native",
-    hashOf(arm.key, FLAGS, headers, text, FUNCTIONS_FILE),
+    hashOf(arm.key, flags, headers, text, FUNCTIONS_FILE),
     async (cwd) => {
       await writeFile(join(cwd, "native.c"), text);
-      await runTool(arm.gcc, [...arm.flags, ...FLAGS, "-I", BRIDGE_FOLDER, "-c", "native.c"], {
+      await runTool(arm.gcc, [...arm.flags, ...flags, "-I", BRIDGE_FOLDER, "-c", "native.c"], {
         cwd,
       });
       await rm(join(cwd, "native.c"));
@@ -88,17 +97,16 @@ async function mapFunctions(
 
 type Owner = readonly [name: string, place?: string];
 
-/** The comment above a generated function gives its `file:line`, or the function that it wraps. */
+/** Comments give the place of each generated function and statement, and what each binding calls. */
 function functionOfEachLine(text: string): (Owner | undefined)[] {
   let owner: Owner | undefined;
   return text.split("\n").map((line, index, lines) => {
-    const name = /^\w.*?(\w+)\(.*\{/.exec(line)?.[1];
-    if (name === undefined) return owner;
-    const comment = /^\/\/ (.*)/.exec(lines[index - 1] ?? "")?.[1] ?? "";
-    const dotted = (cName: string): string => cName.replace("__", ".");
-    owner = /:\d+$/.test(comment)
-      ? [dotted(name), comment]
-      : [dotted(comment.includes("__") ? comment : name)];
+    const above = lines[index - 1] ?? "";
+    const cName = /^\w.*?(\w+)\([^()]*\) \{/.exec(line)?.[1];
+    const [place, name] = placeIn(above) ?? [];
+    const called = /^\/\/ calls (".*")$/.exec(above)?.[1];
+    if (place) owner = [name ?? owner?.[0] ?? "", place];
+    else if (cName) owner = [called ? (JSON.parse(called) as string) : cName];
     return owner;
   });
 }

@@ -4,7 +4,7 @@
 import type { Table } from "../../constants/literal.ts";
 import type { Encoder } from "../../logging/encoders.ts";
 import { nameOf } from "../../syntax.ts";
-import { cComment, indent } from "../c-text.ts";
+import { indent } from "../c-text.ts";
 import { Cell } from "../cells.ts";
 import { cFunction } from "../emit.ts";
 import type { Entry } from "../entries.ts";
@@ -53,7 +53,7 @@ export class Bindings {
   ): string {
     const name = `pl_binding_${this.definitions.length / 2}`;
     this.definitions.push(
-      cComment(what),
+      `// calls ${JSON.stringify(what)}`,
       cFunction(`${section}static void ${name}(${parameters})`, lines),
     );
     return name;
@@ -98,15 +98,15 @@ export class Bindings {
       lines.splice(Math.sign(required), 0, `if (!(${tests.join(" && ")})) return ${next}(the);`);
     if (closureOf([fn]).some(({ lowered }) => lowered.allocates)) lines.push("pl_free_scratch();");
     const section = this.placement.ofBinding(fn);
-    if (!retry) return this.define(fn.name, lines, section);
+    if (!retry) return this.define(fn.spelling, lines, section);
     const first = this.define(
-      fn.name,
+      fn.spelling,
       lines,
       `${section}PL_APART `,
       "txMachine* the, c_jmp_buf* again",
     );
     return this.define(
-      fn.name,
+      fn.spelling,
       ["c_jmp_buf again;", `if (c_setjmp(again)) return ${retry}(the);`, `${first}(the, &again);`],
       section,
     );
@@ -118,7 +118,7 @@ export class Bindings {
     const code = isDirect
       ? `(pl_handler)${fn.name}`
       : this.define(
-          fn.name,
+          fn.spelling,
           [`${fn.name}(${args.join(", ")});`],
           "PL_RAM ",
           "void* self, int32_t argument",

@@ -27,6 +27,12 @@ export class ClassTable {
     this.states = [variables, ...[...structs.values()].map(({ fields }) => fields)].flatMap(
       (each) => [...each.filter(isReference), ...each.filter((state) => !isReference(state))],
     );
+    // The script registers the classes before the table is written, so all must be known by now.
+    for (const state of this.states) {
+      const owner = instanceOwner(state);
+      if (owner) this.test([owner]);
+      if (state.cell.type.kind === "object") this.test(state.cell.type.ancestry);
+    }
   }
 
   /** The address of the `pl_class` that checks an object against an ancestry. */

@@ -100,6 +100,8 @@ function addOrSubtract(operator: "+" | "-", a: Integer, b: Integer, site: string
     const literal = literalValue(b);
     if (literal === undefined) {
       const macro = isAdd ? "PL_ADD" : "PL_SUBTRACT";
+      const areWords = [a, b, target].every((each) => cType(each) === "int32_t");
+      if (areWords) return `${macro}_32(${bare(a.code)}, ${bare(b.code)}, ${site})`;
       return `${macro}(${cType(target)}, ${bare(a.code)}, ${bare(b.code)}, ${site})`;
     }
     const step = isAdd ? literal : -literal;
@@ -120,6 +122,8 @@ function product(a: Integer, b: Integer, site: string): Integer {
   // Checking the other factor spares a 64-bit multiplication, which a Cortex-M0+ does in software.
   const factor = literalValue(b) ?? 0;
   const narrowed = (target: Range): string => {
+    const areWords = cType(a) === "int32_t" && cType(target) === "int32_t";
+    if (factor === 2 && areWords) return `PL_ADD_32(${bare(a.code)}, ${bare(a.code)}, ${site})`;
     const limits = {
       min: Math.ceil(target.min / factor) + 0,
       max: Math.floor(target.max / factor),

@@ -2,8 +2,8 @@
 
 import ts from "typescript";
 import { SourceError } from "../../problems.ts";
-import { isAssignment, isIncrement, unwrap, walk } from "../../syntax.ts";
-import { bare, indent, Names } from "../c-text.ts";
+import { isAssignment, isIncrement, lineOf, unwrap, walk } from "../../syntax.ts";
+import { bare, indent, Names, placeComment } from "../c-text.ts";
 import { simpleType } from "../c-types.ts";
 import { Cell } from "../cells.ts";
 import type { Lowered, NativeFunction } from "../functions.ts";
@@ -64,6 +64,11 @@ export class Body {
     this.lines.push(...lines);
   }
 
+  /** Says where the lines that follow come from, for crash reports and profiles. */
+  markPlace(node: ts.Node): void {
+    this.emit(placeComment(this.model.project.portablePath(node), lineOf(node)));
+  }
+
   emitBlock(head: string, lines: readonly string[]): void {
     this.emit(head ? `${head} {` : "{", ...indent(lines), "}");
   }
@@ -71,10 +76,7 @@ export class Body {
   emitBranch(condition: string, whenTrue: readonly string[], whenFalse: readonly string[]): void {
     this.emitBlock(`if (${bare(condition)})`, whenTrue);
     if (whenFalse.length === 0) return;
-    const [first, ...rest] = whenFalse;
-    const isOneIf = first.startsWith("if (") && whenFalse.indexOf("}") === rest.length;
-    if (isOneIf) this.lines.splice(-1, 1, `} else ${first}`, ...rest);
-    else this.lines.splice(-1, 1, "} else {", ...indent(whenFalse), "}");
+    this.lines.splice(-1, 1, "} else {", ...indent(whenFalse), "}");
   }
 
   /** @returns the name of a new constant. */

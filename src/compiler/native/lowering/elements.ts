@@ -6,8 +6,10 @@ import { operatorOf, unwrap } from "../../syntax.ts";
 import { bare } from "../c-text.ts";
 import { refuse } from "../check.ts";
 import {
+  bitsOf,
   constantInteger,
   contains,
+  quickly,
   fromWider,
   integer,
   literalValue,
@@ -70,8 +72,19 @@ export function noteWrite(body: Body, node: ts.Node, target: Value): void {
 /** An index as 32 bits, of which a negative one is beyond every length. */
 function unsignedIndex(body: Body, node: ts.Node, value: Value): Integer {
   const index = toInteger(body, node, expectNumber(body, node, value), false);
+  const site = body.model.site(node);
+  // Within these limits no index wraps round into an array.
+  const wrapsSafely =
+    !index.truncated && contains({ min: LENGTHS.max - 2 ** 32, max: RANGES.uint32.max }, index);
   const range = index.min < 0 ? RANGES.int32 : RANGES.uint32;
-  return { ...index, code: narrow(index, range, body.model.site(node)) };
+  if (wrapsSafely) return { ...index, code: bitsOf(index) };
+  const isQuick = index.polynomial && !index.narrowed;
+  return {
+    ...index,
+    code: isQuick
+      ? quickly(index, false, "uint32_t", `pl_wide_index(${index.code})`)
+      : narrow(index, range, site),
+  };
 }
 
 export function checkedIndex(
@@ -85,7 +98,7 @@ export function checkedIndex(
     const index = unsignedIndex(body, node, value);
     if (index.max < 0 || index.min >= expected) body.warn(node, "this index is out of range");
     const code = `pl_index(${bare(index.code)}, ${length}, ${body.model.site(node)})`;
-    return integer(code, LENGTHS, { width: index.width });
+    return integer(body.declare("int32_t", "index", code), LENGTHS, { width: index.width });
   };
   if (!ts.isPostfixUnaryExpression(node)) return check(lowerExpression(body, node, false));
   return lowerAssignment(body, node, { signMatters: false, checkOld: check }) as Integer;

@@ -67,6 +67,7 @@ export function inline(
       if (result.type.kind !== "void") body.emit(`${cTypes.of(result)} ${name};`);
       body.emitBlock("", lines);
       body.emit(`${end}:;`);
+      body.markPlace(site);
     } finally {
       body.inlined.pop();
     }

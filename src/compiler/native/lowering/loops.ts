@@ -103,6 +103,7 @@ function lowerForOf(body: Body, node: ts.ForOfStatement, flow: Flow): void {
       ),
     );
     body.emit(...loopBody(body, node, flow));
+    body.markPlace(node);
   });
 }
 
@@ -118,6 +119,7 @@ export function lowerLoop(body: Body, node: ts.IterationStatement, flow: Flow): 
 
   const test = body.capture(() => (condition ? lowerWholeCondition(body, condition) : "true"));
   const lines = loopBody(body, node, flow);
+  lines.push(...body.capture(() => body.markPlace(condition ?? node)).lines);
   // A loop with no counter may be waiting for an interrupt handler to change an array.
   const step = incrementor
     ? body.capture(() => lowerWholeEffects(body, incrementor)).lines
@@ -165,7 +167,10 @@ export function lowerSwitch(body: Body, node: ts.SwitchStatement, flow: Flow): v
   const seen = new Set<number>();
   const lines = clauses.flatMap((clause, i) => {
     const statements = clause.statements.flatMap(
-      (each) => body.capture(() => attempt(body, () => lowerStatement(body, each, flow))).lines,
+      (each) =>
+        body.capture(() =>
+          attempt(body, () => (body.markPlace(each), lowerStatement(body, each, flow))),
+        ).lines,
     );
     if (ts.isDefaultClause(clause)) return ["default:;", ...indent(statements)];
     const label = isDirect ? (constants[i] as number) : i;

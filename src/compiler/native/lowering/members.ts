@@ -21,7 +21,7 @@ import type { Body } from "./body.ts";
 import { lowerCases } from "./branches.ts";
 import { callDeclaration } from "./calls.ts";
 import { readOnly, type Place } from "./places.ts";
-import { convert, load, narrowInstance } from "./storage.ts";
+import { convert, load, narrowInstance, present } from "./storage.ts";
 import { NEVER, UNDEFINED, type Instance, type Value } from "./values.ts";
 
 function expectedLength(body: Body, { declaration, isMutable }: State): number | undefined {
@@ -57,7 +57,10 @@ export function variablePlace(body: Body, node: ts.Node, state: State, self?: In
       if ((state.isMutable && !isOwned) || cell.type.kind === "text") {
         code = body.declare(model.cTypes.of(cell), nameOf(declaration), code);
       }
-      const value = load(body, cell, code, signMatters);
+      const loaded = load(body, cell, code, signMatters);
+      // An array that is not there yet has no elements, so checking an index does for both.
+      const mayLack = cell.admitsNothing || state.isSeenEarly || cell.type.kind === "array";
+      const value = mayLack ? loaded : present(body, node, loaded);
       if (value.kind === "text" && isOwned) return { ...value, origins: ["engine"] };
       return value.kind === "array"
         ? { ...value, expectedLength: expectedLength(body, state) }

@@ -7,10 +7,13 @@ import {
   bitsOf,
   constantInteger,
   contains,
+  cType,
   fromBits,
   hasValue,
   integer,
   literalValue,
+  magnitude,
+  type Polynomial,
   RANGES,
   type Integer,
   type Range,
@@ -91,10 +94,6 @@ export function bitsAsInteger({ bits, literal }: Bits): Integer {
   return literal === undefined ? fromBits(bits, RANGES.uint32) : constantInteger(literal >>> 0);
 }
 
-function magnitude({ min, max }: Range): number {
-  return Math.max(-min, max);
-}
-
 /** Whether integers could throw here, where doubles would go on. */
 function mayFail(operator: string, a: Integer, b: Integer): boolean {
   if (operator === "%") return hasValue(b, 0);
@@ -142,7 +141,39 @@ export function operate(
     body.found.mayOverflow = true;
   }
   body.found.mayOverflow ||= !!(a.asDouble ?? b.asDouble);
-  return (ARITHMETIC[operator] ?? unsupported(node))(a, b, body.operation(node, signMatters));
+  const compute = ARITHMETIC[operator] ?? unsupported(node);
+  const operation = body.operation(node, signMatters);
+  const isWord = (each: Integer): boolean => !!each.polynomial || cType(each) !== "int64_t";
+  if (operator === "%" || !isWord(a) || !isWord(b)) return compute(a, b, operation);
+  const [x, y] = [a, b].map((each) =>
+    each.polynomial || !/pl_|PL_|\[/.test(each.code) ? each : body.keep(each),
+  );
+  const result = compute(x, y, operation);
+  if (cType(result) !== "int64_t" || result.negativeZero) return result;
+  const [p, q] = [x, y].map(polynomialOf);
+  const polynomial = {
+    terms: [...p.terms, ...q.terms],
+    wrapped: `(${p.wrapped} ${operator} ${q.wrapped})`,
+    bound: (limit: number) =>
+      operator === "*" ? p.bound(limit) * q.bound(limit) : p.bound(limit) + q.bound(limit),
+  };
+  // The single operation has a quicker check of its own.
+  return {
+    ...result,
+    polynomial,
+    narrowed: (x.polynomial ?? y.polynomial) ? undefined : result.narrowed,
+  };
+}
+
+function polynomialOf(value: Integer): Polynomial {
+  const isFixed = literalValue(value) !== undefined;
+  return (
+    value.polynomial ?? {
+      terms: isFixed ? [] : [value],
+      wrapped: bitsOf(value),
+      bound: (limit) => (isFixed ? magnitude(value) : Math.min(limit, magnitude(value))),
+    }
+  );
 }
 
 export function compareNumbers(

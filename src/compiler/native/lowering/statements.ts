@@ -94,6 +94,7 @@ export function lowerStatements(body: Body, statements: readonly ts.Statement[],
     const lowerRest = (): void => lowerStatements(body, statements.slice(i + 1), flow);
     let isSplit = false;
     attempt(body, () => {
+      body.markPlace(statement);
       isSplit = splitOnQuotient(body, statement, lowerRest);
       if (!isSplit) lowerStatement(body, statement, flow);
     });

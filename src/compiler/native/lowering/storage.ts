@@ -130,7 +130,10 @@ export function convert(
 ): string {
   const { model } = body;
   if (given.kind === "void" && !cell.admitsNothing) body.warn(node, "this is undefined");
-  const value = cell.admitsNothing ? given : present(body, node, given);
+  const takesIt =
+    cell.admitsNothing &&
+    (!cell.isState || cell.nothing === "either" || cell.nothing === given.nothing);
+  const value = takesIt ? given : present(body, node, given);
   if (value.absent) model.update(cell, "nothing", joinNothing(cell.nothing, value.nothing));
   if (value.kind === "void" || value.kind === "never") return model.cTypes.zero(cell);
   if (value.kind === "function") {

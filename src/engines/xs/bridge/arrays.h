@@ -47,6 +47,8 @@ PL_INLINE int32_t pl_index(uint32_t index, uint32_t length, uint32_t site) {
   return index;
 }
 
+PL_INLINE uint32_t pl_wide_index(int64_t index) { return index == (int32_t)index ? (uint32_t)index : UINT32_MAX; }
+
 /** An argument such as `slice` takes, as a position from 0 to `length`. */
 PL_INLINE int32_t pl_position(int32_t position, int32_t length, bool wraps) {
   if (position < 0 && wraps) position += length;

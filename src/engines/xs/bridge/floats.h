@@ -119,10 +119,7 @@ PL_INLINE double pl_unknown(double value) {
 #define pl_ceil __builtin_ceil
 #define pl_trunc __builtin_trunc
 #define pl_sqrt __builtin_sqrt
-
-#ifndef PL_HAS_SQRTF
 #define pl_sqrtf __builtin_sqrtf
-#endif
 
 PL_INLINE double pl_round(double value) {
   if (pl_exponent(value) >= 52) return value;

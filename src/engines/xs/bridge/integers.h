@@ -28,6 +28,11 @@ PL_INLINE int64_t pl_exact(int64_t value, uint32_t site) {
 #define PL_ADD(Type, a, b, site) PL_CHECKED(__builtin_add_overflow, Type, a, b, site)
 #define PL_SUBTRACT(Type, a, b, site) PL_CHECKED(__builtin_sub_overflow, Type, a, b, site)
 
+#ifndef PL_ADD_32
+#define PL_ADD_32(a, b, site) PL_ADD(int32_t, a, b, site)
+#define PL_SUBTRACT_32(a, b, site) PL_SUBTRACT(int32_t, a, b, site)
+#endif
+
 #define PL_DEFINE_EXTREMES(Type)                                     \
   PL_INLINE Type pl_min_##Type(Type a, Type b) { return a < b ? a : b; } \
   PL_INLINE Type pl_max_##Type(Type a, Type b) { return a > b ? a : b; }
@@ -39,8 +44,8 @@ PL_DEFINE_EXTREMES(int64_t)
 PL_INLINE int64_t pl_abs(int64_t value) { return value < 0 ? -value : value; }
 PL_INLINE int32_t pl_clz32(uint32_t value) { return value ? __builtin_clz(value) : 32; }
 
-static __attribute__((noinline, unused)) int64_t pl_multiply_wide(int64_t a, int64_t b,
-                                                                  uint32_t site) {
+PL_RAM PL_SLOW int64_t pl_multiply_wide(int64_t a, int64_t b, uint32_t site) {
+  if (a == (int32_t)a && b == (int32_t)b) return pl_exact(a * b, site);
   int64_t product;
   PL_REQUIRE(!__builtin_mul_overflow(a, b, &product), PL_OVERFLOW | site);
   return pl_exact(product, site);

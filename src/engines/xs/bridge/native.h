@@ -55,16 +55,17 @@ typedef struct {
 
 #include "arrays.h"
 #include "processor.h"
-// These may use what the processor has.
-#include "floats.h"
-#include "integers.h"
-#include "text.h"
 
 // A port that has no place for code in RAM leaves it where it is.
 #ifndef PL_RAM
 #define PL_RAM
 #define PL_RAM_TABLE
 #endif
+
+// These may use what the processor has.
+#include "floats.h"
+#include "integers.h"
+#include "text.h"
 
 // Sharing state with interrupt handlers
 

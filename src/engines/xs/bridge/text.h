@@ -20,7 +20,13 @@ PL_PURE pl_text pl_measure(const char* data) {
   while ((uintptr_t)end % 4 && (signed char)*end > 0) end++;
   if ((uintptr_t)end % 4 == 0) {
     typedef uint32_t __attribute__((may_alias)) word;
-    while (!((*(const word*)end | (*(const word*)end - 0x01010101)) & 0x80808080)) end += 4;
+    uint32_t ones = 0x01010101, tops = 0x80808080;
+    __asm__("" : "+r"(ones), "+r"(tops));  // Keeps both in registers.
+    const word* at = (const word*)end;
+#pragma GCC unroll 4
+    while (!((*at | (*at - ones)) & tops)) at++;
+    end = (const char*)at;
+    while ((signed char)*end > 0) end++;
   }
   int32_t continuations = 0;
   for (; *end; end++) continuations += pl_continues(*end);
