@@ -49,7 +49,10 @@ export class BoardPort {
   async requestBootsel(): Promise<string | undefined> {
     try {
       const port = await this.findUsbConsole();
-      return await (port ? this.touch(port) : this.askByRpc());
+      if (!port) return await this.askByRpc();
+      const refusal = await this.touch(port);
+      // A port that the system does not describe may as well lead to a UART.
+      return refusal && port.vendorId === undefined ? await this.askByRpc() : refusal;
     } catch (error) {
       if (error instanceof UserError) return error.message;
       throw error;

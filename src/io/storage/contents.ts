@@ -10,7 +10,10 @@ import {
 } from "./format.ts";
 import { KeyIndex, NOWHERE } from "./key-index.ts";
 
-/** What flash holds, as `scan` last found it. A sector is known by its offset. */
+/**
+ * What flash holds, as `scan` last found it. A sector is known by its offset.
+ * @native
+ */
 export class Contents {
   readonly reader: FormatReader;
   readonly index: KeyIndex = new KeyIndex();

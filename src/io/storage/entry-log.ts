@@ -23,6 +23,7 @@ import { NOWHERE } from "./key-index.ts";
 import { MAX_KEY_BYTES } from "./key-value-store.ts";
 import { PageWriter } from "./page-writer.ts";
 
+/** @native */
 export class EntryLog {
   readonly contents: Contents;
   /** The key in hand, after its length, as an entry's body begins. */
@@ -81,7 +82,7 @@ export class EntryLog {
     this.writeEntry(shape, UNCOMMITTED, value);
     if (!writer.finish()) return false;
     writer.begin(offset + COMMIT_OFFSET);
-    writer.halfword(0);
+    writer.integer(0, 2);
     void writer.finish();
     if (!contents.reader.isCommitted(offset)) return false;
 
@@ -152,10 +153,10 @@ export class EntryLog {
     let isWritten = false;
     for (let offset = sector; offset < sector + SECTOR_BYTES; offset += SECOND_HEADER) {
       writer.begin(offset);
-      writer.word(magic);
-      writer.word(sequence);
-      writer.word(counts);
-      writer.word(sectorChecksum(magic, sequence, counts));
+      writer.integer(magic, 4);
+      writer.integer(sequence, 4);
+      writer.integer(counts, 4);
+      writer.integer(sectorChecksum(magic, sequence, counts), 4);
       if (writer.finish()) isWritten = true;
     }
     return isWritten;

@@ -39,7 +39,10 @@ export function entryBytes(bodyBytes: number): number {
   return (HEADER_BYTES + bodyBytes + HEADER_BYTES - 1) & -HEADER_BYTES;
 }
 
-/** Every `offset` here is that of a header. Words are signed. */
+/**
+ * Every `offset` here is that of a header. Words are signed.
+ * @native
+ */
 export class FormatReader {
   constructor(private readonly flash: FlashMemory) {}
 

@@ -4,7 +4,10 @@ export const NOWHERE = -1;
 /** Damage can add keys that nobody put, and they must not crowd out the real ones. */
 const SLOTS = MAX_KEYS + 16;
 
-/** Where the newest entry of each key is, by the key's hash. */
+/**
+ * Where the newest entry of each key is, by the key's hash.
+ * @native
+ */
 export class KeyIndex {
   count: number = 0;
   readonly hashes: Int32Array = new Int32Array(SLOTS);

@@ -1,7 +1,10 @@
 import { PAGE_BYTES, type FlashMemory } from "./flash-memory.ts";
 import { entryChecksum, ERASED_WORD, HEADER_BYTES } from "./format.ts";
 
-/** Programs a run of bytes, a page at a time, and reads each page back. */
+/**
+ * Programs a run of bytes, a page at a time, and reads each page back.
+ * @native
+ */
 export class PageWriter {
   /** Where the next byte goes. */
   offset: number = 0;
@@ -27,23 +30,17 @@ export class PageWriter {
     for (let i = 0; i < count; i++) this.byte(source[i]);
   }
 
-  halfword(value: number): void {
-    this.byte(value);
-    this.byte(value >> 8);
-  }
-
-  word(value: number): void {
-    this.halfword(value);
-    this.halfword(value >> 16);
+  integer(value: number, bytes: number): void {
+    for (let i = 0; i < bytes; i++) this.byte(value >> (8 * i));
   }
 
   entryHeader(shape: number, commit: number, hash: number, bodyChecksum: number): void {
     const checksum = entryChecksum(this.offset, shape, hash, bodyChecksum);
-    this.halfword(shape);
-    this.halfword(commit);
-    this.word(hash);
-    this.word(bodyChecksum);
-    this.word(checksum);
+    this.integer(shape, 2);
+    this.integer(commit, 2);
+    this.integer(hash, 4);
+    this.integer(bodyChecksum, 4);
+    this.integer(checksum, 4);
   }
 
   padEntry(): void {

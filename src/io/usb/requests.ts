@@ -56,6 +56,7 @@ const LAST_ADDRESS = 127;
 const DTR = 1;
 const TOUCH_BAUD_RATE = 1200;
 
+/** @native */
 export class CdcRequests {
   readonly reply: Uint8Array = new Uint8Array(256);
   replySize: number = 0;
@@ -67,25 +68,18 @@ export class CdcRequests {
   /** DTR, which a host raises when a program opens the port. */
   isOpen: boolean = false;
 
-  /** @native */
   reset(): void {
     this.isConfigured = false;
     this.isOpen = false;
   }
 
-  /**
-   * Whether the host has set 1200 baud, which by custom asks for the boot loader.
-   * @native
-   */
+  /** Whether the host has set 1200 baud, which by custom asks for the boot loader. */
   isTouched(): boolean {
     const rate = this.lineCoding;
     return (rate[0] | (rate[1] << 8) | (rate[2] << 16) | (rate[3] << 24)) === TOUCH_BAUD_RATE;
   }
 
-  /**
-   * The parameters are the four halfwords of the SETUP packet.
-   * @native
-   */
+  /** The parameters are the four halfwords of the SETUP packet. */
   decide(request: number, value: number, index: number, length: number): Action {
     if (request === Request.SetLineCoding) {
       const isOurs = this.isConfigured && index === CONTROL_INTERFACE;
@@ -119,7 +113,6 @@ export class CdcRequests {
     }
   }
 
-  /** @native */
   replyWith(value: number, size: number): Action {
     this.reply[0] = value;
     this.reply[1] = 0;
@@ -127,7 +120,6 @@ export class CdcRequests {
     return Action.Reply;
   }
 
-  /** @native */
   private decideForInterface(request: number, value: number, index: number): Action {
     if (request === Request.GetInterfaceStatus) return this.replyWith(0, 2);
     if (request === Request.GetInterface) return this.replyWith(0, 1);
@@ -140,20 +132,17 @@ export class CdcRequests {
     return Action.Acknowledge;
   }
 
-  /** @native */
   private hasEndpoint(address: number): boolean {
     const isData = address === DATA_IN_ENDPOINT || address === DATA_OUT_ENDPOINT;
     return this.isConfigured && (isData || address === NOTIFICATION_ENDPOINT);
   }
 
-  /** @native */
   private replyWithBytes(source: Uint8Array, start: number, size: number): Action {
     for (let i = 0; i < size; i++) this.reply[i] = source[start + i];
     this.replySize = size;
     return Action.Reply;
   }
 
-  /** @native */
   private replyWithDescriptor(type: number, index: number): Action {
     if (type === STRING && index === SERIAL_NUMBER_INDEX) return this.replyWithSerialNumber();
     for (let at = 0; at < DESCRIPTORS.length; at += ENTRY_HEADER_BYTES + DESCRIPTORS[at + 2]) {
@@ -163,7 +152,6 @@ export class CdcRequests {
     return Action.Stall;
   }
 
-  /** @native */
   private replyWithSerialNumber(): Action {
     const { reply, serialNumber } = this;
     let size = 2;

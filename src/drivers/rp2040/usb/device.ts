@@ -13,7 +13,10 @@ import { SETUP_PACKET_HIGH, SETUP_PACKET_LOW, USB_DPRAM_BASE } from "../register
 import { ADDR_ENDP, SIE_STATUS, USB_BASE } from "../registers/usb.ts";
 import { Endpoint } from "./endpoint.ts";
 
-/** The endpoints, and the stages of each request on endpoint 0. */
+/**
+ * The endpoints, and the stages of each request on endpoint 0.
+ * @native
+ */
 export class UsbDevice {
   readonly requests: CdcRequests = new CdcRequests();
   readonly dataIn: Endpoint = new Endpoint(DATA_IN_ENDPOINT);
@@ -28,10 +31,7 @@ export class UsbDevice {
   private length: number = 0;
   private sent: number = 0;
 
-  /**
-   * For a bus reset, and for a controller that has just been started.
-   * @native
-   */
+  /** For a bus reset, and for a controller that has just been started. */
   reset(): void {
     write32(USB_BASE + SIE_STATUS.offset, SIE_STATUS.BUS_RESET);
     write32(USB_BASE + ADDR_ENDP.offset, 0);
@@ -40,7 +40,6 @@ export class UsbDevice {
     this.configure();
   }
 
-  /** @native */
   handleSetup(): void {
     write32(USB_BASE + SIE_STATUS.offset, SIE_STATUS.SETUP_REC);
     const low = read32(USB_DPRAM_BASE + SETUP_PACKET_LOW.offset);
@@ -73,10 +72,7 @@ export class UsbDevice {
     }
   }
 
-  /**
-   * @param finished the bits of BUFF_STATUS.
-   * @native
-   */
+  /** @param finished the bits of BUFF_STATUS. */
   handleControlPackets(finished: number): void {
     const { action, controlIn, controlOut, requests } = this;
     if (controlOut.hasFinished(finished) && action === Action.SetLineCoding) {
@@ -94,13 +90,11 @@ export class UsbDevice {
     }
   }
 
-  /** @native */
   private restartControl(): void {
     this.controlIn.restart(true);
     this.controlOut.restart(true);
   }
 
-  /** @native */
   private configure(): void {
     const isEnabled = this.requests.isConfigured;
     this.notifications.configure(isEnabled, INTERRUPT);
@@ -108,7 +102,6 @@ export class UsbDevice {
     this.dataOut.configure(isEnabled, BULK);
   }
 
-  /** @native */
   private actOn(endpoint: Endpoint, action: Action): Action {
     if (action === Action.ReportHalt) return this.requests.replyWith(endpoint.isHalted ? 1 : 0, 2);
     if (action === Action.Halt) endpoint.halt();
@@ -116,7 +109,6 @@ export class UsbDevice {
     return Action.Acknowledge;
   }
 
-  /** @native */
   private sendReply(): void {
     const left = Math.min(this.requests.replySize, this.length) - this.sent;
     const size = Math.min(left, PACKET_BYTES);

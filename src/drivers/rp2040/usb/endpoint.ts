@@ -22,7 +22,10 @@ const ROM_VERSION_B2 = 3;
 /** Each takes at least a cycle, and 6 are a cycle of clk_usb even at 266 MHz. */
 const SETTLING_READS = 6;
 
-/** One direction of one endpoint, with a single buffer. */
+/**
+ * One direction of one endpoint, with a single buffer.
+ * @native
+ */
 export class Endpoint {
   /** Its bit in BUFF_STATUS. */
   readonly bit: number;
@@ -46,10 +49,7 @@ export class Endpoint {
     this.bufferControl = USB_DPRAM_BASE + BUFFER_CONTROL.offset + 4 * slot;
   }
 
-  /**
-   * Starts afresh with DATA0, or stops. EP0 is always enabled, and only restarts.
-   * @native
-   */
+  /** Starts afresh with DATA0, or stops. EP0 is always enabled, and only restarts. */
   configure(isEnabled: boolean, type: number): void {
     this.restart(false);
     const control =
@@ -63,7 +63,6 @@ export class Endpoint {
   /**
    * Takes the buffer back, ends a halt and sets the toggle. The host must have turned away from the
    * endpoint, by a SETUP or a reset: before revision B2, EP_ABORT sticks (erratum RP2040-E2).
-   * @native
    */
   restart(withData1: boolean): void {
     const aborts = this.isArmed && read32(ROM_MAGIC) >>> 24 >= ROM_VERSION_B2;
@@ -82,7 +81,6 @@ export class Endpoint {
     this.toggle = withData1 ? BUFFER_CONTROL.PID_0 : 0;
   }
 
-  /** @native */
   halt(): void {
     this.restart(false);
     this.isHalted = true;
@@ -93,7 +91,6 @@ export class Endpoint {
 
   /**
    * Copies a packet into the buffer, from an array whose length is a power of two, as from a ring.
-   * @native
    */
   load(bytes: Uint8Array, start: number, size: number): void {
     const mask = bytes.length - 1;
@@ -106,10 +103,7 @@ export class Endpoint {
     }
   }
 
-  /**
-   * Offers the `size` bytes that were loaded, or room for that many.
-   * @native
-   */
+  /** Offers the `size` bytes that were loaded, or room for that many. */
   arm(size: number): void {
     const address = this.bufferControl;
     const control = size | this.toggle | ((this.slot & 1) === 0 ? BUFFER_CONTROL.FULL_0 : 0);
@@ -124,7 +118,6 @@ export class Endpoint {
 
   /**
    * Whether the packet has crossed, according to `finished` from BUFF_STATUS. It then sets `size`.
-   * @native
    */
   hasFinished(finished: number): boolean {
     if ((finished & this.bit) === 0 || !this.isArmed) return false;
@@ -134,7 +127,6 @@ export class Endpoint {
     return true;
   }
 
-  /** @native */
   byteAt(index: number): number {
     return (read32((this.buffer + (index & ~3)) >>> 0) >>> (8 * (index & 3))) & 0xff;
   }

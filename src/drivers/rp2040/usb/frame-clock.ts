@@ -14,16 +14,16 @@ const LONGEST_GAP_FRAMES = 8;
 const AGREEING_FRAMES = 3;
 const AGREEMENT_US = 20;
 
-/** Follows the host's frames. The handler may hear of one late, so the soonest sighting counts. */
+/**
+ * Follows the host's frames. The handler may hear of one late, so the soonest sighting counts.
+ * @native
+ */
 export class FrameClock {
   private frame: number = -1;
   private startUs: Uint32 = 0;
   private agreements: number = 0;
 
-  /**
-   * For each DEV_SOF interrupt, which this clears.
-   * @native
-   */
+  /** For each DEV_SOF interrupt, which this clears. */
   tick(): void {
     const frame = read32(USB_BASE + SOF_RD.offset) & SOF_RD.COUNT;
     const nowUs = micros();
@@ -36,18 +36,12 @@ export class FrameClock {
     this.frame = frame;
   }
 
-  /**
-   * Arming a bulk IN buffer late in a frame can lock the controller (erratum RP2040-E15).
-   * @native
-   */
+  /** Arming a bulk IN buffer late in a frame can lock the controller (erratum RP2040-E15). */
   isEarlyInFrame(): boolean {
     return this.agreements === AGREEING_FRAMES && (micros() - this.startUs) >>> 0 < LAST_SAFE_US;
   }
 
-  /**
-   * True while the host sleeps or is unplugged, which the controller cannot tell apart.
-   * @native
-   */
+  /** True while the host sleeps or is unplugged, which the controller cannot tell apart. */
   hasStopped(): boolean {
     const isTickPending = (read32(USB_BASE + INTS.offset) & INTE.DEV_SOF) !== 0;
     return !isTickPending && (micros() - this.startUs) >>> 0 > SUSPEND_US;
