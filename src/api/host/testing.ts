@@ -16,6 +16,14 @@ export type { PartSpec } from "../../formats/parts.ts";
 export { CapturedLogs, type CapturedLog } from "../../testing/captured-logs.ts";
 export { DigitalInOutMock, type LineEvent } from "../../testing/digital-in-out-mock.ts";
 export { FakeClock, type RegisterModel } from "../../testing/fake-clock.ts";
+export {
+  MockAnalogInput,
+  MockTemperatureSensor,
+  type MockAnalogOptions,
+} from "../../testing/mock-analog-input.ts";
+export { MockLedStrip } from "../../testing/mock-led-strip.ts";
+export { MockPwmOutput, type MockPwmOptions } from "../../testing/mock-pwm-output.ts";
+export { MockSpiBus, type MockSpiLines } from "../../testing/mock-spi-bus.ts";
 export { useMockBoard, type MockBoard } from "../../testing/mock-board.ts";
 export { MockI2cBus } from "../../testing/mock-i2c-bus.ts";
 export {

@@ -1,0 +1,5 @@
+export type {
+  AnalogInput,
+  AnalogOptions,
+  TemperatureSensor,
+} from "../../io/analog/analog-input.ts";

@@ -1,0 +1,1 @@
+export { rgb, type LedStrip, type LedStripOptions } from "../../io/led-strip.ts";

@@ -1,0 +1,1 @@
+export type { PwmOptions, PwmOutput } from "../../io/pwm/pwm-output.ts";
