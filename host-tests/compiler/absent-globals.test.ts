@@ -5,7 +5,7 @@ import { assertRefused, assertWarned, compileSource } from "../support/compile.t
 test("a global that is sure to be needed is named", () =>
   assertRefused(`
     declare const navigator: { language: string }, crypto: { randomUUID(): string };
-    globalThis.eval("1"); // error: eval is not available: the image has no parser
+    eval("1"); // error: eval is not available: the image has no parser
     new Function("1"); // error: Function is not available: the image has no parser
     Atomics.load(new Int32Array(1), 0); // error: Atomics is not available: the firmware has one thread
     class Session { id: string; constructor() { this.id = crypto.randomUUID(); } } // error: crypto is not

@@ -38,6 +38,9 @@ const NEEDS_SOURCE =
 /** What packages expect any bundler to give them. */
 const NODE_NAMES = { global: "globalThis", "process.env.NODE_ENV": '"production"' };
 
+/** A direct `eval`, even one that never runs, would make the engine keep every variable by name. */
+const INDIRECT_EVAL = { eval: "globalThis.eval" };
+
 function sourcesPlugin(project: Project, input: BundleInput): Plugin {
   return {
     name: "purslane",
@@ -88,7 +91,7 @@ export async function bundle(project: Project, input: BundleInput): Promise<Bund
       keepNames: input.keepsNames,
       plugins: [sourcesPlugin(project, input)],
       ...input.options,
-      define: { ...NODE_NAMES, ...input.options.define },
+      define: { ...NODE_NAMES, ...INDIRECT_EVAL, ...input.options.define },
     });
     const output = (suffix: string): string =>
       outputFiles.find((file) => file.path.endsWith(suffix))?.text ?? "";

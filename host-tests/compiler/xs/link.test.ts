@@ -60,12 +60,10 @@ test("the report adds up and agrees with the chip, with no built-in or with all"
   }
 });
 
-for (const [statement, message] of [["print(/(?<a>.)(?<a>.)/);", "XS cannot compile this"]]) {
-  test(`${statement} is refused with its line`, async () => {
-    const source = `print(typeof Atomics, print instanceof Function);\n\n${statement}`;
-    assert.match(await failureOf(linkScript(source)), `app.ts:3: ${message}`);
-  });
-}
+test("what XS cannot compile is refused with its line", async () => {
+  const source = "print(1);\n\nprint(/(?<a>.)(?<a>.)/);";
+  assert.match(await failureOf(linkScript(source)), "app.ts:3: XS cannot compile this");
+});
 
 test("a failed link leaves the earlier outputs", async () => {
   const outDir = scratchFolder();

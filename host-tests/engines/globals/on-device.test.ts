@@ -1,8 +1,10 @@
 import { readFileSync } from "node:fs";
+import { EmulatedBoard } from "purslane/testing";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { printedByBoth } from "../../support/against-node.ts";
 import { compileSource } from "../../support/compile.ts";
+import { buildFirmware } from "../../support/firmware.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 
 const plainPackage = (source: string) => ({
@@ -64,7 +66,7 @@ const PROGRAM = String.raw`
 
 test("the console and the other globals give what Node's do, with constant text in tokens", async () => {
   const files = plainPackage(`
-    export function greet(who) { console.warn("a package's greeting to %O:", who, typeof atob); }
+    export function greet(who) { console.warn("a package's greeting to %O:", who ?? eval("who") ?? import(who), typeof atob); }
     export function unused() { console.log("never linked", structuredClone); }`);
   const { node, device, logs, firmware } = await printedByBoth(
     scratchFolder({ ...files, "main.ts": PROGRAM }),
@@ -84,6 +86,19 @@ test("the console and the other globals give what Node's do, with constant text 
     assert.equal([tokens.includes(text), image.includes(text)], [true, false], text);
   }
   assert.not.match(tokens, "never linked");
+});
+
+test("an error is shown with its properties, and with its stack as the monitor expands it", async () => {
+  const source = `class Jam extends Error { motor = 2; }
+    function turn() { return new Jam("stuck", { cause: new RangeError("far") }); }
+    console.error("failed:", turn());`;
+  const board = await EmulatedBoard.boot(await buildFirmware(source));
+  const { message } = await board.waitForLog("failed");
+  await board.close();
+  assert.match(
+    message,
+    /^failed: Jam \[Error\]: stuck \{ motor: 2, \[cause\]: \[RangeError: far\] \}\n[^]*at turn \(main.ts:2\)/,
+  );
 });
 
 test("a program gets only the globals that it names, and may bring its own", async () => {

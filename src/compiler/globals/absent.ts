@@ -4,7 +4,14 @@
 import ts from "typescript";
 import { shownPath } from "../problems.ts";
 import type { Project } from "../project.ts";
-import { isMemberAccess, isWritten, literalKey, walk, withWrappers } from "../syntax.ts";
+import {
+  isMemberAccess,
+  isWritten,
+  literalKey,
+  operatorOf,
+  walk,
+  withWrappers,
+} from "../syntax.ts";
 import { isProvided } from "./provided.ts";
 import type { ScriptScan } from "./script-scan.ts";
 import { sureCode } from "./sure-code.ts";
@@ -30,6 +37,9 @@ const OTHER_REASON =
 
 function isCalled(node: ts.Node): boolean {
   const { parent } = node;
+  // The bundler writes `(0, object.member)()` for a call with no `this`.
+  if (ts.isBinaryExpression(parent) && operatorOf(parent) === ",")
+    return isCalled(withWrappers(parent));
   return (ts.isCallExpression(parent) || ts.isNewExpression(parent)) && parent.expression === node;
 }
 
@@ -48,7 +58,10 @@ function namesHandled({ file, globals }: ScriptScan): {
   const defined = new Set<string>();
   for (const { name, node } of globals) {
     if (isWritten(node)) defined.add(name);
-    else if (isMemberAccess(node) || ts.isTypeOfExpression(withWrappers(node).parent))
+    else if (
+      (isMemberAccess(node) && !isCalled(node)) ||
+      ts.isTypeOfExpression(withWrappers(node).parent)
+    )
       tested.add(name);
   }
   walk(file, (node) => {

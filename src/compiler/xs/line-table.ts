@@ -21,7 +21,10 @@ export function lineTable(instructions: readonly Instruction[], map: ScriptMap):
     if (!last || row.some((value, column) => column > 0 && value !== last[column])) table.push(row);
     if (target && op.startsWith("code_")) {
       functions.push({
-        name: functionName(instructions, index, target.offset),
+        name: map.originalName(
+          instructions[index + 1].line,
+          functionName(instructions, index, target.offset),
+        ),
         end: target.offset,
       });
     }

@@ -31,6 +31,17 @@ export class ScriptMap {
     return segment && segment.length !== 1 ? { file: segment[1], line: segment[2] + 1 } : undefined;
   }
 
+  /** The name in the source of a function that the bundler may have renamed, as `turn2` or `_Pump`. */
+  originalName(scriptLine: number, name: string): string {
+    const segments = decodedMappings(this.map)[scriptLine - 1] ?? [];
+    const renamed = segments.flatMap((segment) =>
+      segment.length === 5 ? this.map.names[segment[4]] : [],
+    );
+    const isOriginal = (original: string): boolean =>
+      name.includes(original) && /^_?\d*$/.test(name.replace(original, ""));
+    return renamed.find(isOriginal) ?? name;
+  }
+
   error(scriptLine: number, message: string): UserError {
     const place = this.placeOf(scriptLine);
     const where = place

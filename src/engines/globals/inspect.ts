@@ -55,13 +55,23 @@ function functionText(fn: { name: string }, kind: string): string {
   return `[class ${fn.name || "(anonymous)"}${parent ? ` extends ${parent}` : ""}]`;
 }
 
+/** The engine's stack is the error's text, and then these offsets, which the monitor expands. */
+function offsetsOf({ stack }: Error): string {
+  const start = typeof stack === "string" ? stack.lastIndexOf(" [js") : -1;
+  return start < 0 ? "" : (stack as string).slice(start);
+}
+
 function errorText(error: Error, className: string, indent: number): string {
-  const { name, message, stack } = error;
-  // The engine's stack is the error's text, and then offsets that the monitor expands.
-  const offsets = typeof stack === "string" ? stack.lastIndexOf(" [js") : -1;
-  const shownName = name === "Error" && className.endsWith("Error") ? className : name;
+  const { message } = error;
+  const name = String(error.name);
+  const namesClass = name.endsWith("Error") && className !== "";
+  const shownName = !namesClass
+    ? name
+    : className.includes(name)
+      ? className
+      : `${className} [${name}]`;
   const text = message ? `${shownName}: ${message}` : shownName;
-  if (indent === 0 && offsets >= 0) return text + (stack as string).slice(offsets);
+  if (indent === 0 && offsetsOf(error)) return text;
   return `[${text.split("\n").join(`\n${" ".repeat(indent)}`)}]`;
 }
 
@@ -224,5 +234,7 @@ class Inspection {
 
 /** Objects more than `depth` levels down are shown by their class alone. */
 export function inspect(value: unknown, depth?: number): string {
-  return new Inspection(typeof depth === "number" ? depth : 2).textOf(value);
+  const text = new Inspection(typeof depth === "number" ? depth : 2).textOf(value);
+  // Offsets are expanded only at the end of a log.
+  return value instanceof Error ? text + offsetsOf(value) : text;
 }
