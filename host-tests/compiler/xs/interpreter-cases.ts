@@ -91,9 +91,36 @@ const INHERITANCE = `${ATTEMPT}
   const shrinking = [1, 2, 3, 4];
   print(shrinking.map((n) => (shrinking.pop(), n)), [1, , 3].filter(() => true), [1, 2].map(function () { return this; }, "t"));`;
 
+const LOOPS_AND_CLASSES = `${ATTEMPT}
+  const listed = (iterable, during = () => {}) => { const seen = []; for (const each of iterable) { seen.push(each); during(seen.length); } return seen.join("|"); };
+  const growing = [1, 2], shrinking = [1, 2, 3], shared = [1, 2, 3, 4].values();
+  print(listed(growing, (n) => n < 3 && growing.push(n)), listed(shrinking, () => shrinking.pop()), listed([1, , 3]), listed(shared, () => shared.next()));
+  print(listed(Uint32Array.of(1, 2 ** 32 - 1, 3)), listed(["a", "b"].keys()), listed(["a"].entries()), listed(new Set([1, 2])), listed("ab"));
+  const spent = growing.values();
+  listed(spent), growing.push(9);
+  const closures = [], target = {};
+  for (const n of [1, 2, 3]) { if (n === 2) continue; closures.push(() => n); }
+  for (target.last of [4, 5]);
+  for (const [a, b = a] of [[1], [2, 3]]) closures.push(() => a + b);
+  const closing = Object.assign([1, 2].values(), { return() { print("closed"); return {}; } });
+  for (const n of closing) break;
+  print(listed(spent), closures.map((f) => f()), target.last, attempt(() => { for (const n of [1]) throw new RangeError(); }));
+  print(attempt(() => listed({ [Symbol.iterator]: () => ({ next: spent.next }) })));
+
+  class Base { constructor(n) { this.n = n; this.by = new.target.name; } name() { return "base"; } }
+  class Derived extends Base { constructor(kind) { if (kind !== "never") super(1); if (kind === "twice") super(2); if (kind === "other") return { n: 5 }; } }
+  class Even { static [Symbol.hasInstance](n) { return n % 2 === 0; } }
+  const made = new Derived();
+  print(made.n, made.by, ["never", "twice", "other"].map((kind) => attempt(() => new Derived(kind).n)), attempt(() => Derived()));
+  print(made instanceof Base, made instanceof Array, 1 instanceof Number, 2 instanceof Even, made instanceof Base.bind(0), Base.prototype instanceof Base);
+  print(new Proxy({}, { getPrototypeOf: () => made }) instanceof Derived, attempt(() => made instanceof made), attempt(() => made instanceof (() => {})));
+  const names = [];
+  for (const change of [() => {}, () => {}, () => { Derived.prototype.name = () => "derived"; }, () => {}, () => { made.name = () => "own"; }]) change(), names.push(made.name());
+  print(names, [1n, Symbol(), print, null, made].map((each) => typeof each), void names.pop(), names.length);`;
+
 const OPERATORS = `
   const values = [0, -0, 1, -1, 7, 32767, 32768, 46341, 2147483647, -2147483648, 0.5, -2.5, 4294967295, NaN, Infinity, "", "1", true, null, undefined];
-  const operators = [${"+ - * / % & | ^ << >> >>> < <= > >= === !== && ??"
+  const operators = [${"+ - * / % & | ^ << >> >>> < <= > >= === !== == != && ??"
     .split(" ")
     .map((operator) => `(a, b) => a ${operator} b`)
     .join()}, (a, b) => { if (a < b) return 1; }, (a) => -a, (a) => !a, (a) => ++a, (a) => a--];
@@ -152,6 +179,7 @@ export const INTERPRETER_CASES: Readonly<Record<string, string>> = {
   "changing prepared objects": CHANGING_PREPARED_OBJECTS,
   "the top level's variables and functions": TOP_LEVEL,
   "inherited properties after each kind of change": INHERITANCE,
+  "loops over iterators, and classes": LOOPS_AND_CLASSES,
   "operators on every pair of operands": OPERATORS,
   "floating-point arithmetic to the last bit": FLOATING_POINT,
   "numbers as text, and indexes into long strings": TEXT_AND_NUMBERS,

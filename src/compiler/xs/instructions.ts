@@ -57,6 +57,21 @@ export function change(instruction: Instruction, op: string, value = 0, bytes = 
   return Object.assign(instruction, { op, operand, name: undefined });
 }
 
+/** A branch to an instruction that is left out goes to the next. */
+export function without(
+  instructions: readonly Instruction[],
+  dropped: ReadonlySet<Instruction>,
+): Instruction[] {
+  const successors = new Map<Instruction, Instruction | undefined>();
+  const kept: Instruction[] = [];
+  for (const instruction of [...instructions].reverse()) {
+    if (!dropped.has(instruction)) kept.push(instruction);
+    successors.set(instruction, kept.at(-1));
+  }
+  for (const instruction of kept) instruction.target &&= successors.get(instruction.target);
+  return kept.reverse();
+}
+
 /** Sets each offset, with every branch as short as its distance allows. Gives the size. */
 function layOut(instructions: readonly Instruction[]): number {
   const branches = instructions.filter(({ target }) => target);

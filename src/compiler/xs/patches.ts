@@ -1,5 +1,6 @@
 // Our changes to XS. What they call is in src/engines/xs/port/; docs/xs-engine.md lists them.
 import { atStartOf, inFunction, type Patch } from "./patch.ts";
+import { inOpcode } from "./repairs/forms.ts";
 
 const atOpcode = (opcode: string, code: string): Patch => ({
   file: "xsRun.c",
@@ -15,9 +16,19 @@ const NEVER_SLOW = [
   "CALL NEW END END_ARROW SET_RESULT THIS ARGUMENT POP DUB DUB_AT SWAP UNDEFINED NULL FALSE TRUE",
   "INTEGER_1 INTEGER_2 INTEGER_4 NUMBER NEW_LOCAL NEW_TEMPORARY NEW_CLOSURE RETRIEVE_1 RETRIEVE_2",
   "RETRIEVE_TARGET RETRIEVE_THIS OBJECT ARRAY FUNCTION ENVIRONMENT NOT BRANCH_1 BRANCH_2",
+  "TYPEOF VOID UNCATCH",
+].flatMap((line) => line.split(" "));
+
+/** port/interpreter.c takes these whenever both operands are numbers. */
+const NEVER_SLOW_FOR_NUMBERS = [
+  "BIT_AND BIT_OR BIT_XOR LEFT_SHIFT SIGNED_RIGHT_SHIFT ADD SUBTRACT MULTIPLY DIVIDE",
+  "LESS LESS_EQUAL MORE MORE_EQUAL",
 ].flatMap((line) => line.split(" "));
 
 const LEAVING_OUT: readonly Patch[] = [
+  ...NEVER_SLOW_FOR_NUMBERS.flatMap((opcode) =>
+    ["INTEGER", "NUMBER"].map((kind) => inOpcode(opcode, `slot->kind == XS_${kind}_KIND`, "0")),
+  ),
   { file: "xsAPI.c", find: "fxBuildAtomics(the);", replace: "" },
   { file: "xsAPI.c", find: "fxBuildModule(the);", replace: "pl_add_function_getters(the);" },
   ...NEVER_SLOW.map((opcode) => ({
@@ -150,6 +161,12 @@ const SPEED: readonly Patch[] = [
   },
   { file: "xsAPI.c", find: "fxRunID(the, C_NULL, count)", replace: "pl_call(the, count)" },
   atOpcode("FILE", "PL_RUN_GET_GLOBAL"),
+  inFunction(
+    "xsType.c",
+    "fxOrdinaryGetProperty",
+    "if (prototype) {",
+    "$& if (id && (result = (txSlot*)pl_inherited(prototype, id))) return result == &pl_undefined ? C_NULL : result;",
+  ),
   atStartOf(
     "xsArray.c",
     "fxCallThisItem",

@@ -117,8 +117,8 @@ function leaveOut(
   undefinedRoot: number,
 ): Slot[] {
   const missing = new Set<number | undefined>();
-  for (const { family, kind, value } of roots.slice(FIRST_BUILTIN_ROOT)) {
-    if (family && !hasFamily(family) && kind === Kind.Reference) missing.add(objectIn(value[0]));
+  for (const { family, value } of roots.slice(FIRST_BUILTIN_ROOT)) {
+    if (family && !hasFamily(family)) for (const word of value) missing.add(objectIn(word));
   }
   for (const [index, object] of objects.entries()) {
     const [code, ...rest] = object.slots;

@@ -55,7 +55,10 @@ function bytesInSection(name: string, section: string, bytes: Uint8Array): strin
 }
 
 /** The engine's own tables of optional parts, with those that this script cannot reach replaced. */
-function engineDefaults(defaults: string, { hasFamily, hasInstruction }: Selection): string[] {
+function engineDefaults(
+  defaults: string,
+  { hasFamily, hasInstruction, standInFor }: Selection,
+): string[] {
   const absent = "((void*)pl_absent)";
   const rules: (readonly [applies: boolean, names: RegExp, replacement: string])[] = [
     [true, /^fxCaptureErrorStack$/, "pl_capture_error"],
@@ -68,6 +71,7 @@ function engineDefaults(defaults: string, { hasFamily, hasInstruction }: Selecti
     [true, /^gxGlobalBehavior$/, "gxOrdinaryBehavior"],
     [!hasInstruction("program_environment"), /^fxRunProgramEnvironment$/, absent],
     [!hasInstruction("arguments_strict"), /^fxNewArgumentsStrictInstance$/, absent],
+    [!!standInFor("fx_TypedArray_prototype_sort"), /^fx(Int|Uint|Float)\d+Compare$/, absent],
     [!hasFamily("Proxy"), /^gxProxyBehavior$/, "gxOrdinaryBehavior"],
     [!hasFamily("BigInt"), /^fxBig/, absent],
     [!hasFamily("Generator"), /^fx(New\w*Generator|RunForAwaitOf)/, absent],

@@ -14,6 +14,24 @@ txSlot* pl_new_slot(txMachine* the, txU4 kind_flag_id) {
   return slot;
 }
 
+static txJump* free_jumps;
+
+txJump* pl_new_jump(size_t bytes) {
+  txJump* jump = free_jumps;
+  if (!jump) return malloc(bytes);
+  free_jumps = jump->nextJump;
+  return jump;
+}
+
+void pl_free_jump(txJump* jump) {
+  jump->nextJump = free_jumps;
+  free_jumps = jump;
+}
+
+void pl_release_jumps(void) {
+  while (free_jumps) free(pl_new_jump(0));
+}
+
 txSlot* pl_new_object(txMachine* the, txSlot* prototype) {
   txSlot* instance = pl_new_slot(the, XS_INSTANCE_KIND);
   instance->value.instance.prototype = prototype;

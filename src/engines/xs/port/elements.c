@@ -81,3 +81,25 @@ bool pl_set_element(txSlot* instance, txIndex index, const txSlot* value) {
   }
   return true;
 }
+
+bool pl_next_element(txSlot* result, txSlot* iterator) {
+  const txSlot* next = iterator - 1;
+  if (KIND(next) != XS_REFERENCE_KIND) return false;
+  const txSlot* code = next->value.reference->next;
+  if (!code || KIND(code) != XS_CALLBACK_KIND) return false;
+  if (code->value.callback.address != fx_ArrayIterator_prototype_next) return false;
+
+  // An array's iterator holds its latest result, the array, an index, and 0 if it gives values.
+  const txSlot* latest = iterator->value.reference->next;
+  if (!latest || !(latest->flag & XS_INTERNAL_FLAG) || latest->ID != _Array) return false;
+  const txSlot* array = latest->next;
+  txSlot* index = array->next;
+  bool is_done = latest->value.reference->next->next->value.boolean;
+  if (is_done || index->next->value.integer != 0 || KIND(array) != XS_REFERENCE_KIND) return false;
+  pl_init_slot(result, array);
+  if (!pl_get_element(result, index->value.integer)) return false;
+  index->value.integer++;
+  iterator[-2].kind = XS_BOOLEAN_KIND;
+  iterator[-2].value.boolean = false;
+  return true;
+}

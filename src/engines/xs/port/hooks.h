@@ -20,6 +20,9 @@ struct sxSlot* pl_built_key(int id);
 int pl_built_name(const char* text);
 
 // properties.c
+/** Gives `pl_undefined` if there is no such property, and NULL if an exotic object is in the way. */
+const struct sxSlot* pl_inherited(struct sxSlot* prototype, uint16_t id);
+extern const struct sxSlot pl_undefined;
 /** Call before an object gains or loses a property, or gets another prototype. */
 void pl_reshape(struct sxSlot* instance);
 /** The property behind each global that the script reads, once it has been found. */

@@ -11,4 +11,8 @@ enum { PL_RETURNED = -2, PL_NO_CALL = -1 };
  */
 int pl_interpret(txMachine* the, int count);
 
+/** What `try` keeps. One that is freed waits for the next `try`. */
+txJump* pl_new_jump(size_t bytes);
+void pl_free_jump(txJump* jump);
+
 #endif

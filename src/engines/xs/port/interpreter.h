@@ -91,8 +91,7 @@ PL_ALWAYS PlInherited* pl_inherited_entry(const txSlot* prototype, txID id) {
   return &pl_inherited_cache[((uintptr_t)prototype >> 4 ^ id) % PL_INHERITED_COUNT];
 }
 
-/** Each gives a slot that holds `undefined` if there is no such property. */
-const txSlot* pl_inherited(txSlot* prototype, txID id);
+/** Of a primitive or an exotic object, as pl_inherited gives it. */
 const txSlot* pl_property_of_other(txMachine* the, const txSlot* value, txID id);
 /** The slot, which may be new, that an assignment to the object at stack[1] goes to. */
 const txSlot* pl_assigned_property(txMachine* the, txID id);
@@ -106,8 +105,12 @@ txIndex pl_typed_length(const txSlot* type);
 bool pl_get_element(txSlot* object, txIndex index);
 bool pl_set_element(txSlot* instance, txIndex index, const txSlot* value);
 
+/** Takes a step of the iterator in a `for of`, without calling it. */
+bool pl_next_element(txSlot* result, txSlot* iterator);
+
 // allocation.c
 
+void pl_release_jumps(void);
 txSlot* pl_new_slot(txMachine* the, txU4 kind_flag_id);
 /** Each of these four pushes what it makes. */
 txSlot* pl_new_object(txMachine* the, txSlot* prototype);
@@ -121,10 +124,12 @@ bool pl_construct_this(txMachine* the);
 // operators.c
 
 bool pl_is_truthy(const txSlot* value);
+const char* pl_type_of(const txSlot* value);
 /** Each leaves its result in stack[1]. */
 bool pl_calculate(txMachine* the, int opcode);
 bool pl_make_integers(txSlot* right);
 /** 0 or 1, or -1 if the case is not its own. */
 int pl_compare(const txSlot* right, int opcode);
+int pl_is_instance(const txSlot* right);
 
 #endif

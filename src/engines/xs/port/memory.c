@@ -165,6 +165,7 @@ static size_t least(size_t a, size_t b) { return a < b ? a : b; }
  */
 void pl_after_collect(txMachine* the, int compacted) {
   pl_forget_inherited();
+  pl_release_jumps();
   size_t in_use = the->currentHeapCount * sizeof(txSlot) + the->currentChunksSize;
   if (compacted) {
     pl_forget_texts();

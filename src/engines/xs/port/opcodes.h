@@ -11,6 +11,8 @@ enum {
   PL_CODE_PARAMETERS,                // Declares so many variables, holding the first arguments.
   PL_CODE_TAKE_LOCAL,                // Pops a variable's first value.
   PL_CODE_SIZE_ARRAY,                // Pops a new array, and gives it so many elements.
+  PL_CODE_GET_METHOD,                // Does DUB, and the GET_PROPERTY and CALL that follow if it can.
+  PL_CODE_NEXT_ELEMENT,              // In `for of`: pushes an array's next element, or does nothing.
   PL_CODE_COUNT
 };
 

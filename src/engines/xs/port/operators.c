@@ -19,6 +19,13 @@ bool pl_is_truthy(const txSlot* value) {
   return value->value.bigint.size > 1 || value->value.bigint.data[0];
 }
 
+const char* pl_type_of(const txSlot* value) {
+  static const char* const names[] = {"undefined", "object", "boolean", "number", "number",
+                                      "string",    "string", "symbol",  "bigint", "bigint"};
+  if (KIND(value) < XS_REFERENCE_KIND) return names[KIND(value)];
+  return value->value.reference->flag & XS_CAN_CALL_FLAG ? "function" : "object";
+}
+
 /** False if the result is no 32-bit integer, as -0 is not. */
 PL_ALWAYS bool calculate_integers(int opcode, txInteger* left, txInteger right) {
   txInteger result;
@@ -86,6 +93,11 @@ PL_ALWAYS int are_identical(const txSlot* left, const txSlot* right) {
 
 int pl_compare(const txSlot* right, int opcode) {
   const txSlot* left = right + 1;
+  if (opcode == XS_CODE_EQUAL || opcode == XS_CODE_NOT_EQUAL) {
+    bool is_left_nothing = KIND(left) <= XS_NULL_KIND, is_right_nothing = KIND(right) <= XS_NULL_KIND;
+    if (!is_left_nothing && !is_right_nothing) return -1;
+    return (is_left_nothing == is_right_nothing) == (opcode == XS_CODE_EQUAL);
+  }
   bool is_equality = opcode == XS_CODE_STRICT_EQUAL || opcode == XS_CODE_STRICT_NOT_EQUAL;
   if (!is_number(left) || !is_number(right)) {
     int identical = is_equality ? are_identical(left, right) : -1;
@@ -97,4 +109,26 @@ int pl_compare(const txSlot* right, int opcode) {
          : opcode == XS_CODE_MORE       ? a > b
          : opcode == XS_CODE_LESS_EQUAL ? a <= b
                                         : a >= b;
+}
+
+int pl_is_instance(const txSlot* right) {
+  if (KIND(right) != XS_REFERENCE_KIND) return -1;
+  const txSlot* class = right->value.reference;
+  if (!(class->flag & XS_CAN_CALL_FLAG) || (class->flag & XS_EXOTIC_FLAG)) return -1;
+  // A bound function, which stands for another, has the C for that.
+  if (class->next->value.callback.address == fx_Function_prototype_bound) return -1;
+  if (pl_own_property(class, _Symbol_hasInstance)) return -1;
+  const txSlot* test = pl_inherited(class->value.instance.prototype, _Symbol_hasInstance);
+  const txSlot* code = test && KIND(test) == XS_REFERENCE_KIND ? test->value.reference->next : NULL;
+  if (!code || code->value.callback.address != fx_Function_prototype_hasInstance) return -1;
+  const txSlot* prototype = pl_own_property(class, _prototype);
+  if (!prototype || KIND(prototype) != XS_REFERENCE_KIND) return -1;
+
+  if (KIND(right + 1) != XS_REFERENCE_KIND) return false;
+  for (const txSlot* each = right[1].value.reference; each;) {
+    if ((each->flag & XS_EXOTIC_FLAG) && each->next->ID == XS_PROXY_BEHAVIOR) return -1;
+    each = each->value.instance.prototype;
+    if (each == prototype->value.reference) return true;
+  }
+  return false;
 }

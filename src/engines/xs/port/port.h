@@ -19,7 +19,6 @@ extern txMachine* pl_machine;
 /** Both chips have their flash below their RAM. */
 static inline bool pl_is_in_flash(const void* address) { return (uintptr_t)address - 1 < 0x1fffffff; }
 
-extern const txSlot pl_undefined;
 extern txSlot pl_function_prototype[];
 txMachine* pl_create_machine(void);
 void pl_forget_texts(void);

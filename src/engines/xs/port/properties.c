@@ -56,7 +56,6 @@ static const txSlot* as_length(txMachine* the, txIndex length) {
   return length <= INT32_MAX ? &the->scratch : NULL;
 }
 
-/** Of a primitive or an exotic object. */
 const txSlot* pl_property_of_other(txMachine* the, const txSlot* value, txID id) {
   if (KIND(value) != XS_REFERENCE_KIND) {
     if (pl_is_string(value)) {

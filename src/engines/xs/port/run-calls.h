@@ -8,7 +8,8 @@ ON(SET_RESULT, set_result), ON(THIS, this), ON(GET_THIS, derived_this), ON(ARGUM
 ON_OURS(PARAMETERS, parameters), ON(BRANCH_1, branch_1), ON(BRANCH_2, branch_2),
 ON(BRANCH_IF_1, branch_if_1), ON(BRANCH_IF_2, branch_if_2), ON(BRANCH_ELSE_1, branch_else_1),
 ON(BRANCH_ELSE_2, branch_else_2), ON(BRANCH_CHAIN_1, chain), ON(BRANCH_COALESCE_1, coalesce),
-ON(BRANCH_STATUS_1, branch_status),
+ON(BRANCH_STATUS_1, branch_status), ON(BEGIN_STRICT_DERIVED, begin_derived), ON(SUPER, open_super),
+ON(SET_THIS, set_this), ON(END_DERIVED, end_derived), ON(UNCATCH, end_try),
 // clang-format on
 #else
 
@@ -32,8 +33,8 @@ call: {
   txSlot* frame = top + count + 1;
   if (KIND(frame + 3) != XS_REFERENCE_KIND) goto leave;
   const txSlot* function = frame[3].value.reference;
-  txFlag needed = IS_UNINITIALIZED(frame + 4) ? XS_CAN_CONSTRUCT_FLAG : XS_CAN_CALL_FLAG;
-  if (!(function->flag & needed)) goto leave;
+  if (!(function->flag & XS_CAN_CALL_FLAG)) goto leave;
+  if (KIND(frame + 2) != XS_UNDEFINED_KIND && !(function->flag & XS_CAN_CONSTRUCT_FLAG)) goto leave;
   const txSlot* code = function->next;
   if (KIND(code) != XS_CODE_X_KIND && (txU4)code->KIND_FLAG_ID << 17 !=
                                           (XS_CALLBACK_KIND | XS_INTERNAL_FLAG << 8) << 17) {
@@ -41,13 +42,17 @@ call: {
   }
   // With room for a usual function's variables, so that an overflow is reported at a call.
   if (__builtin_expect(--top - 8 < bottom, 0)) goto overflow;
-  mxInitSlotKind(frame - 1, XS_INTEGER_KIND);
-  frame[-1].value.integer = count;
+  txSlot* counter = frame - 1;
+  __asm__("" : "+l"(counter));  // Or GCC goes through high registers for each negative offset.
+  counter->value.integer = count;
+  mxInitSlotKind(counter, XS_INTEGER_KIND);
   frame->value.frame.code = (txByte*)pc;
-  frame->value.frame.scope = the->scope;
-  frame->next = the->frame;
-  the->frame = frame;
-  the->scope = top;
+  txMachine* state = the;
+  __asm__("" : "+l"(state));
+  frame->value.frame.scope = state->scope;
+  frame->next = state->frame;
+  state->frame = frame;
+  state->scope = top;
   if (KIND(code) == XS_CODE_X_KIND) {
     frame->KIND_FLAG_ID = XS_FRAME_KIND;
     top->value.reference = code->value.code.closures;
@@ -59,9 +64,9 @@ call: {
   frame->KIND_FLAG_ID = XS_FRAME_KIND | XS_C_FLAG << 8;
   mxInitSlotKind(top, XS_VAR_KIND);
   top->value.environment.variable.count = 0;
-  the->stack = top;
-  the->code = NULL;
-  code->value.callback.address(the);
+  state->stack = top;
+  state->code = NULL;
+  code->value.callback.address(state);
   goto end_arrow;
 }
 
@@ -73,6 +78,46 @@ construct:
   SAVE();
   REQUIRE(pl_construct_this(the));
   NEXT(2);
+
+// In a derived class's constructor, `this` is a closure that the call of `super` fills.
+begin_derived: {
+  REQUIRE(KIND(the->frame + 2) != XS_UNDEFINED_KIND);
+  SAVE();
+  txSlot* value = pl_new_slot(the, (txU1)XS_UNINITIALIZED_KIND);
+  the->frame->flag = XS_STRICT_FLAG;
+  the->frame[4].kind = XS_CLOSURE_KIND;
+  the->frame[4].value.closure = value;
+  NEXT(2);
+}
+
+open_super: {
+  const txSlot* constructor = the->frame[3].value.reference;
+  txSlot* base = constructor->value.instance.prototype;
+  REQUIRE(base && (base->flag & constructor->flag & XS_CAN_CONSTRUCT_FLAG));
+  GROW(6);
+  pl_init_frame(top);
+  pl_init_slot(top + 3, the->frame + 2);
+  pl_init_reference(top + 4, base);
+  mxInitSlotKind(top + 5, XS_UNINITIALIZED_KIND);
+  NEXT(1);
+}
+
+set_this:
+  REQUIRE(IS_UNINITIALIZED(the->frame[4].value.closure));
+  pl_set_slot(the->frame[4].value.closure, top);
+  NEXT(1);
+
+end_derived:
+  REQUIRE(KIND(the->frame + 1) == XS_UNDEFINED_KIND && !IS_UNINITIALIZED(the->frame[4].value.closure));
+  pl_init_slot(the->frame + 1, the->frame[4].value.closure);
+  goto end_arrow;
+
+end_try: {
+  txJump* jump = the->firstJump;
+  the->firstJump = jump->nextJump;
+  pl_free_jump(jump);
+  NEXT(1);
+}
 
 set_result:
   pl_init_slot(the->frame + 1, top++);

@@ -7,6 +7,7 @@ ON(GET_PROPERTY_AT, get_element), ON(SET_PROPERTY_AT, set_element), ON(TO_INSTAN
 ON(CHECK_INSTANCE, check_instance), ON(OBJECT, object), ON(ARRAY, array),
 ON_OURS(SIZE_ARRAY, size_array), ON(FUNCTION, function), ON(CODE_ARCHIVE_1, code_1),
 ON(CODE_ARCHIVE_2, code_2), ON(ENVIRONMENT, environment), ON(STORE_1, store),
+ON_OURS(GET_METHOD, get_method), ON_OURS(NEXT_ELEMENT, next_element), ON(INSTANCEOF, instance_of),
 // clang-format on
 #else
 
@@ -38,6 +39,22 @@ get_property: {
   pc += 3;
   count = 0;
   goto call;
+}
+
+get_method: {
+  const txSlot* instance = top->value.reference;
+  if (KIND(top) != XS_REFERENCE_KIND || (instance->flag & XS_EXOTIC_FLAG)) goto duplicate;
+  txID id = pc[2] | pc[3] << 8;
+  if (pl_own_property(instance, id)) goto duplicate;
+  instance = instance->value.instance.prototype;
+  const PlInherited* entry = pl_inherited_entry(instance, id);
+  if (entry->key != pl_inherited_key(instance, id)) goto duplicate;
+  if (KIND(entry->property) != XS_REFERENCE_KIND) goto duplicate;
+  txSlot* function = entry->property->value.reference;
+  GROW(5);
+  pl_init_reference(top + 4, function);
+  pl_init_frame(top);
+  NEXT(5);
 }
 
 set_property: {
@@ -99,6 +116,18 @@ set_element:
   pl_set_slot(top + 2, top);
   top += 2;
   NEXT(1);
+
+// Its operand is the variable that holds the iterator; `next` and `done` are in the two after it. Then
+// comes a BRANCH_1, to where the element is wanted, which is taken only if there is one.
+next_element:
+  GROW(1);
+  if (pl_next_element(top, variables - U1)) NEXT(2);
+  top++;
+  NEXT(4);
+
+instance_of:
+  count = pl_is_instance(top);
+  goto decided;
 
 check_instance:
   REQUIRE(KIND(top) == XS_REFERENCE_KIND);

@@ -7,6 +7,7 @@ ON(TO_NUMERIC, to_numeric), ON(TO_STRING, to_string), ON(NOT, not), ON(BIT_AND, 
 ON(BIT_XOR, xor), ON(LEFT_SHIFT, shift_left), ON(SIGNED_RIGHT_SHIFT, shift_right),
 ON(UNSIGNED_RIGHT_SHIFT, shift_unsigned), ON(LESS, less), ON(LESS_EQUAL, at_most), ON(MORE, more),
 ON(MORE_EQUAL, at_least), ON(STRICT_EQUAL, equal), ON(STRICT_NOT_EQUAL, unequal), ON(TYPEOF, type_of),
+ON(EQUAL, equal), ON(NOT_EQUAL, unequal), ON(VOID, discard),
 // clang-format on
 #else
 
@@ -127,6 +128,7 @@ unequal:
   COMPARE(!=);
 compare:
   count = pl_compare(top, *pc);
+decided:
   if (count > 0) goto holds;
   REQUIRE(count == 0);
   goto fails;
@@ -136,9 +138,12 @@ not:
   top->kind = XS_BOOLEAN_KIND;
   NEXT(1);
 
+discard:
+  top->kind = XS_UNDEFINED_KIND;
+  NEXT(1);
+
 type_of:
-  REQUIRE(KIND(top) == XS_REFERENCE_KIND);
-  top->value.string = top->value.reference->flag & XS_CAN_CALL_FLAG ? "function" : "object";
+  top->value.string = (txString)pl_type_of(top);
   top->kind = XS_STRING_X_KIND;
   NEXT(1);
 

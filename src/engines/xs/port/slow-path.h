@@ -8,6 +8,10 @@
 #undef mxBreak
 #define mxBreak goto PL_RESUME
 #define fx_pow pl_power
+#undef c_malloc
+#undef c_free
+#define c_malloc pl_new_jump
+#define c_free pl_free_jump
 
 // Size matters more than speed here, and the engine saves and restores its state in 300 places.
 #undef mxFrame
