@@ -19,6 +19,7 @@ import { compileNative, type PortHook } from "./native/compile.ts";
 import type { Problem } from "./problems.ts";
 import { fileNameOf, libraryFileName, loadProgram } from "./program.ts";
 import { Project } from "./project.ts";
+import { defineFields } from "./rewrite/class-fields.ts";
 import { removeDeadCode } from "./rewrite/dead-code.ts";
 import { Edits } from "./rewrite/edits.ts";
 import { ExpressionRewriter } from "./rewrite/expressions.ts";
@@ -133,6 +134,8 @@ export async function compile(
   profile.adapt?.(project, live, edits);
   problems.throwIfAny();
   removeDeadCode(project, live, edits, (declaration) => native?.globalFor(declaration));
+
+  if (!profile.lacksFunctionNames) defineFields(project, edits, (field) => !!native?.holds(field));
 
   const buildId = buildIdOf(project);
   const bundled = await bundle(project, {

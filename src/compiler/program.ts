@@ -28,6 +28,8 @@ export interface LoadedProgram {
   readonly protoPaths: readonly string[];
   /** Whether the user's tsconfig makes an import run its module even if only types use it. */
   readonly keepsUnusedImports: boolean;
+  /** Whether it leaves class fields as JavaScript has them. */
+  readonly definesFields: boolean;
   /** The file that `specifier` names in `importer`, if it is one of the program's. */
   resolveImport(importer: string, specifier: string): string | undefined;
 }
@@ -97,9 +99,9 @@ export function loadProgram(request: ProgramRequest): LoadedProgram {
     new Map(Object.entries(table).map(([file, value]) => [libraryFileName(file), value]));
   const bindings = byFileName(request.bindings);
   const generated = byFileName(request.generated);
-  const { paths, baseUrl, pathsBasePath, verbatimModuleSyntax } = userOptions(
-    request.roots.at(-1) as string,
-  );
+  const user = userOptions(request.roots.at(-1) as string);
+  const { paths, baseUrl, pathsBasePath, verbatimModuleSyntax, useDefineForClassFields } = user;
+  const { target = ts.ScriptTarget.ES2022 } = user;
   const options = { ...OPTIONS, paths, baseUrl, pathsBasePath };
   const protoPaths = new Set<string>();
   const imports = new Map<string, ts.ResolvedModuleFull | undefined>();
@@ -173,6 +175,7 @@ export function loadProgram(request: ProgramRequest): LoadedProgram {
     roots,
     protoPaths: [...protoPaths],
     keepsUnusedImports: !!verbatimModuleSyntax,
+    definesFields: useDefineForClassFields ?? target >= ts.ScriptTarget.ES2022,
     resolveImport: (importer, specifier) =>
       imports.get(`${importer}\n${specifier}`)?.resolvedFileName,
   };

@@ -37,6 +37,8 @@ export interface Settings {
   readonly storageBytes: number;
   /** How much of XS an RP2040 runs from RAM, hottest part first. */
   readonly engineRamBytes: number;
+  /** How many interpreted calls can be open at once. Unset, it follows the size of RAM. */
+  readonly stackDepth?: number;
   /** A committed database that every build adds its tokens to. */
   readonly tokenDatabase?: string;
   /** What is wired to the emulated board. */
@@ -130,6 +132,7 @@ const RULES: Record<keyof Settings, Rule> = {
   rpcMtu: wholeNumber(256, 16384),
   storageBytes: SECTORS,
   engineRamBytes: wholeNumber(0, 131072),
+  stackDepth: wholeNumber(16, 4000),
   tokenDatabase: PATH,
   parts: { expected: "a list", accepts: Array.isArray, read: readParts },
 };

@@ -39,9 +39,13 @@ export function linkScript(source: string, options: Partial<LinkOptions> = {}) {
 }
 
 /** Gives each printed line as a record, symbolized as a crash report would be. */
-export async function runScript(source: string, boardName = "pico") {
+export async function runScript(
+  source: string,
+  boardName = "pico",
+  options: Partial<LinkOptions> = {},
+) {
   const board = boardNamed(boardName);
-  const image = await linkScript(source, { board });
+  const image = await linkScript(source, { board, ...options });
   const output = board.chip === "rp2040" ? runOnPico(image.imagePath) : runInQemu(image.imagePath);
   if (output.at(-1) !== END_OF_OUTPUT) throw new Error(`the script did not end: ${output}`);
   const info = loadDebugInfo(image.debugInfoPath);

@@ -11,6 +11,8 @@ const AS_IN_NODE = {
     ["9007199254740993", "inf", "nan", "0x20000000000001", "1e", "-.5"].map(Number)
     [Object.is(parseInt("-0"), -0), parseInt("123456789012345678901234567890"), 2147483648, 4294967296]
     [Math.fround(16777217), Math.round(5e-324), Math.hypot(1e200, 1e200, 1), (1234567.0005).toLocaleString("en-US")]
+    [Array.from({ length: 99 }, (_, i) => Math.log2(2 ** (i - 30)) - i).every((x) => x === -30), Math.exp(1), [0, -1, Infinity, 3].map(Math.log2)]
+    [Array.from({ length: 23 }, (_, i) => [Math.log10(Number("1e" + i)), Math.cbrt(i ** 3), 10 ** i === Number("1e" + i)])]
     [-8n >> 2n, -9n >> 2n, -1n >> 99999999999n, 1n ** 99999999999n, BigInt.asUintN(43, -(2n ** 64n))]
     [Number(2n ** 80n + 2n ** 27n + 1n), 2n ** 64n + 1n == "18446744073709551617", 0n > -0.5, BigInt64Array.of(-(2n ** 63n))]`,
 
@@ -36,12 +38,18 @@ const AS_IN_NODE = {
     [Object.keys(Array.from({ length: 2.5 }, undefined)), Object.keys(Array.of(7, 8)), Array.from({ length: -1 })]
     { const todo = new Set([1]), seen = []; for (const n of todo) { seen.push(n); todo.delete(n); if (n < 3) todo.add(n + 1); } return seen; }
     { const all = []; for (let i = 0; i < 60; i++) { const a = []; while (a.length < i % 9) a.push("" + i); a.length += 3; all.push(a); "x".repeat(i * 9); $collect(); } return all.join("").length; }
+    [[1, 2], "ab", new Set([1, 2]), new Map([[1, 2], [3, 4]]), "ab".matchAll(/./g)].map((all) => { const it = all[Symbol.iterator](), first = it.next(); it.next(); return first.value; })
+    { const it = (function* () { yield* [1, 2]; })(), first = it.next(); it.next(); return first.value; }
+    [(a, b) => (a % 3 < b % 3 ? -1 : 1), (a, b) => (a % 3 > b % 3 ? 1 : -1), (a, b) => a > b].map((order) => Array.from({ length: 70 }, (_, i) => (i * 11) % 70).sort(order).filter((x) => x < 30))
+    { const fixed = Object.freeze([1, 2]); try { fixed.fill(0); } catch { return fixed; } }
+    { const error = new Error("x"); error.stack = "mine"; return error.stack + Object.keys(error); }
     decodeURIComponent("%C0%80")`,
 
   "classes and functions": String.raw`
     { class Once { static only = new Once(); #id = 3; id() { return this.#id; } } return Once.only.id(); }
     { class A { m() { return "base"; } } class B extends A { #own() { return super.m(); } m() { return this.#own(); } } return new B().m(); }
     { class A extends Object { #f = 1; constructor(x) { if (x) super(); else (() => super())(); } f() { return this.#f; } } return new A(1).f() + new A(0).f(); }
+    { class A { static name = "a"; } class B extends A {} return A.name + B.name; }
     { const async = 1; return { async }.async + { async() { return 2; } }.async(); }
     { try { return 1; } finally { inner: try { return 2; } finally { break inner; } } }
     { class A { set a(v) { if (v) return; } } const o = { set b(v) { return; } }; return [(new A().a = 4), (o.b = 5)]; }`,
@@ -106,6 +114,19 @@ test("names that are only looked for, or no longer used, take no memory; the res
     const wrong = Object.entries(kept).filter(([key, value]) => key !== "k" + value);
     print(Object.keys(table), Object.keys(kept).length, wrong, named.name, Object.keys(pattern.exec("a").groups));`;
   assert.equal((await runScript(source, "netduino-plus2")).lines, await outputInNode(source));
+});
+
+test("stackDepth sets how many calls can be open, directly or through a built-in", async () => {
+  const source = (depth) => `
+    const sum = (n, step) => (n === 0 ? 0 : n + sum(n - step, step));
+    const nested = (n) => (n === 0 ? 0 : 1 + [n - 1].map(nested)[0]);
+    print(sum(${depth - 5}, 1));
+    print(nested(${depth / 5}));
+    print(sum(${depth * 1.3}, 1));`;
+  const outcome = ({ lines }) => lines.map((line) => line.split("\n")[0]);
+  assert.equal(outcome(await runScript(source(100))), ["4560", "20", "Stack overflow"]);
+  const deeper = await runScript(source(400), "pico", { stackDepth: 400 });
+  assert.equal(outcome(deeper), ["78210", "80", "Stack overflow"]);
 });
 
 test("a regular expression literal that the chip cannot take is a build error", async () => {

@@ -27,6 +27,12 @@ export class Edits {
     return this.replaced.has(node);
   }
 
+  /** Whether `node` is inside text that has been replaced. */
+  covers(node: ts.Node): boolean {
+    const edits = this.byFile.get(node.getSourceFile()) ?? [];
+    return edits.some(({ start, end }) => start <= node.getStart() && node.end <= end);
+  }
+
   insert(file: ts.SourceFile, position: number, text: string): void {
     this.replaceRange(file, position, position, text);
   }

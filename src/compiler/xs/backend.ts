@@ -28,6 +28,8 @@ export const backend: Backend = {
       ...(board.chip === "rp2040" ? ["engines/xs/rp2040-boot.ts"] : []),
     ],
     globals: XS_GLOBALS,
+    // Or the bundler would turn a literal with the v flag into a call that throws on the chip.
+    bundleOptions: { supported: { "regexp-set-notation": true } },
     native: {
       hooks: [
         { file: "boards/current.ts", name: "startChip", signature: "void pl_start_chip(void)" },
@@ -46,6 +48,7 @@ export const backend: Backend = {
       outDir,
       engineRamBytes: settings.engineRamBytes,
       script: scriptOf(compiled),
+      stackDepth: settings.stackDepth,
       describeSource: (path) => describeSource(settings.root, path),
       tokenEntries: encodeElfEntries(compiled.tokens),
     });

@@ -13,21 +13,33 @@ const C_STACK_MARGIN = 2560;
 const ENGINE_STACK_SLOTS = 48;
 /** The share of RAM for the frames of interpreted calls. */
 const SCRIPT_STACK_SHARE = 1 / 14;
+/** What `stackDepth` counts: a frame, two parameters, and a value being worked on. */
+const SLOTS_PER_CALL = 12;
+/** A call from a built-in, as of a callback, also takes the C stack, which grows past this depth. */
+const CALLS_IN_C_STACK = 100;
+const C_BYTES_PER_CALL = 64;
 
 /** An STM32F4 fetches from flash, through its accelerator, no more slowly than from RAM. */
 export function runsFromRam(chip: BoardInfo["chip"]): boolean {
   return chip === "rp2040";
 }
 
-export function linkerScript({ chip, flash, ram }: BoardInfo, largestFrameSlots: number): string {
-  const callSlots = Math.floor((ram.bytes * SCRIPT_STACK_SHARE) / SLOT_BYTES);
+export function linkerScript(
+  { chip, flash, ram }: BoardInfo,
+  largestFrameSlots: number,
+  stackDepth?: number,
+): string {
+  const callSlots = stackDepth
+    ? stackDepth * SLOTS_PER_CALL
+    : Math.floor((ram.bytes * SCRIPT_STACK_SHARE) / SLOT_BYTES);
+  const moreForC = Math.max(0, (stackDepth ?? 0) - CALLS_IN_C_STACK) * C_BYTES_PER_CALL;
   return [
     "MEMORY {",
     `  FLASH (rx) : ORIGIN = ${flash.origin}, LENGTH = ${flash.bytes}`,
     `  RAM (rw) : ORIGIN = ${ram.origin}, LENGTH = ${ram.bytes}`,
     "}",
     `REGION_ALIAS("QUICK", ${runsFromRam(chip) ? "RAM" : "FLASH"});`,
-    `C_STACK_BYTES = ${C_STACK_BYTES};`,
+    `C_STACK_BYTES = ${C_STACK_BYTES + moreForC};`,
     `C_STACK_MARGIN = ${C_STACK_MARGIN};`,
     `SCRIPT_STACK_BYTES = ${(ENGINE_STACK_SLOTS + largestFrameSlots + callSlots) * SLOT_BYTES};`,
     readFileSync(join(PORT_FOLDER, "image.ld"), "utf8"),

@@ -42,6 +42,7 @@ export interface LinkOptions {
   readonly buildId: number;
   readonly logLines: Readonly<Record<string, number>>;
   readonly outDir: string;
+  readonly stackDepth?: number;
   /** How much of the engine runs from RAM, on a chip where that is quicker. */
   readonly engineRamBytes: number;
 }
@@ -151,7 +152,7 @@ async function link(job: Job, bytecode: Bytecode, objects: string[]): Promise<Bu
   const { arm, options, workFolder } = job;
   await writeFile(
     join(workFolder, "image.ld"),
-    linkerScript(options.board, bytecode.largestFrameSlots),
+    linkerScript(options.board, bytecode.largestFrameSlots, options.stackDepth),
   );
   const hot = await hotSections(
     objects,

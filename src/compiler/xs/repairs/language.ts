@@ -1,11 +1,17 @@
 // Repairs to the parser, to the code that it makes, and to property names.
 import { inFunction, type Patch } from "../patch.ts";
-import { including } from "./forms.ts";
+import { including, inOpcode } from "./forms.ts";
 
 const inClass = (find: string, replace: string): Patch =>
   inFunction("xsCode.c", "fxClassNodeCode", find, replace);
 
 const CLASSES: readonly Patch[] = [
+  // A class that takes its name from a variable has it already; port/functions.c must hear of it.
+  inOpcode(
+    "CLASS",
+    "mxRestoreState;",
+    "fxRenameFunction(the, variable, variable->next->ID, 0, XS_NO_ID, C_NULL); $&",
+  ),
   // Static initialisers ran before an instance could be given its fields. The loop swaps the two.
   inClass(
     "if (self->constructorInit)",

@@ -143,7 +143,21 @@ const TYPED_ARRAYS: readonly Patch[] = [
   ),
 ];
 
+const inComparing = (find: string, replace: string): Patch =>
+  inFunction("xsArray.c", "fxCompareArrayItem", find, replace);
+
 const ARRAYS: readonly Patch[] = [
+  // Node only ever asks whether a later element is less than an earlier one. Asking the same keeps
+  // the order of ties for a comparison that never gives 0, such as `a < b ? -1 : 1`.
+  inComparing("if (function) {", "$& if (ai == bi) return 0; if (ai < bi) a = b, b = address + i;"),
+  inComparing("mxPop();", "$& return (result < 0) == (ai > bi) ? -1 : 1;"),
+  // fill() wrote to a frozen array, and thawed it.
+  inFunction(
+    "xsArray.c",
+    "fx_Array_prototype_fill",
+    "if (array && ",
+    "$&!(instance->flag & XS_DONT_PATCH_FLAG) && ",
+  ),
   // The collector took the spare room of an array with holes for elements, and so corrupted memory.
   inFunction(
     "xsMemory.c",
@@ -223,6 +237,25 @@ const COLLECTIONS: readonly Patch[] = [
   ),
 ];
 
+const ITERATORS: readonly Patch[] = [
+  ...["Array", "MapSet", "RegExp", "String"].map((name) =>
+    including(`xs${name}.c`, "iterator-results.h"),
+  ),
+  ...[
+    ["xsArray.c", "fx_ArrayIterator_prototype_next"],
+    ["xsMapSet.c", "fx_MapIterator_prototype_next"],
+    ["xsMapSet.c", "fx_SetIterator_prototype_next"],
+    ["xsRegExp.c", "fx_RegExp_prototype_matchAll_next"],
+    ["xsString.c", "fx_String_prototype_iterator_next"],
+  ].map(([file, name]) => inFunction(file, name, "\n}", "\npl_unshare_result(the);$&")),
+];
+
+// Assigning to an error's stack, as many packages do, threw.
+const ERRORS: readonly Patch[] = [
+  including("xsError.c", "errors.h"),
+  { file: "xsError.c", find: "get_stack), C_NULL", replace: "get_stack), pl_set_error_stack" },
+];
+
 const TEXT: readonly Patch[] = [
   // trimEnd() kept the first character of a string that was all white space.
   inFunction(
@@ -255,5 +288,7 @@ export const LIBRARY: readonly Patch[] = [
   ...ARRAYS,
   ...POSITIONS,
   ...COLLECTIONS,
+  ...ITERATORS,
+  ...ERRORS,
   ...TEXT,
 ];

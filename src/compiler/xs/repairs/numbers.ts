@@ -29,6 +29,10 @@ const ARITHMETIC: readonly Patch[] = [
   inFunction("xsMath.c", "fx_Math_fround", "if (XS_INTEGER_KIND", "if (0 && XS_INTEGER_KIND"),
   // A subnormal was not rounded.
   inFunction("xsMath.c", "fx_Math_round", "c_isnormal(arg) && ", ""),
+  including("xsMath.c", "numbers.h"),
+  inFunction("xsMath.c", "fx_Math_log2", "c_log2(", "pl_log2("),
+  // newlib's is one step above Math.E.
+  inFunction("xsMath.c", "fx_Math_exp", "c_exp(", "mxArgv(0)->value.number == 1 ? M_E : $&"),
   replaced("xsMath.c", "fx_Math_hypot"),
 ];
 

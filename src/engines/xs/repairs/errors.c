@@ -103,3 +103,10 @@ void pl_throw_no_object(txMachine* the, txSlot* value) {
   mxTypeError("Cannot convert undefined or null to object");
   __builtin_unreachable();
 }
+
+void pl_set_error_stack(txMachine* the) {
+  if (mxArgc == 0 || !mxIsReference(mxThis)) return;
+  mxPushSlot(mxArgv(0));
+  mxPushSlot(mxThis);
+  mxDefineID(mxID(_stack), XS_DONT_ENUM_FLAG, XS_GET_ONLY);
+}

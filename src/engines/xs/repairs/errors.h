@@ -18,6 +18,9 @@ void pl_throw_about_key(txMachine* the, const char* format, txID id, txIndex ind
 void pl_throw_no_object(txMachine* the, txSlot* value) __attribute__((noreturn));
 void pl_throw_not_iterable(txMachine* the, txSlot* value) __attribute__((noreturn));
 
+/** The setter of Error.prototype.stack. */
+void pl_set_error_stack(txMachine* the);
+
 /** In the port's crash.c. `bytes` is 0 if the size is not known. */
 void pl_crash_out_of_memory(size_t bytes) __attribute__((noreturn));
 

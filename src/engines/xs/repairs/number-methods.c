@@ -108,3 +108,13 @@ txInteger pl_to_position(txMachine* the, txSlot* slot) {
   txInteger value = fxToInteger(the, slot);
   return value < limit ? value : limit;
 }
+
+double pl_log2(double value) {
+  int exponent;
+  double fraction = frexp(value, &exponent);
+  if (fraction < M_SQRT1_2) {
+    fraction *= 2;
+    exponent--;
+  }
+  return exponent + log(fraction) / M_LN2;
+}

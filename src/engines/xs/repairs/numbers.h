@@ -33,6 +33,8 @@ double pl_read_integer(const char** text, unsigned radix);
 void pl_set_number(txSlot* slot, double value);
 /** A whole number for an index or a count. One far too large stays so, and does not wrap. */
 txInteger pl_to_position(txMachine* the, txSlot* slot);
+/** Exact for powers of two, which newlib's is not. */
+double pl_log2(double value);
 /** Sets the result to a number that is finite and not zero, in any radix. */
 void pl_number_in_radix(txMachine* the, double value, int radix);
 
