@@ -1,7 +1,10 @@
 import { onWake, wakeEventLoop } from "./wake.ts";
 
 let anyRaised: boolean = false;
-let listening: Signal[] = [];
+/** The signals that have a listener are a list, in the order in which they got one. */
+let first: Signal | undefined = undefined;
+/** Where a dispatch goes on. */
+let cursor: Signal | undefined = undefined;
 
 /**
  * Lets an interrupt handler, which cannot enter the engine, have a callback run on the event loop.
@@ -9,6 +12,7 @@ let listening: Signal[] = [];
  */
 export class Signal {
   private raised: boolean = false;
+  private next: Signal | undefined = undefined;
   private listener: (() => void) | undefined = undefined;
 
   /** @native */
@@ -22,26 +26,54 @@ export class Signal {
   listen(listener: (() => void) | undefined): void {
     const wasListening = this.listener !== undefined;
     this.listener = listener;
-    // The list is replaced, not edited: a callback may call this while it is being walked.
     if (listener === undefined) {
-      listening = listening.filter((signal) => signal !== this);
+      if (wasListening) this.unlink();
     } else if (!wasListening) {
-      this.raised = false;
-      listening = listening.concat([this]);
+      this.link();
       onWake(Signal.dispatch);
     }
   }
 
   /** @internal The event loop's part. */
   static dispatch(): void {
-    anyRaised = false;
-    const signals = listening;
-    for (let i = 0; i < signals.length; i++) {
-      const signal = signals[i];
-      if (!signal.raised) continue;
-      signal.raised = false;
+    for (let signal = Signal.takeRaised(true); signal; signal = Signal.takeRaised(false)) {
       signal.listener?.();
     }
+  }
+
+  /** @native */
+  private static takeRaised(isStart: boolean): Signal | undefined {
+    if (isStart) {
+      anyRaised = false;
+      cursor = first;
+    }
+    while (cursor !== undefined) {
+      const signal: Signal = cursor;
+      cursor = signal.next;
+      if (!signal.raised) continue;
+      signal.raised = false;
+      return signal;
+    }
+    return undefined;
+  }
+
+  /** @native */
+  private link(): void {
+    this.raised = false;
+    let last = first;
+    while (last !== undefined && last.next !== undefined) last = last.next;
+    if (last === undefined) first = this;
+    else last.next = this;
+  }
+
+  /** @native */
+  private unlink(): void {
+    if (cursor === this) cursor = this.next;
+    if (first === this) first = this.next;
+    for (let signal = first; signal !== undefined; signal = signal.next) {
+      if (signal.next === this) signal.next = this.next;
+    }
+    this.next = undefined;
   }
 }
 

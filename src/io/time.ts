@@ -1,7 +1,11 @@
+import type { Int53 } from "../core/types.ts";
 import { micros, microsHigh } from "./clock.ts";
 
-/** Microseconds since reset. Native code uses `micros`. */
-export function uptimeUs(): number {
+/**
+ * Microseconds since reset. For a duration, `micros` is quicker.
+ * @native
+ */
+export function uptimeUs(): Int53 {
   for (;;) {
     const high = microsHigh();
     const low = micros();

@@ -1,101 +1,79 @@
 // Timers, signals and sleep. The port calls `$turn` for ever, and runs promise jobs in between.
 
-import { micros, wakeAfter } from "../../io/clock.ts";
+import { wakeAfter } from "../../io/clock.ts";
 import { maskInterrupts, restoreInterrupts, waitForInterrupt } from "../../io/interrupts.ts";
 import { Signal, signalsPending } from "../../io/signal.ts";
-import { uptimeUs } from "../../io/time.ts";
 import { reportDroppedLogs } from "../shared/log-output.ts";
+import { TimerQueue } from "./timer-queue.ts";
 
-interface Timer {
-  readonly id: number;
-  readonly callback: (...args: unknown[]) => unknown;
-  readonly args: unknown[];
-  /** Zero for a timeout. */
-  readonly periodUs: number;
-  dueUs: number;
-}
+type Callback = (...args: unknown[]) => unknown;
 
 /** The longest that a clock's `wakeAfter` takes. */
 const LONGEST_SLEEP_US = 1_000_000;
+const SIGNALS = -1;
 
-/** Soonest first; among equals, in the order of their making. */
-const timers: Timer[] = [];
+const timers: TimerQueue = new TimerQueue();
+/** By slot. */
+const callbacks: (Callback | undefined)[] = [];
 let lastId = 0;
-let signalsHadLastTurn = false;
+let signalsHadLastTurn: boolean = false;
 
-function schedule(timer: Timer): void {
-  let index = timers.length;
-  while (index > 0 && timers[index - 1].dueUs > timer.dueUs) index--;
-  timers.splice(index, 0, timer);
+function bound(callback: Callback, args: unknown[]): Callback {
+  // eslint-disable-next-line prefer-spread -- A spread would bring the iterators into every image.
+  return () => callback.apply(undefined, args);
 }
 
-function addTimer(
-  callback: Timer["callback"],
-  delayMs: unknown,
-  args: unknown[],
-  repeats: boolean,
-): number {
+function addTimer(callback: Callback, delayMs: unknown, args: unknown[], repeats: boolean): number {
   if (typeof callback !== "function") throw new TypeError("a timer needs a function");
-  const delayUs = (delayMs as number) > 0 ? (delayMs as number) * 1000 : 0;
-  const periodUs = repeats ? delayUs || 1000 : 0;
-  schedule({ id: ++lastId, callback, args, periodUs, dueUs: uptimeUs() + delayUs });
-  return lastId;
+  const id = (lastId = (lastId % 0x7fffffff) + 1);
+  let slot: number;
+  while ((slot = timers.add(id, +(delayMs as number), repeats)) < 0) timers.grow();
+  callbacks[slot] = args.length > 0 ? bound(callback, args) : callback;
+  return id;
 }
 
 function clearTimer(id: unknown): void {
-  for (let index = 0; index < timers.length; index++) {
-    if (timers[index].id === id) timers.splice(index, 1);
-  }
+  const slot = typeof id === "number" && (id | 0) === id ? timers.remove(id | 0) : -1;
+  if (slot >= 0) callbacks[slot] = undefined;
 }
 
 /**
- * Interrupts that raise no signal, such as the UART's, are slept through without the interpreter.
+ * Sleeps until there is work. Interrupts that raise no signal are slept through without the engine.
+ * @returns SIGNALS, or what `TimerQueue.take` does.
  * @native
  */
-function sleep(durationUs: number): void {
-  const start = micros();
+function awaitWork(): number {
+  // Signals and timers take turns, so that a flood of one cannot starve the other.
+  let maySignal = !signalsHadLastTurn;
   for (;;) {
+    signalsHadLastTurn = maySignal && signalsPending();
+    if (signalsHadLastTurn) return SIGNALS;
     reportDroppedLogs();
+    const waitUs = timers.waitUs(LONGEST_SLEEP_US);
+    if (waitUs === 0) return timers.take();
     // Masked, a signal cannot slip in between the test and the sleep; its interrupt still wakes us.
     const mask = maskInterrupts();
-    const leftUs = durationUs - ((micros() - start) | 0);
-    const isOver = leftUs <= 0 || signalsPending();
-    if (!isOver) {
-      wakeAfter(leftUs);
+    if (!signalsPending()) {
+      wakeAfter(waitUs);
       waitForInterrupt();
     }
     restoreInterrupts(mask);
-    if (isOver) return;
+    maySignal = true;
   }
-}
-
-function runTimer(timer: Timer, nowUs: number): void {
-  timers.shift();
-  if (timer.periodUs > 0) {
-    // An interval keeps its rhythm, but does not make up for periods that it missed.
-    timer.dueUs += timer.periodUs;
-    if (timer.dueUs <= nowUs) timer.dueUs = nowUs + timer.periodUs;
-    schedule(timer);
-  }
-  timer.callback.apply(undefined, timer.args);
 }
 
 function turn(): void {
-  // Signals and timers take turns, so that a flood of one cannot starve the other.
-  signalsHadLastTurn = !signalsHadLastTurn && signalsPending();
-  if (signalsHadLastTurn) return Signal.dispatch();
-  if (timers.length === 0) return sleep(LONGEST_SLEEP_US);
-
-  const nowUs = uptimeUs();
-  const waitUs = timers[0].dueUs - nowUs;
-  if (waitUs <= 0) runTimer(timers[0], nowUs);
-  else sleep(waitUs < LONGEST_SLEEP_US ? (waitUs + 1) | 0 : LONGEST_SLEEP_US);
+  const work = awaitWork();
+  if (work === SIGNALS) return Signal.dispatch();
+  const callback = callbacks[work >> 1] as Callback;
+  if (work & 1) callbacks[work >> 1] = undefined;
+  callback();
 }
 
 const globals = globalThis as Record<string, unknown>;
 globals.$turn = turn;
 globals.clearTimeout = globals.clearInterval = clearTimer;
-globals.setTimeout = (callback: Timer["callback"], delayMs: unknown, ...args: unknown[]) =>
+globals.setTimeout = (callback: Callback, delayMs: unknown, ...args: unknown[]) =>
   addTimer(callback, delayMs, args, false);
-globals.setInterval = (callback: Timer["callback"], periodMs: unknown, ...args: unknown[]) =>
+globals.setInterval = (callback: Callback, periodMs: unknown, ...args: unknown[]) =>
   addTimer(callback, periodMs, args, true);

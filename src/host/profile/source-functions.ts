@@ -73,7 +73,7 @@ export class SourceFunctions {
         (each) =>
           [each.name, each.fullName].includes(name.replace(/\d+$/, "")) ||
           [each.name, each.fullName].includes(name),
-      ) ?? (name ? enclosing.at(-1) : undefined);
+      ) ?? enclosing.findLast(({ declaration }) => name || ts.isConstructorDeclaration(declaration));
     const fullName =
       span?.fullName ?? (name || (this.files.has(file) ? "(top level)" : "(anonymous)"));
     const key = `${isNative} ${file} ${span?.first} ${fullName}`;
