@@ -29,7 +29,7 @@ export class Signal {
     if (listener === undefined) {
       if (wasListening) this.unlink();
     } else if (!wasListening) {
-      this.link();
+      Signal.link(this);
       onWake(Signal.dispatch);
     }
   }
@@ -41,7 +41,7 @@ export class Signal {
     }
   }
 
-  /** @native */
+  /** @native @ram */
   private static takeRaised(isStart: boolean): Signal | undefined {
     if (isStart) {
       anyRaised = false;
@@ -58,12 +58,12 @@ export class Signal {
   }
 
   /** @native */
-  private link(): void {
-    this.raised = false;
+  private static link(signal: Signal): void {
+    signal.raised = false;
     let last = first;
     while (last !== undefined && last.next !== undefined) last = last.next;
-    if (last === undefined) first = this;
-    else last.next = this;
+    if (last === undefined) first = signal;
+    else last.next = signal;
   }
 
   /** @native */

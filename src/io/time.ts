@@ -24,5 +24,5 @@ export function busyWaitUs(durationUs: number): void {
 
 /** Resolves after `delayMs`, while timers and events go on. */
 export function sleep(delayMs: number): Promise<void> {
-  return new Promise((resolve) => setTimeout(() => resolve(), delayMs));
+  return new Promise((resolve) => setTimeout(resolve, delayMs));
 }

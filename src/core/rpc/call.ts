@@ -2,7 +2,7 @@ import { log } from "../log.ts";
 import { Status } from "../status.ts";
 import type { Uint32 } from "../types.ts";
 import type { MethodDefinition } from "./definition.ts";
-import { PacketType, type CallKey } from "./packet.ts";
+import { PacketType, type MethodKey } from "./packet.ts";
 import type { Port, RpcCounters } from "./port.ts";
 import type { ServerReaderWriter } from "./service.ts";
 
@@ -11,12 +11,27 @@ export const MAX_UNREAD_REQUESTS = 16;
 
 /** What a call needs of its server. */
 export interface CallOwner {
+  /** The calls that a packet can be for. */
   readonly calls: Call[];
+  /** Unary calls whose handler is running, which are not among those. */
+  answering: number;
+  openCalls(): number;
   readonly counters: RpcCounters;
   readonly clock: () => Uint32;
 }
 
+/** A method, with the handlers of its service. */
+export interface Route extends MethodKey {
+  readonly method: MethodDefinition;
+  readonly handlers: object;
+}
+
 type AnyHandler = (first: unknown, call: Call) => unknown;
+
+/** `instanceof` is slow, and a plain message has no `then` to make it worth asking. */
+function isPromise(value: unknown): value is Promise<unknown> {
+  return (value as Promise<unknown> | undefined)?.then !== undefined && value instanceof Promise;
+}
 
 function describe(error: unknown): string {
   try {
@@ -38,10 +53,8 @@ function traceOf(error: unknown): string {
 }
 
 /** One call, from its request until its handler or the client ends it. */
-export class Call implements CallKey, ServerReaderWriter<unknown, unknown> {
+export class Call implements ServerReaderWriter<unknown, unknown> {
   isOpen: boolean = true;
-  readonly channelId: Uint32;
-  readonly methodId: Uint32;
   // Most calls end at once and need none of these, so they are not made in advance.
   declare lastActiveUs: Uint32;
   declare hasAllRequests?: boolean;
@@ -53,27 +66,32 @@ export class Call implements CallKey, ServerReaderWriter<unknown, unknown> {
 
   constructor(
     readonly owner: CallOwner,
-    private readonly port: Port,
-    readonly serviceId: Uint32,
-    readonly method: MethodDefinition,
+    readonly port: Port,
+    readonly route: Route,
     public callId: Uint32,
-  ) {
-    this.channelId = port.id;
-    this.methodId = method.id;
-  }
+  ) {}
 
-  run(handlers: object, request: unknown): void {
-    const method = this.method;
-    this.owner.calls.push(this);
+  run(request: unknown): void {
+    const { owner, route } = this;
+    const method = route.method;
+    // Most unary calls end at once, before any packet can be for them.
+    const isUnary = !method.readsStream && !method.writesStream;
+    if (isUnary) owner.answering++;
+    else owner.calls.push(this);
     try {
-      const named = handlers as Record<string, AnyHandler>;
+      const named = route.handlers as Record<string, AnyHandler>;
       const result = named[method.name](method.readsStream ? this : request, this);
-      if (!(result instanceof Promise)) return this.finish(result);
-      this.lastActiveUs = this.owner.clock();
-      result.then((value) => this.finish(value)).catch((error) => this.crash(error));
+      if (!isPromise(result)) {
+        this.finish(result);
+      } else {
+        if (isUnary && this.isOpen) owner.calls.push(this);
+        this.lastActiveUs = owner.clock();
+        result.then((value) => this.finish(value)).catch((error) => this.crash(error));
+      }
     } catch (error) {
       this.crash(error);
     }
+    if (isUnary) owner.answering--;
   }
 
   read(): Promise<unknown> {
@@ -91,7 +109,14 @@ export class Call implements CallKey, ServerReaderWriter<unknown, unknown> {
     if (!this.isOpen) return Status.FailedPrecondition;
     this.lastActiveUs = this.owner.clock();
     try {
-      return this.port.send(PacketType.ServerStream, this, Status.Ok, this.method.encode, response);
+      return this.port.send(
+        PacketType.ServerStream,
+        this.route,
+        this.callId,
+        Status.Ok,
+        this.route.method.encode,
+        response,
+      );
     } catch (error) {
       this.crash(error);
       return Status.Internal;
@@ -121,32 +146,35 @@ export class Call implements CallKey, ServerReaderWriter<unknown, unknown> {
   fail(status: Status): void {
     if (!this.isOpen) return;
     this.close(status);
-    this.port.sendError(this, status);
+    this.port.sendError(this.route, this.callId, status);
   }
 
   /** Ends the call without a word. */
   close(status: Status): void {
     if (!this.isOpen) return;
     const calls = this.owner.calls;
-    const last = calls.pop() as Call;
-    if (last !== this) calls[calls.indexOf(this)] = last;
+    for (let i = calls.length - 1; i >= 0; i--) {
+      if (calls[i] !== this) continue;
+      calls[i] = calls[calls.length - 1];
+      calls.pop();
+    }
     this.isOpen = false;
     this.endStatus = status;
-    if (this.unread) this.unread = undefined;
+    if (this.route.method.readsStream) this.unread = undefined;
     if (this.waiters) this.wake();
   }
 
   private finish(result: unknown): void {
     if (!this.isOpen) return;
-    const method = this.method;
+    const method = this.route.method;
     const status: Status = typeof result === "number" ? result : Status.Ok;
     const encode = typeof result === "object" && !method.writesStream ? method.encode : undefined;
-    void this.port.send(PacketType.Response, this, status, encode, result);
+    void this.port.send(PacketType.Response, this.route, this.callId, status, encode, result);
     this.close(status);
   }
 
   private crash(error: unknown): void {
-    log.error("RPC %s failed: %s%s", this.method.name, describe(error), traceOf(error));
+    log.error("RPC %s failed: %s%s", this.route.method.name, describe(error), traceOf(error));
     this.fail(Status.Internal);
   }
 

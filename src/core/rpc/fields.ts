@@ -5,7 +5,8 @@ import { float32Bits, high32, low32 } from "../values.ts";
 import { zigzag32 } from "../varint.ts";
 import type { ProtoReader } from "./proto-reader.ts";
 import type { ProtoWriter } from "./proto-writer.ts";
-import { decodeUtf8 } from "./text.ts";
+
+export { readString } from "./text.ts";
 
 /** Reads a message to its end. Fields of `into` are kept or merged, as protobuf asks. */
 export type Decode<Message> = (reader: ProtoReader, into?: Message) => Message;
@@ -157,14 +158,6 @@ export function writeSfixed64(writer: ProtoWriter, tag: Uint32, value: bigint): 
   requireFit(joinHalves(low32(value), high32(value) | 0) === value, tag);
   writer.fixed32(tag, low32(value));
   writer.fixed32(0, high32(value));
-}
-
-export function readString(reader: ProtoReader): string {
-  const start = reader.delimited();
-  const text = decodeUtf8(reader.bytes, start, reader.position);
-  if (text !== undefined) return text;
-  reader.fail();
-  return "";
 }
 
 export function writeString(writer: ProtoWriter, tag: Uint32, value: string): void {

@@ -38,11 +38,14 @@ export const LISTEN_METHOD_ID: Uint32 = tokenHash("Listen");
 /** After the payload's tag and the first byte of its length. */
 const PAYLOAD_START = 2;
 
-/** What names a call, and so every packet of it. */
-export interface CallKey {
-  readonly channelId: Uint32;
+export interface MethodKey {
   readonly serviceId: Uint32;
   readonly methodId: Uint32;
+}
+
+/** What names a call, and so every packet of it. */
+export interface CallKey extends MethodKey {
+  readonly channelId: Uint32;
   readonly callId: Uint32;
 }
 
@@ -50,8 +53,11 @@ export interface CallKey {
 export function isOfCall(packet: CallKey, call: CallKey): boolean {
   if (packet.methodId !== call.methodId || packet.serviceId !== call.serviceId) return false;
   if (packet.channelId !== call.channelId) return false;
-  const id = packet.callId;
-  return id === call.callId || id === 0 || id === OPEN_CALL_ID || call.callId === OPEN_CALL_ID;
+  return isOfCallId(packet.callId, call.callId);
+}
+
+export function isOfCallId(id: Uint32, callId: Uint32): boolean {
+  return id === callId || id === 0 || id === OPEN_CALL_ID || callId === OPEN_CALL_ID;
 }
 
 /** The last packet decoded. */
@@ -68,7 +74,7 @@ export class Packet implements CallKey {
   /**
    * Leaves `reader` open on the payload.
    * @returns false if the bytes are no packet, or one without a channel, service or method.
-   * @native
+   * @native @ram
    */
   decode(reader: ProtoReader, start: number, end: number): boolean {
     this.clear();
@@ -87,6 +93,18 @@ export class Packet implements CallKey {
     if (reader.failed) return false;
     reader.open(this.payloadStart, this.payloadEnd);
     return this.channelId !== 0 && this.serviceId !== 0 && this.methodId !== 0;
+  }
+
+  /**
+   * @param keys a service's id and a method's, for each method.
+   * @returns which of them the packet is for, or their number if none.
+   * @native @ram
+   */
+  methodIndex(keys: Uint32Array): number {
+    let at = 0;
+    while (at < keys.length && (keys[at] !== this.serviceId || keys[at + 1] !== this.methodId))
+      at += 2;
+    return at >> 1;
   }
 
   /** @native */
@@ -114,7 +132,7 @@ export class Packet implements CallKey {
 
 /**
  * The payload comes first, so its fields can be written in place between this and `endPacket`.
- * @native
+ * @native @ram
  */
 export function beginPacket(writer: ProtoWriter): void {
   writer.reset();
@@ -123,7 +141,7 @@ export function beginPacket(writer: ProtoWriter): void {
 
 /**
  * @returns the packet's size, or -1 if it does not fit the writer's buffer.
- * @native
+ * @native @ram
  */
 export function endPacket(
   writer: ProtoWriter,

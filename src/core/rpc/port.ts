@@ -1,7 +1,8 @@
 import { Status } from "../status.ts";
+import type { Uint32 } from "../types.ts";
 import type { Channel, ChannelOutput } from "./channel.ts";
 import type { Encode } from "./fields.ts";
-import { beginPacket, endPacket, PacketType, type CallKey } from "./packet.ts";
+import { beginPacket, endPacket, PacketType, type MethodKey } from "./packet.ts";
 import { ProtoWriter } from "./proto-writer.ts";
 
 /** Totals since the server was made. */
@@ -34,7 +35,8 @@ export class Port {
   /** Throws, having sent nothing, if the message cannot be encoded. */
   send(
     type: PacketType,
-    key: CallKey,
+    key: MethodKey,
+    callId: Uint32,
     status: Status,
     encode?: Encode<never>,
     message?: unknown,
@@ -42,15 +44,15 @@ export class Port {
     const writer = this.writer;
     beginPacket(writer);
     if (encode) encode(writer, message as never);
-    const size = endPacket(writer, type, this.id, key.serviceId, key.methodId, key.callId, status);
+    const size = endPacket(writer, type, this.id, key.serviceId, key.methodId, callId, status);
     if (size < 0 && encode) throw new Error("the response is too large or too deep");
     const sent = size < 0 ? Status.ResourceExhausted : this.output.send(this.buffer, size);
     if (sent !== Status.Ok) this.counters.unsentPackets++;
     return sent;
   }
 
-  sendError(key: CallKey, status: Status): void {
+  sendError(key: MethodKey, callId: Uint32, status: Status): void {
     this.counters.failedCalls++;
-    void this.send(PacketType.ServerError, key, status);
+    void this.send(PacketType.ServerError, key, callId, status);
   }
 }

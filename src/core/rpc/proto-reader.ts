@@ -44,6 +44,11 @@ export class ProtoReader {
     this.failed = true;
   }
 
+  textOrFail(text: string | undefined): string {
+    if (text === undefined) this.fail();
+    return text ?? "";
+  }
+
   /** @native */
   hasMore(): boolean {
     return !this.failed && this.position < this.limit;
@@ -51,7 +56,7 @@ export class ProtoReader {
 
   /**
    * @returns the field's number and wire type, or 0 at the end of the message.
-   * @native
+   * @native @ram
    */
   nextTag(): Uint32 {
     if (!this.hasMore()) return 0;
@@ -63,7 +68,7 @@ export class ProtoReader {
 
   /**
    * @returns the lower half.
-   * @native
+   * @native @ram
    */
   varint(): Uint32 {
     const next = this.failed ? -1 : this.varints.read(this.bytes, this.position, this.limit);
@@ -77,7 +82,7 @@ export class ProtoReader {
     return this.varints.low;
   }
 
-  /** @native */
+  /** @native @ram */
   fixed32(): Uint32 {
     const at = this.take(4);
     if (this.failed) return 0;

@@ -24,13 +24,13 @@ export class ProtoWriter {
     this.failed = false;
   }
 
-  /** @native */
+  /** @native @ram */
   varint(tag: Uint32, low: Uint32, high: Uint32): void {
     this.putTag(tag);
     this.putValue(low, high);
   }
 
-  /** @native */
+  /** @native @ram */
   fixed32(tag: Uint32, value: Uint32): void {
     this.putTag(tag);
     if (!this.hasRoom(4)) return;
@@ -45,7 +45,7 @@ export class ProtoWriter {
     this.append(source);
   }
 
-  /** @native */
+  /** @native @ram */
   text(tag: Uint32, text: string): void {
     const start = this.openLength(tag);
     if (this.failed) return;

@@ -1,9 +1,8 @@
 import { Status } from "../status.ts";
 import type { Uint32 } from "../types.ts";
-import { Call, type CallOwner } from "./call.ts";
+import { Call, type CallOwner, type Route } from "./call.ts";
 import type { Channel } from "./channel.ts";
-import type { MethodDefinition } from "./definition.ts";
-import { DEFAULT_CHANNEL_ID, isOfCall, OPEN_CALL_ID, Packet, PacketType } from "./packet.ts";
+import { DEFAULT_CHANNEL_ID, isOfCallId, OPEN_CALL_ID, Packet, PacketType } from "./packet.ts";
 import { Port, type RpcCounters } from "./port.ts";
 import { ProtoReader } from "./proto-reader.ts";
 import type { Service } from "./service.ts";
@@ -50,7 +49,11 @@ function haveDistinctIds(items: readonly { readonly id: number }[]): boolean {
 export class Server implements RpcServer, CallOwner {
   readonly counters: RpcCounters = { ignoredPackets: 0, unsentPackets: 0, failedCalls: 0 };
   readonly calls: Call[] = [];
+  answering: number = 0;
   private readonly ports: readonly Port[];
+  private readonly routes: Route[] = [];
+  /** Their ids, for `Packet.methodIndex`. */
+  private readonly routeKeys: Uint32Array;
   private readonly maxCalls: number;
   private readonly packet: Packet = new Packet();
   private source: Uint8Array = new Uint8Array(0);
@@ -64,6 +67,15 @@ export class Server implements RpcServer, CallOwner {
     options?: RpcServerOptions,
   ) {
     this.ports = channels.map((channel) => new Port(channel, this.counters));
+    const keys: Uint32[] = [];
+    for (let i = 0, service; (service = services[i]); i++) {
+      const { id: serviceId, methods, handlers } = service;
+      for (let j = 0, method; (method = methods[j]); j++) {
+        this.routes.push({ serviceId, methodId: method.id, method, handlers });
+        keys.push(serviceId, method.id);
+      }
+    }
+    this.routeKeys = new Uint32Array(keys);
     this.maxCalls = options?.maxCalls ?? DEFAULT_MAX_CALLS;
     if (!haveDistinctIds(services) || !haveDistinctIds(channels)) {
       throw new Error("RPC services and channels need distinct ids above 0");
@@ -71,7 +83,7 @@ export class Server implements RpcServer, CallOwner {
   }
 
   openCalls(): number {
-    return this.calls.length;
+    return this.calls.length + this.answering;
   }
 
   processPacket(bytes: Uint8Array, start: number = 0, end: number = bytes.length): Status {
@@ -83,22 +95,22 @@ export class Server implements RpcServer, CallOwner {
     const port = withId(this.ports, packet.channelId);
     if (!port) return this.ignore(Status.Unavailable);
 
-    const call = this.calls.length > 0 ? this.findCall() : undefined;
-    const service = withId(this.services, packet.serviceId);
-    const method = service && withId(service.methods, packet.methodId);
+    const callId = packet.callId;
+    const route: Route | undefined = this.routes[packet.methodIndex(this.routeKeys)];
+    const call = this.calls.length > 0 ? this.findCall(port, route, callId) : undefined;
     if (type === PacketType.ClientError) {
       call?.close(packet.status);
-    } else if (!method) {
-      port.sendError(packet, Status.NotFound);
+    } else if (!route) {
+      port.sendError(packet, callId, Status.NotFound);
     } else if (type === PacketType.Request) {
       call?.close(Status.Cancelled);
-      this.start(port, service, method, packet.callId);
+      this.start(port, route, callId);
     } else if (type !== PacketType.ClientStream && type !== PacketType.ClientRequestCompletion) {
       return this.ignore(Status.DataLoss);
     } else if (call) {
       this.continueCall(call, type);
     } else {
-      port.sendError(packet, Status.FailedPrecondition);
+      port.sendError(packet, callId, Status.FailedPrecondition);
     }
     return Status.Ok;
   }
@@ -109,11 +121,13 @@ export class Server implements RpcServer, CallOwner {
     channelId: number = DEFAULT_CHANNEL_ID,
   ): Status {
     const port = withId(this.ports, channelId);
-    const method = service.methods.filter((each) => each.name === handlerName)[0];
+    const route = this.routes.filter(
+      (each) => each.serviceId === service.id && each.method.name === handlerName,
+    )[0];
     if (!port) return Status.Unavailable;
-    if (!method || withId(this.services, service.id) !== service) return Status.NotFound;
+    if (!route || withId(this.services, service.id) !== service) return Status.NotFound;
     this.reader.open(0, 0);
-    this.start(port, service, method, OPEN_CALL_ID);
+    this.start(port, route, OPEN_CALL_ID);
     return Status.Ok;
   }
 
@@ -122,35 +136,33 @@ export class Server implements RpcServer, CallOwner {
     return status;
   }
 
-  private findCall(): Call | undefined {
-    const packet = this.packet;
-    const methodId = packet.methodId;
+  private findCall(port: Port, route: Route | undefined, callId: Uint32): Call | undefined {
     for (let i = 0, call; (call = this.calls[i]); i++) {
-      if (call.methodId !== methodId || !isOfCall(packet, call)) continue;
-      if (call.callId === OPEN_CALL_ID) call.callId = packet.callId;
+      if (call.route !== route || call.port !== port || !isOfCallId(callId, call.callId)) continue;
+      if (call.callId === OPEN_CALL_ID) call.callId = callId;
       return call;
     }
     return undefined;
   }
 
-  private start(port: Port, service: Service, method: MethodDefinition, callId: Uint32): void {
-    const call = new Call(this, port, service.id, method, callId);
+  private start(port: Port, route: Route, callId: Uint32): void {
+    const { method } = route;
     const request = method.readsStream ? undefined : method.decode(this.reader);
     if (this.reader.failed) {
-      port.sendError(call, Status.DataLoss);
+      port.sendError(route, callId, Status.DataLoss);
     } else if (this.calls.length >= this.maxCalls && !this.endStalestCall()) {
-      port.sendError(call, Status.ResourceExhausted);
+      port.sendError(route, callId, Status.ResourceExhausted);
     } else {
-      call.run(service.handlers, request);
+      new Call(this, port, route, callId).run(request);
     }
   }
 
   private continueCall(call: Call, type: PacketType): void {
     if (type === PacketType.ClientRequestCompletion) return call.receive(undefined);
     // These errors end the call at the client, so it must not linger here.
-    if (!call.method.readsStream) return call.fail(Status.InvalidArgument);
+    if (!call.route.method.readsStream) return call.fail(Status.InvalidArgument);
     if (call.hasAllRequests) return call.fail(Status.FailedPrecondition);
-    const request = call.method.decode(this.reader);
+    const request = call.route.method.decode(this.reader);
     if (this.reader.failed) call.fail(Status.DataLoss);
     else call.receive(request);
   }

@@ -1,6 +1,7 @@
 // UTF-8 to a string, with the work on each byte done natively.
 
 import { textOfUnits } from "./code-units.ts";
+import type { ProtoReader } from "./proto-reader.ts";
 
 const units = new Uint16Array(64);
 let unitCount: number = 0;
@@ -45,4 +46,21 @@ export function decodeUtf8(bytes: Uint8Array, start: number, end: number): strin
     text += textOfUnits(units, unitCount);
   }
   return text;
+}
+
+/**
+ * Passes over a string field, and converts it if it is sound and fits `units`.
+ * @returns how many units it has, or else the complement of where its bytes start.
+ * @native @ram
+ */
+function readShortText(reader: ProtoReader): number {
+  const start = reader.delimited();
+  return toUtf16(reader.bytes, start, reader.position) === reader.position ? unitCount : ~start;
+}
+
+/** Fails the reader if the field is not UTF-8. */
+export function readString(reader: ProtoReader): string {
+  const count = readShortText(reader);
+  if (count >= 0) return textOfUnits(units, count);
+  return reader.textOrFail(decodeUtf8(reader.bytes, ~count, reader.position));
 }

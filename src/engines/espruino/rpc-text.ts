@@ -1,5 +1,6 @@
 // Stands in for core/rpc/text.ts: the string keeps the bytes, once they are known to be UTF-8.
 
+import type { ProtoReader } from "../../core/rpc/proto-reader.ts";
 import { engine } from "./engine.ts";
 
 export function decodeUtf8(bytes: Uint8Array, start: number, end: number): string | undefined {
@@ -18,4 +19,9 @@ export function decodeUtf8(bytes: Uint8Array, start: number, end: number): strin
     while (i < stop) if ((bytes[i++] & 0xc0) !== 0x80) return undefined;
   }
   return engine.E.toString(text);
+}
+
+export function readString(reader: ProtoReader): string {
+  const start = reader.delimited();
+  return reader.textOrFail(decodeUtf8(reader.bytes, start, reader.position));
 }

@@ -54,7 +54,7 @@ function tryToQueueFrame(size: number): boolean {
   return fits;
 }
 
-/** @native */
+/** @native @ram */
 function sendPacket(packet: Uint8Array, size: number): Status {
   const frameSize = encodeFrame(RPC_ADDRESS, packet, size, frame, 0);
   const startUs = micros();
@@ -69,7 +69,7 @@ function sendPacket(packet: Uint8Array, size: number): Status {
 /**
  * One packet for each turn of the event loop, so that handlers and timers run between packets.
  * @returns where its payload starts in `received`, or -1.
- * @native
+ * @native @ram
  */
 function nextPacket(): number {
   const found = consoleReceiver.next(consoleUart.receiveQueue);

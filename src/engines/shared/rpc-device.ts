@@ -36,7 +36,7 @@ export const deviceService: Service = implement(Device, {
       memoryFree: hasHeap ? memoryFree() : 0,
       buildId: buildId(),
       uptimeSeconds: Math.floor(uptimeUs() / 1e6),
-      openCalls: server.calls.length,
+      openCalls: server.openCalls(),
       losses: losses(server.counters),
     };
   },

@@ -40,7 +40,7 @@ function clearTimer(id: unknown): void {
 /**
  * Sleeps until there is work. Interrupts that raise no signal are slept through without the engine.
  * @returns SIGNALS, or what `TimerQueue.take` does.
- * @native
+ * @native @ram
  */
 function awaitWork(): number {
   // Signals and timers take turns, so that a flood of one cannot starve the other.

@@ -80,7 +80,8 @@ export class TimerQueue {
   private schedule(slot: number, dueUs: Int53): void {
     const { order } = this;
     let index = this.count++;
-    for (; index > 0 && this.time(order[index - 1], DUE) <= dueUs; index--) order[index] = order[index - 1];
+    for (; index > 0 && this.time(order[index - 1], DUE) <= dueUs; index--)
+      order[index] = order[index - 1];
     order[index] = slot;
     this.setTime(slot, DUE, dueUs);
   }

@@ -27,7 +27,9 @@ export function watchEventLoop(
     const stack = finder.stacks.read();
     const places = stack.isInHandler ? [] : finder.placesOf(stack);
     // With only our own code on the stack, the loop is waiting for work while handlers run.
-    const place = places.find(({ isLibrary }) => !isLibrary) ?? places.find(({ file }) => !file.startsWith("purslane/"));
+    const place =
+      places.find(({ isLibrary }) => !isLibrary) ??
+      places.find(({ file }) => !file.startsWith("purslane/"));
     if (place) seen.set(place, (seen.get(place) ?? 0) + 1);
     if (machine.busyCycles - startCycles < HELD_CYCLES || seen.size === 0) return;
 

@@ -73,7 +73,8 @@ export class SourceFunctions {
         (each) =>
           [each.name, each.fullName].includes(name.replace(/\d+$/, "")) ||
           [each.name, each.fullName].includes(name),
-      ) ?? enclosing.findLast(({ declaration }) => name || ts.isConstructorDeclaration(declaration));
+      ) ??
+      enclosing.findLast(({ declaration }) => name || ts.isConstructorDeclaration(declaration));
     const fullName =
       span?.fullName ?? (name || (this.files.has(file) ? "(top level)" : "(anonymous)"));
     const key = `${isNative} ${file} ${span?.first} ${fullName}`;
