@@ -34,7 +34,8 @@ export class TimerQueue {
   add(id: number, delayMs: Float, repeats: boolean): number {
     if (this.count === this.order.length) return -1;
     const slot = this.order[this.count];
-    const delayUs: Int53 = delayMs > 0 ? Math.ceil(Math.min(delayMs * 1000, LONGEST_DELAY_US)) : 0;
+    let delayUs: Int53 = 0;
+    if (delayMs > 0) delayUs = Math.ceil(Math.min(delayMs * 1000, LONGEST_DELAY_US));
     this.rows[slot * ROW_WORDS + ID] = id;
     this.setTime(slot, PERIOD, repeats ? delayUs || 1000 : 0);
     this.schedule(slot, uptimeUs() + delayUs);
