@@ -15,8 +15,8 @@ const table = new Uint8Array(2);
 let index: number = 2;
 
 /** @native */
-function peek(address: Uint32): Uint32 { // peek
-  return read32(address);
+function peek(address: Uint32): Uint32 {
+  return read32(address); // peek
 }
 /** @native */
 function halfOf(address: Uint32): Uint32 {
