@@ -21,6 +21,7 @@ export interface SessionOptions extends ProfileOptions {
   readonly for?: number;
   readonly pty?: string | true;
   readonly vcd?: string;
+  readonly vcdStep?: string;
   readonly keptFlash?: KeptFlash;
 }
 
@@ -66,6 +67,7 @@ export async function runSession(
       // Under the page, it is the user who presses the button.
       parts: built.settings.parts ?? (web && demoParts(built.board.wiring)),
       vcdPath: options.vcd,
+      vcdStepNs: options.vcdStep === undefined ? undefined : Number(options.vcdStep),
       flashContent: options.keptFlash?.load(built.board),
       realTime: options.for === undefined || hasRpcClient,
     });

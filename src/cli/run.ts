@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { Option, type Command } from "commander";
 import { messageOf } from "../base/errors.ts";
 import { onInterrupt } from "../base/interrupt.ts";
 import type { WebConsole } from "../host/web/web-console.ts";
@@ -54,7 +54,10 @@ export function register(program: Command): void {
     .option("--watch", "rebuild and restart when a source file is saved")
     .option("--pty [path]", "expose the console as a serial port, at this path if given")
     .option("--keep-flash <file>", "keep the flash, and so what is stored in it, between runs")
-    .option("--vcd <file>", "record pin, UART and I2C activity for PulseView or GTKWave");
+    .option("--vcd <file>", "record every pin for PulseView or GTKWave")
+    .addOption(
+      new Option("--vcd-step <ns>", "that file's step (default: 100)").choices(["1", "10", "100"]),
+    );
   addWebOptions(addKeyOptions(addLogOptions(addBuildOptions(command)))).action(
     (entry: string | undefined, flags: RunFlags) =>
       withWebConsole(flags, (web) => run(entry, flags, web)),
