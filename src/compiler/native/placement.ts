@@ -7,11 +7,15 @@ import { encoderSteps, type Entry } from "./entries.ts";
 import { closureOf, type NativeFunction } from "./functions.ts";
 import type { Model } from "./model.ts";
 
+function hasMark(declaration: ts.Node, mark: "ram" | "rare"): boolean {
+  const inLastComment = String.raw`[\s*]@${mark}\b(?:(?!\*/)[^])*\*/(\s*//.*)*\s*$`;
+  return new RegExp(inLastComment).test(commentsBefore(declaration));
+}
+
 function isMarked(declaration: ts.Node): boolean {
-  const hasMark = /[\s*]@ram\b(?:(?!\*\/)[^])*\*\/(\s*\/\/.*)*\s*$/.test(
-    commentsBefore(declaration),
+  return (
+    hasMark(declaration, "ram") || (ts.isClassElement(declaration) && isMarked(declaration.parent))
   );
-  return hasMark || (ts.isClassElement(declaration) && isMarked(declaration.parent));
 }
 
 export class Placement {
@@ -36,6 +40,9 @@ export class Placement {
 
   /** The attribute that places a function. */
   ofFunction(fn: NativeFunction): string {
+    if (hasMark(fn.declaration, "rare")) {
+      return `${this.inRam.has(fn) ? "PL_RAM " : ""}__attribute__((cold, noinline)) `;
+    }
     if (!this.inRam.has(fn)) return "";
     // Inlined into a caller in flash, a marked function would be in flash too.
     const staysApart = isMarked(fn.declaration) && this.calledFromFlash.has(fn);

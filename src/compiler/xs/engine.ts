@@ -20,6 +20,8 @@ export const engineFiles = (list: string): string[] => list.split(" ").map((name
 
 // The slowest to compile come first.
 const FAST_SOURCES = engineFiles("Memory");
+const FAST_PORT_SOURCES =
+  /^(allocation|arrays|copy|elements|interpreter|operators|properties|stack)\.c$/;
 const SMALL_SOURCES = engineFiles(
   "Run Type re DataView Array String API dtoa BigInt Module Date Object MapSet Promise RegExp JSON Proxy " +
     "Generator Global Function Math Number Error Symbol Property Common All Arguments Boolean " +
@@ -85,7 +87,13 @@ export function engineObject(arm: ArmCompiler, source: EngineSource): Promise<st
 
 export function portObject(arm: ArmCompiler): Promise<string> {
   // With built-ins, GCC would turn the body of calloc() into a call of calloc().
-  return armObject(arm, "xs-port", unitsIn(PORT_FOLDER, ["-O2", "-Wall", "-fno-builtin-malloc"]));
+  const units = unitsIn(PORT_FOLDER, ["-Wall", "-fno-builtin-malloc"]).map(
+    ([path, flags]): Unit => [
+      path,
+      [FAST_PORT_SOURCES.test(basename(path)) ? "-O2" : "-Os", ...flags],
+    ],
+  );
+  return armObject(arm, "xs-port", units);
 }
 
 /** The first 256 bytes of an RP2040's flash. */

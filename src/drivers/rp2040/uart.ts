@@ -98,7 +98,7 @@ function describePort(index: number, pins: readonly (number | undefined)[]): Uar
   // The block is claimed like a pin, or a second driver on other pins would take it over.
   return {
     name: `${block} on ${names.join("/")}`,
-    pins: names.concat([block]),
+    pins: [...names, block],
     irq: index === 0 ? UART0_IRQ : UART1_IRQ,
   };
 }

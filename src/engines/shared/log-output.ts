@@ -110,7 +110,7 @@ function releaseMessage(mask: Uint32): void {
   }
 }
 
-/** @native */
+/** @native @ram */
 function queueMessage(size: number): boolean {
   const queue = consoleUart.transmitQueue;
   const room = queue.free();
@@ -137,7 +137,7 @@ function encode(size: number): number {
   return end + 1;
 }
 
-/** @native */
+/** @native @rare */
 function encodeForTap(size: number): number {
   frame[0] = size;
   frame[1] = (size >> 8) | (messageLevel << 5);
@@ -145,7 +145,7 @@ function encodeForTap(size: number): number {
   return size + 2;
 }
 
-/** @native */
+/** @native @rare */
 function tapMessage(size: number): boolean {
   if (tap.free() < size + 2) return false;
   tap.write(frame, 0, encodeForTap(size));
@@ -173,7 +173,7 @@ function sendMessage(cursor: number): boolean {
 
 /**
  * Queues a long message with interrupts on.
- * @native
+ * @native @rare
  */
 function stageMessage(cursor: number): Staging {
   const queue = isTapped ? tap : consoleUart.transmitQueue;
@@ -189,7 +189,7 @@ function stageMessage(cursor: number): Staging {
 
 /**
  * Waits for half of the queue to be free: reporting sooner would fill it with reports.
- * @native
+ * @native @rare
  */
 function reportDrops(): void {
   const queue = isTapped ? tap : consoleUart.transmitQueue;
@@ -206,7 +206,7 @@ function reportDrops(): void {
 /**
  * Polls the UART, so this also works in a handler or a critical section.
  * @param bytes more than the queue holds waits until all has left.
- * @native
+ * @native @rare
  */
 function waitForRoom(bytes: number): void {
   const start = micros();
@@ -219,7 +219,7 @@ function waitForRoom(bytes: number): void {
   }
 }
 
-/** @native */
+/** @native @ram */
 export function beginLog(token: Uint32, level: number): number {
   if (LOG_WAITS_FOR_ROOM) waitForRoom(MAX_FRAME_BYTES);
   const mask = maskInterrupts();
@@ -230,28 +230,28 @@ export function beginLog(token: Uint32, level: number): number {
   return putToken(message, token);
 }
 
-/** @native */
+/** @native @ram */
 export function logInt32(cursor: number, value: number): number {
   return putInt32(message, cursor, value);
 }
 
-/** @native */
+/** @native @ram */
 export function logInt64(cursor: number, value: Int64): number {
   return putInt64(message, cursor, value);
 }
 
-/** @native */
+/** @native @ram */
 export function logFloat(cursor: number, value: Float): number {
   return putFloat(message, cursor, value);
 }
 
-/** @native */
+/** @native @ram */
 export function logString(cursor: number, text: Printable): number {
   const end = putStringWithin(message, cursor, Math.max(STRINGS_END, cursor + 1), text);
   return trimSplitCharacter(message, cursor, end);
 }
 
-/** @native */
+/** @native @ram */
 export function endLog(cursor: number): void {
   const isLong = HANDLERS_PREEMPT && cursor > SHORT_MESSAGE_BYTES && !isNested;
   const outcome = isLong ? stageMessage(cursor) : Staging.NotDone;
@@ -268,7 +268,7 @@ export function endLog(cursor: number): void {
 
 /**
  * For the event loop, so that a loss is reported even if nothing is logged after it.
- * @native
+ * @native @ram
  */
 export function reportDroppedLogs(): void {
   if (unreported === 0) return;
@@ -285,7 +285,7 @@ export function droppedLogCount(): Uint32 {
 
 /**
  * Returns once all that is queued has left the UART, or should long have.
- * @native
+ * @native @rare
  */
 export function flushLogs(): void {
   waitForRoom(LOG_QUEUE_BYTES + 1);
@@ -296,7 +296,7 @@ export function flushLogs(): void {
 
 /**
  * Sends what is still in the tap as frames.
- * @native
+ * @native @rare
  */
 function endTap(): void {
   while (isTapped) {
@@ -324,7 +324,7 @@ export function setLogTap(ring: ByteRing | undefined, signal?: Signal): void {
   isTapped = true;
 }
 
-/** @native */
+/** @native @rare */
 export function beginCrashLog(): void {
   endTap();
   flushLogs();

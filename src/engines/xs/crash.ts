@@ -6,7 +6,7 @@ import type { Uint32 } from "../../core/types.ts";
 import { leaveConsole } from "../shared/console-reader.ts";
 import { beginCrashLog, flushLogs } from "../shared/log-output.ts";
 
-/** @native */
+/** @native @rare */
 function endCrash(): void {
   flushLogs();
   leaveConsole(true);

@@ -1,7 +1,6 @@
 // Double-precision arithmetic for the Cortex-M0+, exact to IEEE 754 with rounding to nearest. It is
 // a quarter of the size of GCC's, which matters in RAM, and quicker. See also soft-float-usual.S.
 #ifdef __ARM_ARCH_6M__
-#pragma GCC optimize("Os")
 #include <stdbool.h>
 #include <stdint.h>
 
