@@ -30,6 +30,8 @@ test("what is not `const` through and through is not folded, and the rest still 
     const doubled = (_: undefined, __: unknown) => (value: number) => value * 2;
     class Decorated { @doubled static readonly SIZE: number = 4; }
     out.push(QUEUE.limit + 1, QUEUE.waiting.length, Limits.LOW + 1, Limits.HIGH);
+    class Early { static readonly SEEN: unknown = Early.peek(); static peek() { return Early.LATE; } static readonly LATE = 3; }
+    out.push(Early.SEEN);
     out.push(Tuned.GAIN, Rates.BAUD, Decorated.SIZE);`);
   assert.match(code, /\(42, .*, 44, /);
 });

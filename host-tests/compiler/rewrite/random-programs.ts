@@ -56,6 +56,12 @@ const ALIASES: ((e: string, id: string) => [string, string])[] = [
   (e, a) => [`class ${a} { static k = ${e}; static read() { return this.k; } }`, `${a}.read()`],
   (e, a) => [`class B${a} { static k = ${e}; } class ${a} extends B${a} {}`, `${a}.k`],
   (e, a) => [`namespace ${a} { export const k = ${e}; }`, `Object.values(${a})[0]`],
+  (e, a) => [`class ${a} { constructor() { return ${e}; } }`, `new ${a}()`],
+  (e, a) => [`const ${a} = { k: {} }; Object.assign(${a}, { k: ${e} });`, `${a}.k`],
+  (e, a) => [`const ${a} = { k: {} }; for (const key in ${a}) ${a}[key] = ${e};`, `${a}.k`],
+  (e, a) => [`const ${a} = { k: ${e}, get other() { return 0; } };`, `${a}.k`],
+  (e) => ["", `new Proxy(${e}, {})`],
+  (e) => ["", `Object.getPrototypeOf(Object.create(${e}))`],
   (e) => ["", `new Box(${e}).value`],
   (e) => ["", `same(${e})`],
   (e) => ["", `same.call(null, ${e})`],
@@ -97,6 +103,7 @@ const CHANGES: ((e: string) => string)[] = [
   (e) => `Object.defineProperty(${e}, "n", { value: 70 });`,
   (e) => `Array.prototype.unshift.call(${e}.list, 70);`,
   (e) => `bump(${e});`,
+  (e) => `(class { n = 0; bump() { this.n++; } }).prototype.bump.call(${e});`,
   (e) => `new Box(${e}).bump();`,
 ];
 

@@ -2,7 +2,7 @@
 
 import ts from "typescript";
 import type { Project } from "../project.ts";
-import { isMemberAccess, literalKey, unwrap } from "../syntax.ts";
+import { isMemberAccess, literalKey, unwrap, walk } from "../syntax.ts";
 
 const words = (text: string): ReadonlySet<string> => new Set(text.split(" "));
 
@@ -54,7 +54,8 @@ export function changesFirstArgument(
   if (CHANGING_FUNCTION.test(builtInCallee(project, call))) return true;
   if (!/^(call|apply|bind)$/.test(calledMethod(call) ?? "")) return false;
   const borrowed = unwrap((unwrap(call.expression) as ts.PropertyAccessExpression).expression);
-  return !isMemberAccess(borrowed) || CHANGING_METHOD.test(literalKey(borrowed) ?? "set");
+  const isBuiltIn = isMemberAccess(borrowed) && project.isBuiltIn(project.declarationOf(borrowed));
+  return !isBuiltIn || CHANGING_METHOD.test(literalKey(borrowed) ?? "set");
 }
 
 /** Whether `call` runs code that the build cannot read. */
@@ -70,4 +71,15 @@ export function callsPackage(
     !project.isBuiltIn(declaration) &&
     !project.isLibrary(declaration)
   );
+}
+
+/** Whether working out `expression` calls anything but the language's own functions. */
+export function callsUsersCode(project: Project, expression: ts.Expression): boolean {
+  let found = false;
+  walk(expression, (node) => {
+    found ||=
+      (ts.isCallExpression(node) || ts.isNewExpression(node)) && !builtInCallee(project, node);
+    return !ts.isFunctionLike(node);
+  });
+  return found;
 }

@@ -4,6 +4,7 @@ import ts from "typescript";
 import type { Project } from "../project.ts";
 import {
   findTag,
+  hasModifier,
   isConst,
   isMemberAccess,
   isReadonly,
@@ -11,14 +12,13 @@ import {
   isWritten,
   keyOf,
   nameOf,
-  operatorOf,
   unwrap,
 } from "../syntax.ts";
-import { builtInCallee } from "./built-in-uses.ts";
+import { builtInCallee, callsUsersCode } from "./built-in-uses.ts";
 import { Changes } from "./changes.ts";
 import { obstacleIn } from "./literal.ts";
 import { isObject, isTable, objectsIn, ownValue } from "./objects.ts";
-import { BINARY, SHORT_CIRCUITS, UNARY } from "./operators.ts";
+import { attempt, operate } from "./operators.ts";
 import { Sandbox } from "./sandbox.ts";
 import { StaleError } from "./staleness.ts";
 
@@ -42,15 +42,6 @@ function property(owner: unknown, key: string): Constant | undefined {
     ? Reflect.get(owner, key)
     : ownValue(Object(owner) as object, key);
   return value === undefined || typeof value === "function" ? undefined : { value };
-}
-
-/** Undefined if the operation throws, which is then left for the program to do. */
-function attempt(operate: () => unknown): Constant | undefined {
-  try {
-    return { value: operate() };
-  } catch {
-    return undefined;
-  }
 }
 
 export class Constants {
@@ -123,23 +114,16 @@ export class Constants {
     if (node.kind === ts.SyntaxKind.NullKeyword) return { value: null };
     if (ts.isIdentifier(node) || isMemberAccess(node)) return this.reference(node);
     if (ts.isCallExpression(node)) return this.call(node);
-    if (ts.isBinaryExpression(node)) return this.binary(node);
-    if (ts.isTemplateExpression(node)) return this.template(node);
     if (ts.isObjectLiteralExpression(node)) return this.objectLiteral(node);
     if (ts.isArrayLiteralExpression(node)) {
       const values = this.all(node.elements);
       return values && { value: values };
     }
-    if (ts.isPrefixUnaryExpression(node)) {
-      const operate = UNARY[operatorOf(node)];
-      const operand = operate && this.primitive(node.operand);
-      return operand && attempt(() => operate(operand.value as number));
-    }
     if (ts.isConditionalExpression(node)) {
       const condition = this.of(node.condition);
       return condition && this.of(condition.value ? node.whenTrue : node.whenFalse);
     }
-    return undefined;
+    return operate(node, (operand) => this.primitive(operand));
   }
 
   private all(expressions: readonly ts.Expression[]): unknown[] | undefined {
@@ -240,9 +224,26 @@ export class Constants {
     // A decorator can put another class or value in the place of the one that is written.
     if ([named, field.parent, field].some((each) => ts.getDecorators(each))) return undefined;
     return this.remembered(this.held, field, () => {
+      if (this.mayBeReadEarly(field)) return undefined;
       const constant = field.initializer && this.lasting(field.initializer);
       return constant && !this.isReassigned(field.parent, field) ? constant : undefined;
     });
+  }
+
+  /** Code that runs for an earlier static member finds this one undefined. */
+  private mayBeReadEarly(field: ts.PropertyDeclaration): boolean {
+    return (
+      !this.project.isLibrary(field) &&
+      field.parent.members.some((member) => {
+        if (member.pos >= field.pos) return false;
+        if (ts.isClassStaticBlockDeclaration(member)) return true;
+        const value =
+          ts.isPropertyDeclaration(member) &&
+          hasModifier(member, ts.SyntaxKind.StaticKeyword) &&
+          member.initializer;
+        return !!value && callsUsersCode(this.project, value) && !this.asMade(value);
+      })
+    );
   }
 
   /** To the running program, a static field or an export of a namespace is just a property. */
@@ -283,31 +284,10 @@ export class Constants {
   }
 
   private math(call: ts.CallExpression, name: string): Constant | undefined {
-    const operate = ownValue(Math, name) as ((...args: unknown[]) => number) | undefined;
+    const compute = ownValue(Math, name) as ((...args: unknown[]) => number) | undefined;
     const isPatched = !this.project.isLibrary(call) && this.changes.writes.patchOf("Math", name);
-    const args = operate && name !== "random" && !isPatched && this.all(call.arguments);
-    return args && !args.some(isObject) ? attempt(() => operate(...args)) : undefined;
-  }
-
-  private binary(node: ts.BinaryExpression): Constant | undefined {
-    const operator = operatorOf(node);
-    const isDecided = SHORT_CIRCUITS[operator];
-    const operate = BINARY[operator];
-    const left = (isDecided ?? operate) && this.primitive(node.left);
-    if (!left) return undefined;
-    if (isDecided) return isDecided(left.value) ? left : this.primitive(node.right);
-    const right = this.primitive(node.right);
-    return right && attempt(() => operate?.(left.value as number, right.value as number));
-  }
-
-  private template(node: ts.TemplateExpression): Constant | undefined {
-    let text = node.head.text;
-    for (const span of node.templateSpans) {
-      const part = this.primitive(span.expression);
-      if (!part) return undefined;
-      text += String(part.value) + span.literal.text;
-    }
-    return { value: text };
+    const args = compute && name !== "random" && !isPatched && this.all(call.arguments);
+    return args && !args.some(isObject) ? attempt(() => compute(...args)) : undefined;
   }
 
   private objectLiteral(node: ts.ObjectLiteralExpression): Constant | undefined {

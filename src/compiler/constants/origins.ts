@@ -16,7 +16,7 @@ import {
   walk,
   withWrappers,
 } from "../syntax.ts";
-import { builtInCallee, calledMethod } from "./built-in-uses.ts";
+import { builtInCallee, calledMethod, changesFirstArgument } from "./built-in-uses.ts";
 
 const MAKES_NEW =
   /^(concat|filter|flat|flatMap|from|map|of|slice|split|create|parse|keys|entries|values)$/;
@@ -33,11 +33,16 @@ function assignedTo(target: ts.Node): Source {
 export class Origins {
   /** What is assigned to properties, by their name. */
   private readonly stored = new Map<string | undefined, Source[]>();
+  /** The targets of writes that may set any property. */
+  private readonly reshaped: ts.Expression[] = [];
 
   constructor(private readonly project: Project) {
     for (const file of project.userFiles) {
       walk(file, (node) => {
+        const isCall = ts.isCallExpression(node) && changesFirstArgument(project, node);
+        if (isCall) this.reshaped.push(...node.arguments.slice(0, 1));
         if (!isMemberAccess(node) || !isWritten(node)) return;
+        if (literalKey(node) === undefined) this.reshaped.push(node.expression);
         // The trail goes on only through a property that is declared.
         append(this.stored, literalKey(node), project.declarationOf(node) && assignedTo(node));
       });
@@ -46,8 +51,8 @@ export class Origins {
 
   areKnown(expression: ts.Expression, seen: Set<ts.Node> = new Set()): boolean {
     const node = unwrap(expression);
-    if (ts.isLiteralExpression(node) || ts.isFunctionLike(node) || ts.isNewExpression(node))
-      return true;
+    if (ts.isLiteralExpression(node) || ts.isFunctionLike(node)) return true;
+    if (ts.isNewExpression(node)) return this.constructsNew(node.expression);
     if (ts.isObjectLiteralExpression(node) || ts.isArrayLiteralExpression(node)) return true;
     if (node.kind === ts.SyntaxKind.NullKeyword || this.project.builtInName(node)) return true;
     if (ts.isCallExpression(node)) return this.makesNew(node, seen);
@@ -57,6 +62,29 @@ export class Origins {
     if (seen.has(holder) || ts.isFunctionDeclaration(holder) || ts.isClassLike(holder)) return true;
     seen.add(holder);
     return this.sourcesOf(holder).every((source) => source && this.areKnown(source, seen));
+  }
+
+  /** A constructor can also give an object that there was before, or a proxy of one. */
+  private constructsNew(callee: ts.Expression): boolean {
+    const global = this.project.globalName(callee);
+    if (global) return global !== "Proxy" && global !== "Object";
+    const made = this.project.named(callee);
+    if (!made || !ts.isClassDeclaration(made)) return false;
+    let returns = false;
+    const body = made.members.filter(ts.isConstructorDeclaration).at(-1)?.body;
+    walk(body ?? callee, (node) => {
+      returns ||= ts.isReturnStatement(node) && !!node.expression;
+      return !ts.isFunctionLike(node);
+    });
+    const base = made.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword);
+    return !returns && (!base || this.constructsNew(base.types[0].expression));
+  }
+
+  private mayBeReplaced(name: string): boolean {
+    return this.reshaped.some((target) => {
+      const type = this.project.checker.getTypeAtLocation(unwrap(target));
+      return !!(type.flags & ts.TypeFlags.Any) || !!type.getProperty(name);
+    });
   }
 
   private makesNew(call: ts.CallExpression, seen: Set<ts.Node>): boolean {
@@ -72,7 +100,7 @@ export class Origins {
 
   private fieldOf(node: ts.Expression, seen: Set<ts.Node>): ts.Declaration | undefined {
     const field = ts.isPropertyAccessExpression(node) && this.project.declarationOf(node);
-    if (!field) return undefined;
+    if (!field || this.mayBeReplaced(node.name.text)) return undefined;
     // An instance's field is set where its class says, which a type's member is not.
     if (ts.isPropertyDeclaration(field))
       return node.expression.kind === ts.SyntaxKind.ThisKeyword ||

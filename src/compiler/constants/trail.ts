@@ -220,7 +220,8 @@ export class Trail {
       this.hold(literal.parent, object);
     } else {
       this.lose(parent, object);
-      if (ts.isPropertyDeclaration(parent)) this.hold(parent, object);
+      if (ts.isPropertyDeclaration(parent) || ts.isPropertyAssignment(parent))
+        this.hold(parent, object);
     }
   }
 

@@ -34,7 +34,7 @@ export function isIntrinsic(declaration: ts.Node): boolean {
 }
 
 /** Whether declaring the class runs any code. */
-function runsCode(declaration: ts.ClassDeclaration): boolean {
+function runsCode(project: Project, declaration: ts.ClassDeclaration): boolean {
   let found = false;
   walk(declaration, (node) => {
     const isEvaluated = ts.isHeritageClause(node) || ts.isComputedPropertyName(node);
@@ -42,6 +42,7 @@ function runsCode(declaration: ts.ClassDeclaration): boolean {
       ts.isDecorator(node) ||
       ts.isClassStaticBlockDeclaration(node) ||
       (ts.isPropertyDeclaration(node) && hasModifier(node, ts.SyntaxKind.StaticKeyword)) ||
+      (ts.isExpressionWithTypeArguments(node) && !project.named(node.expression)) ||
       (isEvaluated && hasSideEffects(node));
     return !ts.isBlock(node);
   });
@@ -134,7 +135,7 @@ export class LiveCode {
     if (ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement)) return false;
     const isDeclaration = ts.isClassDeclaration(statement) || ts.isVariableStatement(statement);
     if (isDeclaration && this.project.isLibrary(statement)) return false;
-    if (ts.isClassDeclaration(statement)) return runsCode(statement);
+    if (ts.isClassDeclaration(statement)) return runsCode(this.project, statement);
     if (!ts.isVariableStatement(statement)) return true;
     const { declarations, flags } = statement.declarationList;
     // A `var` may be declared again, which assigns to it.

@@ -20,11 +20,7 @@ export function readsFunctionNames(project: Project, live: LiveCode): boolean {
     if (project.isBuiltIn(declaration))
       return (declaration.parent as ts.NamedDeclaration).name?.getText() !== "Error";
     // A function has a name, so it passes for a type that asks for no more.
-    return (
-      ts.isPropertySignature(declaration) &&
-      declaration.parent.getChildCount() > 0 &&
-      !project.isLibrary(declaration)
-    );
+    return ts.isPropertySignature(declaration) && !project.isLibrary(declaration);
   };
   for (const file of project.userFiles) {
     walk(file, (node) => {
