@@ -106,7 +106,8 @@ export abstract class SpiController extends SpiInitiator {
   /** An awaited transfer ends as Cancelled. */
   override disable(): Status {
     if (!this.enabled) return Status.Ok;
-    this.enabled = this.isAwaiting = false;
+    this.enabled = false;
+    this.stopAwaiting();
     this.stopController();
     releasePins(this.port);
     this.ended.listen(undefined);
@@ -167,6 +168,18 @@ export abstract class SpiController extends SpiInitiator {
       this.watch(!this.isAwaiting ? SpiEvent.None : this.isBulk ? SpiEvent.Bulk : SpiEvent.Word);
       if (!this.isAwaiting) this.ended.raise();
     }
+    restoreInterrupts(state);
+  }
+
+  /**
+   * An interrupt between these two steps would find nothing to do, and so come back for ever.
+   * @native
+   */
+  private stopAwaiting(): void {
+    if (!this.isAwaiting) return;
+    const state = maskInterrupts();
+    this.isAwaiting = false;
+    this.watch(SpiEvent.None);
     restoreInterrupts(state);
   }
 
@@ -257,7 +270,7 @@ export abstract class SpiController extends SpiInitiator {
 
   /** @native */
   private finish(outcome: Status): Status {
-    this.isAwaiting = false;
+    this.stopAwaiting();
     // The last word is in before the clock's last edge.
     for (let polls = 0; outcome === Status.Ok && !this.isIdle(); polls++) {
       if (polls === MAX_POLLS) outcome = Status.DeadlineExceeded;
