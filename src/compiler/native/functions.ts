@@ -104,7 +104,16 @@ export class Functions {
 
   /** How a parameter is held when it comes from outside native code. */
   declaredType(parameter: ts.ParameterDeclaration): NativeType {
-    return nativeType(this.model.project, parameter, parameter.type, this.model.typeAt(parameter));
+    const type = nativeType(
+      this.model.project,
+      parameter,
+      parameter.type,
+      this.model.typeAt(parameter),
+    );
+    // The port's strings are C's.
+    return type.kind === "text" && findTag(parameter.parent, "cname")
+      ? { kind: "printable" }
+      : type;
   }
 
   /** How a parameter is held when native code gives it a value of type `given`. */
