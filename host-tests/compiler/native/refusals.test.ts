@@ -12,13 +12,15 @@ test("every refusal is reported, several in one function too, with what to write
       seen.set(n, label(n));
       for (const key in list) n += key.length; // error: count with an index
       if (/x/.test("x")) { // error: charCodeAt
-        list.push(n); // error: typed array and a count
+        list.splice(n); // error: typed array and a count
       }
       try { n++; } catch { n--; } // error: interpreted caller
       var old = n; // error: use .let.
       return label(n + old);
     }
-    /** @native */ export function b(n: number) { return "n is " + n; } // error: build a string
+    /** @native */ export function b(n: number) { return String(n).split(""); } // error: indexOf
+    /** @native */ export function i(out: number[]) { out.push(1); } // error: return a new one
+    /** @native */ export function j(rows: number[][]) { rows[0] = rows[1].slice(); } // error: keep an array that it made
     /** @native */ export function c() { throw 1; } // error: new Error
     /** @native */ export function d(bytes: Uint8Array) { current = bytes as typeof current; } // error: copy the elements
     /** @native */ export function e(on: boolean) { let x: number | boolean = 1; if (on) x = on; return x; } // error: both a number and a boolean|a boolean as a number

@@ -12,6 +12,10 @@ export type Demand =
   | "sized"
   /** It may outlive the block that made it. */
   | "lasting"
+  /** Its length changes. */
+  | "growable"
+  /** State, or an object of the engine's, goes on holding it. */
+  | "kept"
   /** It goes back to interpreted code. */
   | "returned"
   /** It lies in flash. */

@@ -9,13 +9,10 @@ import { describeType, type NativeType } from "./types.ts";
 const { SyntaxKind: Kind } = ts;
 
 export const NO_ALLOCATION = "create it in interpreted code and pass it in, or keep it in a field";
-export const NO_NEW_STRINGS =
-  "build a string; pass a template to `log` directly, or fill a Uint8Array with its characters";
 
 const REFUSALS: Partial<Record<ts.SyntaxKind, string>> = {
   [Kind.NewExpression]: `allocate this; ${NO_ALLOCATION}`,
   [Kind.ClassDeclaration]: "declare a class; move it to the top of the module",
-  [Kind.TemplateExpression]: NO_NEW_STRINGS,
   [Kind.RegularExpressionLiteral]: "use a regular expression; loop over `charCodeAt`",
   [Kind.TryStatement]: "catch; put the `try` in the interpreted caller",
   [Kind.ForInStatement]: "use `for...in`; count with an index",

@@ -150,12 +150,13 @@ export class Classes {
     const override = overrides.find((rival) => !isField(rival) || !isField(member));
     if (override ?? isField(member)) return override;
     const { checker } = this.project;
-    const owner = checker.getTypeAtLocation(ownerOf(member));
+    const types = [ownerOf(member), ...known].map((each) => checker.getTypeAtLocation(each));
     return this.writes.of(name).find(({ target }) => {
       const type = checker.getTypeAtLocation(unwrap(target));
       const isPatch = ts.isMethodDeclaration(member);
-      const isRelated =
-        checker.isTypeAssignableTo(owner, type) || checker.isTypeAssignableTo(type, owner);
+      const isRelated = types.some(
+        (each) => checker.isTypeAssignableTo(each, type) || checker.isTypeAssignableTo(type, each),
+      );
       return isPatch && isRelated;
     })?.node;
   }

@@ -106,6 +106,13 @@ export function entryOf(model: Model, declaration: ts.Declaration): Entry {
         code.parameters[constant],
         "put this string in a record; return where it starts and ends",
       );
+    const growing = fn.parameters.findIndex(({ demands }) => demands.has("growable"));
+    if (growing >= 0) {
+      refuse(
+        code.parameters[growing],
+        "change the length of an array that it is given; return a new one, or use a typed array and a count",
+      );
+    }
     checkResult(model, fn, fn.result, false);
     return fn;
   };

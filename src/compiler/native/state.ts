@@ -120,6 +120,7 @@ export class States {
     // An array that is not there yet is empty, but anything else would be a null pointer.
     const isBuffer = cell.type.kind === "array" || cell.type.kind === "view";
     if (cell.isPointer && !isBuffer) cell.nothing ??= "undefined";
+    if (cell.type.kind === "list") cell.demands.add("kept");
     if (cell.type.kind === "object") this.model.candidates(cell.type.ancestry);
     this.model.hasChanged = true;
     return cell;

@@ -160,6 +160,12 @@ export class Expressions {
       () =>
         `label.${this.oneOf("slice substring")}(${this.value(depth - 1)}, ${this.value(depth - 1)})`,
       () => `label.slice(${this.below(9) - 3}).trim()`,
+      () =>
+        `(${this.pick(["label", "mode"])} + ${this.value(depth - 1)} + ${this.oneOf("maybe box.isOn label[2]")})`,
+      () =>
+        `(${this.leaf()} | 0).toString(${this.oneOf("2 10 16")}).${this.pick(["toUpperCase()", 'padStart(5, "é0")', "repeat(2)"])}`,
+      () => `String.fromCharCode(${this.value(depth - 1)} & 0x8ff)`,
+      () => `shorts.subarray(${this.below(9)}).join(mode)`,
       () => `label.charAt(${this.value(depth - 1)})`,
     ]);
   }
@@ -179,6 +185,10 @@ export class Expressions {
       () => `${array()}.findIndex((item: number) => item > ${this.leaf()})`,
       () =>
         `view.get${this.oneOf("Int8 Uint8 Int16 Uint16 Int32 Uint32")}(${inner()} & 7, ${this.condition(0)})`,
+      () =>
+        `sumOf([...${array()}, ${inner()}].${this.pick(["slice(2, -1)", "reverse().slice(5)", `filter((n: number) => n > ${this.leaf()})`])})`,
+      () =>
+        `list.map((n: number, at: number) => n ^ at).sort((x: number, y: number) => y - x)[${inner()} & 7]`,
       () => `label.charCodeAt(${inner()} & 3)`,
       () => `${this.text(depth - 1)}${this.pick([".length", `.indexOf(${this.text(0)})`])}`,
       () => `[${inner()}, ${inner()}][${inner()} & 1]`,

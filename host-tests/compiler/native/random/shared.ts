@@ -77,6 +77,7 @@ function reset(): void {
   }
 }
 function show(value: unknown): string {
+  if (typeof value === "string") return escape(value).slice(-60);
   if (typeof value !== "object" || !value) return Object.is(value, -0) ? "-0" : String(value);
   return Object.keys(value).map((key) => key + ":" + show(value[key])).join();
 }

@@ -12,6 +12,8 @@ class Generator extends Expressions {
     if (this.resultKind === 1)
       return this.pick([`checked(${value()})`, `{ value: ${value()}, ok: false }`]);
     if (this.resultKind === 2) return `(${this.condition(0)} ? ${value()} : undefined)`;
+    if (this.resultKind === 3)
+      return this.pick([this.text(depth), `list.slice(${value()}).join()`]);
     return value();
   }
 
@@ -51,6 +53,10 @@ class Generator extends Expressions {
       () => `let ${first} = ${this.value(2)}; let ${second}: number; ${second} = ${first};`,
       () =>
         `let [${first}, ${second}] = ${this.pick([`ordered(${this.value(1)}, ${this.value(1)})`, "shorts", "list"])};`,
+      () => {
+        const changes = `l${first}.${this.oneOf("push unshift")}(${this.value(1)}, 1); l${first}[${this.leaf()} & 3] = 7;`;
+        return `const l${first} = [${this.leaf()}]; ${changes} let ${first} = l${first}.${this.oneOf("pop shift")}(), ${second} = sumOf(l${first});`;
+      },
       () => `let { x: ${first}, z: ${second} = ${this.value(1)} } = point;`,
       () => {
         const changed = `r${first}.p ${this.oneOf("= += ^=")} ${this.value(1)}`;

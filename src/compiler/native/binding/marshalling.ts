@@ -85,7 +85,8 @@ export function declareInputs(
 function referencesIn(cell: Cell, code: string): string[] {
   const { kind } = cell.type;
   if (kind === "object") return [`${code} ? ${code}->script : NULL`];
-  if (kind === "plain" || kind === "list") return [code];
+  if (kind === "plain") return [code];
+  if (kind === "list") return [`${code} && !pl_is_made(${code}) ? ${code} : NULL`];
   const content = cell.nothing ? `${code}.value` : code;
   return [...cell.members].flatMap(([key, member]) =>
     referencesIn(member, `${content}.${memberName(cell, key)}`),
@@ -144,8 +145,9 @@ function putContent(model: Model, cell: Cell, code: string, slot: string, depth:
     case "object":
       return [`pl_write_reference(${slot}, ${code}->script);`];
     case "plain":
-    case "list":
       return [`pl_write_reference(${slot}, ${code});`];
+    case "list":
+      return [`pl_put_list(the, ${slot}, ${code});`];
     case "float":
       return [`pl_write_double(${slot}, ${code});`];
     default:

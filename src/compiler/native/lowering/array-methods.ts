@@ -6,11 +6,13 @@ import { NO_ALLOCATION, refuse } from "../check.ts";
 import { constantInteger } from "../integers.ts";
 import { describeType, ELEMENTS } from "../types.ts";
 import type { Body } from "./body.ts";
+import { lowerListChange, lowerListCopy } from "./lists.ts";
+import { joinItems } from "./text-building.ts";
 import { lowerChoice } from "./branches.ts";
 import { equality, order, truthOf } from "./comparisons.ts";
 import { allocate } from "./creation.ts";
-import { elementCode, elementValue, lowerPosition, noteWrite, typedElement } from "./elements.ts";
-import { itemPlace } from "./engine-values.ts";
+import { elementCode, elementValue, noteWrite, typedElement } from "./elements.ts";
+import { lowerPosition } from "./indexes.ts";
 import { lowerExpression } from "./expressions.ts";
 import { callValue } from "./inlining.ts";
 import { emitLoop, fold, indexValue, sequenceOf, temporary, type Sequence } from "./sequences.ts";
@@ -249,18 +251,17 @@ export function lowerArrayMethod(
 ): Value {
   const items = sequenceOf(body, source, present(body, call, given));
   const { value } = items;
-  if (value.kind === "list" && name === "fill" && call.arguments.length === 1) {
-    const item = body.copy(lowerExpression(body, call.arguments[0], true));
-    emitLoop(body, items, (index) => itemPlace(body, call, value, index).write(call, item));
-    return value;
-  }
+  if (name === "join") return joinItems(body, call, items);
   // A plain array of constants is held as a typed one, but has not its methods.
   const isTyped =
     value.kind === "array" &&
     !body.model.project.checker.isArrayLikeType(body.model.typeAt(source));
   const result =
     (name !== "map" || isTyped ? lowerReading(body, call, items, name) : undefined) ??
-    (isTyped ? lowerTypedMethod(body, call, value, items, name) : undefined);
+    (isTyped
+      ? lowerTypedMethod(body, call, value, items, name)
+      : lowerListCopy(body, call, items, name)) ??
+    (value.kind === "list" ? lowerListChange(body, call, value, items, name) : undefined);
   const advice = /^(push|pop|shift|unshift|splice)$/.test(name)
     ? "use a typed array and a count"
     : `write a loop, or ${NO_ALLOCATION}`;

@@ -153,7 +153,7 @@ export class Body {
         ts.isPropertyAccessExpression(node) && classes.accessorNames.has(node.name.text);
     });
     // A callback runs while the call's own receiver and arguments are still needed.
-    hasEffects ||= ts.isCallExpression(root) && this.hasClosures;
+    hasEffects ||= ts.isCallExpression(root) && (this.hasClosures || this.found.allocates);
     const outer = this.hazards;
     this.hazards = { assigned, hasEffects };
     try {
@@ -214,6 +214,7 @@ export class Body {
           ...value,
           code: part("uint16_t", value.code) as string,
           members: new Map(members),
+          isFresh: false,
         };
       }
       case "text": {

@@ -2,7 +2,7 @@
 
 import type ts from "typescript";
 import { bare, logical, not } from "../c-text.ts";
-import { castTo, cType, integer, joinWidths, union, type Integer } from "../integers.ts";
+import { castTo, cType, integer, joinWidths, union, widthOf, type Integer } from "../integers.ts";
 import type { Body } from "./body.ts";
 import { convert, load } from "./storage.ts";
 import { NEVER, type Value } from "./values.ts";
@@ -64,13 +64,14 @@ export function lowerChoice(
   if (condition === "true") return lowerTrue();
   if (condition === "false") return lowerFalse();
   const sides = [body.capture(lowerTrue), body.capture(lowerFalse)];
-  const isExact = ({ result }: Side<Value>): boolean =>
-    result.kind === "integer" && !result.absent && !result.asDouble;
+  const isExact = ({ result }: Side<Value>): boolean => result.kind === "integer" && !result.absent;
   if (sides.every(isExact)) return chooseInteger(body, condition, sides as Side<Integer>[]);
 
   const cell = body.cell(node, role);
   const name = body.names.local("choice");
   const [whenTrue, whenFalse] = sides.map(({ lines, result }) => {
+    // Only where the value is stored in the end is it held to 32 bits.
+    if (result.kind === "integer") body.model.widen(cell, widthOf(result));
     const stored = body.capture(() => convert(body, node, result, cell));
     const assignment = cell.type.kind === "void" ? [] : [`${name} = ${stored.result};`];
     return [...lines, ...stored.lines, ...assignment];

@@ -18,6 +18,8 @@ import { describeType } from "../types.ts";
 import { bitwise, constantBits } from "./arithmetic.ts";
 import { lowerArrayMethod } from "./array-methods.ts";
 import type { Body } from "./body.ts";
+import { lowerListFactory } from "./lists.ts";
+import { lowerNumberMethod, lowerTextFactory } from "./text-building.ts";
 import { lowerArrayFactory } from "./creation.ts";
 import { lowerViewMethod } from "./data-view.ts";
 import { lowerOwner } from "./elements.ts";
@@ -59,6 +61,8 @@ export function lowerCall(body: Body, call: ts.CallExpression, signMatters: bool
   return (
     lowerConversion(body, call, signMatters) ??
     lowerArrayFactory(body, call) ??
+    lowerListFactory(body, call) ??
+    lowerTextFactory(body, call) ??
     lowerOwnCall(body, call, signMatters)
   );
 }
@@ -156,6 +160,8 @@ function lowerMethodCall(
   const name = callee.name.text;
   if (receiver.kind === "never") return NEVER;
   if (receiver.kind === "text") return lowerTextMethod(body, call, receiver, name);
+  if (receiver.kind === "integer" || receiver.kind === "float")
+    return lowerNumberMethod(body, call, receiver, name);
   if (receiver.kind === "view") return lowerViewMethod(body, call, receiver, name);
   if (
     receiver.kind === "array" ||

@@ -1,15 +1,17 @@
 // What native code can make without the engine: records, tuples, and typed arrays for its own use.
 
 import ts from "typescript";
-import { unwrap } from "../../syntax.ts";
+import { unwrap, withWrappers } from "../../syntax.ts";
 import { bare } from "../c-text.ts";
 import { NO_ALLOCATION, refuse, unsupported } from "../check.ts";
 import { constantInteger, literalValue, narrow, RANGES, type Integer } from "../integers.ts";
 import { ELEMENTS, isArrayClass, isNumber, type ArrayClass } from "../types.ts";
 import { copyItems } from "./array-methods.ts";
 import type { Body } from "./body.ts";
+import { lowerListFactory, lowerListLiteral, needsList } from "./lists.ts";
+import { usesOf } from "./patterns.ts";
 import { constantTable, record } from "./constants.ts";
-import { lowerPosition } from "./elements.ts";
+import { lowerPosition } from "./indexes.ts";
 import { lowerExpression } from "./expressions.ts";
 import { expectNumber, toInteger } from "./numbers.ts";
 import { indexValue, sequenceOf } from "./sequences.ts";
@@ -46,6 +48,7 @@ function tuple(body: Body, node: ts.Node, elements: readonly ts.Expression[]): V
       items.map((item, i) => [String(i), item]),
     ),
     asTable,
+    isFresh: true,
   };
 }
 
@@ -53,7 +56,16 @@ export function lowerLiteral(
   body: Body,
   node: ts.ArrayLiteralExpression | ts.ObjectLiteralExpression,
 ): Value {
-  if (ts.isArrayLiteralExpression(node)) return tuple(body, node, node.elements);
+  if (ts.isArrayLiteralExpression(node)) {
+    const { parent } = withWrappers(node);
+    const isVariable = ts.isVariableDeclaration(parent) && ts.isIdentifier(parent.name);
+    const uses = isVariable ? usesOf(body, parent) : [];
+    const spreadsArray = (each: ts.Node): boolean =>
+      ts.isSpreadElement(each) &&
+      !body.model.project.checker.isTupleType(body.model.typeAt(each.expression));
+    const isList = node.elements.some(spreadsArray) || uses.some((use) => needsList(use, node));
+    return isList ? lowerListLiteral(body, node) : tuple(body, node, node.elements);
+  }
   const entries = node.properties.flatMap((property): [string, Value][] => {
     if (ts.isSpreadAssignment(property)) return spread(body, property);
     const isShorthand = ts.isShorthandPropertyAssignment(property);
@@ -199,7 +211,7 @@ export function lowerNew(body: Body, node: ts.NewExpression): Value {
   const [first, second] = node.arguments ?? [];
   if (name === "DataView" && first) return lowerNewView(body, node);
   if (name === "Uint8Array" && node.arguments?.length === 3) return lowerNewBytes(body, node);
-  if (!isArrayClass(name) || second) return unsupported(node);
+  if (!isArrayClass(name) || second) return lowerListFactory(body, node) ?? unsupported(node);
   const value = first ? lowerExpression(body, first, false) : constantInteger(0);
   if (!isNumber(value)) return filledFrom(body, node, name, first, value);
   return allocate(body, node, name, toInteger(body, node, expectNumber(body, node, value), false));

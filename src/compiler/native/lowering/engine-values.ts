@@ -11,9 +11,9 @@ import { describeType, nativeType, nothingIn, type NativeType } from "../types.t
 import type { Body } from "./body.ts";
 import { lowerChoice } from "./branches.ts";
 import { double, toFloat } from "./floats.ts";
-import { noteStrangers } from "./members.ts";
+import { noteStrangers } from "./variables.ts";
 import { readOnly, type Place } from "./places.ts";
-import { present } from "./storage.ts";
+import { demand, present } from "./storage.ts";
 import { nothingValue, type Text, type Value } from "./values.ts";
 
 /** The flags with which the bridge checks an array against what is demanded of it. */
@@ -47,8 +47,9 @@ function readContent(
     case "text":
       return { kind: "text", code: read("pl_text", "text"), origins: ["engine"] };
     case "plain":
+      return { kind: "plain", code: read("pl_slot*", "plain") };
     case "list":
-      return { kind: type.kind, code: read("pl_slot*", type.kind) };
+      return { kind: "list", code: read("pl_slot*", "list"), origins: ["engine"] };
     case "object": {
       const code = read("pl_instance*", "instance");
       noteStrangers(body, type.ancestry);
@@ -99,13 +100,20 @@ function fromLibrary({ model }: Body, node: ts.Node): boolean {
   return !!declaration && model.project.isLibrary(declaration) && !model.project.isLibrary(node);
 }
 
-function writeSlot(body: Body, node: ts.Node, slot: string, given: Value): void {
+export function writeSlot(
+  body: Body,
+  node: ts.Node,
+  owner: Value,
+  slot: string,
+  given: Value,
+): void {
   const value = present(body, node, given);
   body.usesEngine(
     node,
     "change a plain object or array; use an instance of a class, or a typed array",
   );
-  body.found.hasEffects = true;
+  body.found.hasEffects ||= !(owner.kind === "list" && owner.isLocal);
+  demand(body, node, value, "kept");
   if (value.kind === "never") return;
   if (value.kind === "boolean") return body.emit(`pl_write_bool(${slot}, ${bare(value.code)});`);
   if (
@@ -153,7 +161,7 @@ export function propertyPlace(body: Body, node: ts.Node, given: Value, name: str
       );
     },
     write: (at, value) =>
-      writeSlot(body, at, `pl_writable_property(${where}, ${model.site(at)})`, value),
+      writeSlot(body, at, owner, `pl_writable_property(${where}, ${model.site(at)})`, value),
   };
 }
 
@@ -201,6 +209,7 @@ export function itemPlace(
       writeSlot(
         body,
         at,
+        list,
         `pl_writable_item(${list.code}, ${index}, ${body.model.site(at)})`,
         value,
       ),

@@ -8,6 +8,7 @@ import { fromBits, integer, RANGES, widthOf } from "../integers.ts";
 import { bitwise, BITWISE_OPERATORS, constantBits, negate, type Bits } from "./arithmetic.ts";
 import { lowerAssignment } from "./assignments.ts";
 import type { Body } from "./body.ts";
+import { isText, joinPieces, piecesOf } from "./text-building.ts";
 import { lowerChoice, lowerLogical } from "./branches.ts";
 import { lowerCall } from "./calls.ts";
 import { equality, instanceOf, order, truthOf, typeOf } from "./comparisons.ts";
@@ -40,13 +41,16 @@ export function lowerExpression(
   const known = isLiteral
     ? lowerLiteral(body, node)
     : constant && constantValue(body.model, node, constant.value);
-  if (known) return withSource(known, constant?.value);
+  if (known) return known.kind === "list" ? known : withSource(known, constant?.value);
 
   if (node.kind === ts.SyntaxKind.ThisKeyword) return body.self ?? unsupported(node);
   if (ts.isIdentifier(node) || isMemberAccess(node))
     return lowerPlace(body, node).read(signMatters);
   if (isAssignment(node) || isIncrement(node)) return lowerAssignment(body, node, { signMatters });
   if (ts.isCallExpression(node)) return lowerCall(body, node, signMatters);
+  const isSum = ts.isBinaryExpression(node) && operatorOf(node) === "+";
+  if (ts.isTemplateExpression(node) || (isSum && isText(body, node)))
+    return joinPieces(body, node, piecesOf(body, node));
   if (ts.isBinaryExpression(node)) return lowerBinary(body, node, signMatters);
   if (ts.isPrefixUnaryExpression(node)) return lowerUnary(body, node, signMatters);
   if (ts.isNewExpression(node)) return lowerNew(body, node);

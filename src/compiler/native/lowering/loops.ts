@@ -88,6 +88,9 @@ function lowerForOf(body: Body, node: ts.ForOfStatement, flow: Flow): void {
         body.whole(source, () => lowerExpression(body, source, false)),
       )),
   );
+  // Unlike a method, the loop sees items that are added as it runs.
+  if (items.value.kind === "list")
+    items = { ...items, length: `pl_list_length(${items.value.code})` };
   emitLoop(body, items, (index) => {
     const item = (): Value => items.at(declaration, index);
     const entry = (): Value =>

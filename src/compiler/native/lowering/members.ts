@@ -1,131 +1,19 @@
-// State, and the members of classes. A member is bound at build time where all the classes that an
+// The members of classes. A member is bound at build time where all the classes that an
 // object can be of agree on it, and is otherwise chosen by the object's class.
 
 import ts from "typescript";
 import { append } from "../../lists.ts";
-import {
-  isConst,
-  isMemberAccess,
-  isWritten,
-  lineOf,
-  nameOf,
-  topLevelStatement,
-  unwrap,
-} from "../../syntax.ts";
-import { not } from "../c-text.ts";
+import { isMemberAccess, isWritten, lineOf, nameOf } from "../../syntax.ts";
 import { refuse } from "../check.ts";
 import { isDecorated, isField, isStatic, ownerOf, type Member } from "../classes.ts";
-import { hasOwner, instanceOwner, type State } from "../state.ts";
-import { ancestryName, classify, describeType, type Ancestry } from "../types.ts";
+import { ancestryName, classify } from "../types.ts";
 import type { Body } from "./body.ts";
 import { lowerCases } from "./branches.ts";
 import { callDeclaration } from "./calls.ts";
 import { readOnly, type Place } from "./places.ts";
-import { convert, load, narrowInstance, present } from "./storage.ts";
+import { narrowInstance } from "./storage.ts";
+import { noteStrangers, variablePlace } from "./variables.ts";
 import { NEVER, UNDEFINED, type Instance, type Value } from "./values.ts";
-
-function expectedLength(body: Body, { declaration, isMutable }: State): number | undefined {
-  const value = !isMutable && !ts.isParameter(declaration) && declaration.initializer;
-  const size =
-    value && ts.isNewExpression(value) && value.arguments?.length === 1 && value.arguments[0];
-  const length = size && body.model.constants.of(size)?.value;
-  return typeof length === "number" ? length : undefined;
-}
-
-export function variablePlace(body: Body, node: ts.Node, state: State, self?: Instance): Place {
-  const { model } = body;
-  const { cell, declaration } = state;
-  const owner = instanceOwner(state);
-  const member = owner
-    ? `((${model.states.struct(owner).name}*)${self?.code})->${state.name}`
-    : state.name;
-  const isOwned = hasOwner(state);
-  const target = isOwned ? `${member}.value` : member;
-  body.found.states.add(state);
-  noteStrangers(body, cell.type.kind === "object" ? cell.type.ancestry : []);
-  return {
-    signMatters: true,
-    read(signMatters) {
-      let code = state.isShared && state.isMutable && !isOwned ? `PL_LOAD(${target})` : target;
-      if (cell.type.kind === "text" && isOwned) {
-        body.usesEngine(
-          node,
-          'read a string that can be anything; give it a type such as "on" | "off"',
-        );
-        code = `pl_kept_text(${member}.owner)`;
-      }
-      if ((state.isMutable && !isOwned) || cell.type.kind === "text") {
-        code = body.declare(model.cTypes.of(cell), nameOf(declaration), code);
-      }
-      const loaded = load(body, cell, code, signMatters);
-      // An array that is not there yet has no elements, so checking an index does for both.
-      const mayLack = cell.admitsNothing || state.isSeenEarly || cell.type.kind === "array";
-      const value = mayLack ? loaded : present(body, node, loaded);
-      if (value.kind === "text" && isOwned) return { ...value, origins: ["engine"] };
-      return value.kind === "array"
-        ? { ...value, expectedLength: expectedLength(body, state) }
-        : value;
-    },
-    write(at, value) {
-      if (isOwned) {
-        const advice =
-          cell.type.kind === "text"
-            ? 'give it a type such as "on" | "off"'
-            : "copy the elements with `set`";
-        refuse(
-          at,
-          `store ${describeType(cell.type)} in state; ${advice}, or assign it in interpreted code`,
-        );
-      }
-      const isUsers = !model.project.isLibrary(at);
-      if (cell.isPointer && isUsers && value.kind !== "void") {
-        body.usesEngine(at, "store an object; store its number in a list");
-      }
-      const code = convert(body, at, value, cell);
-      if (
-        self &&
-        isUsers &&
-        model.classes.writes.freezesInstances &&
-        !nameOf(declaration).startsWith("#")
-      ) {
-        body.require(not(`${self.code}->is_frozen`), "PL_READ_ONLY", at);
-      }
-      body.found.hasEffects = true;
-      body.emit(state.isShared ? `PL_STORE(${target}, ${code});` : `${target} = ${code};`);
-    },
-  };
-}
-
-/** Notes whether the program has stand-ins for this ancestry that native code could not take. */
-export function noteStrangers(body: Body, ancestry: Ancestry): void {
-  body.found.meetsInterpreted ||= body.model.classes.strangersTo(ancestry).length > 0;
-}
-
-/** `board.led`: an object or an array in a constant, under keys that nothing assigns. */
-export function lastingPart(body: Body, node: ts.Expression): Place | undefined {
-  const { project, classes, constants, states } = body.model;
-  const path: string[] = [];
-  let root = node;
-  for (
-    ;
-    ts.isPropertyAccessExpression(root) && !project.named(root);
-    root = unwrap(root.expression)
-  ) {
-    path.unshift(root.name.text);
-    if (classify(project, body.model.typeAt(root.expression))?.kind !== "plain") return undefined;
-  }
-  const declaration = project.named(root);
-  if (!declaration || !ts.isVariableDeclaration(declaration) || !isConst(declaration))
-    return undefined;
-  const initializer = declaration.initializer && unwrap(declaration.initializer);
-  if (!topLevelStatement(declaration) || !initializer || !ts.isObjectLiteralExpression(initializer))
-    return undefined;
-  const kind = path.length > 0 && classify(project, body.model.typeAt(node))?.kind;
-  const isFixed = path.every((key) => classes.writes.of(key).length === 0) && !isWritten(node);
-  if (!isFixed || (kind !== "object" && kind !== "array" && kind !== "view") || constants.of(root))
-    return undefined;
-  return variablePlace(body, node, states.variable(node, declaration, path));
-}
 
 /** The static member that `node` names, as `Class.name` or in a static method as `this.name`. */
 export function staticDeclaration(body: Body, node: ts.Expression): Member | undefined {

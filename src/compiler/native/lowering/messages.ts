@@ -5,18 +5,19 @@ import type { ArgumentKind } from "../../../formats/tokens/format.ts";
 import { encoderFor, type Encoder } from "../../logging/encoders.ts";
 import type { MessageCall } from "../../logging/message-calls.ts";
 import { hasSideEffects } from "../../rewrite/expressions.ts";
-import { operatorOf, unwrap } from "../../syntax.ts";
+import { unwrap } from "../../syntax.ts";
 import { Cell } from "../cells.ts";
 import { refuse } from "../check.ts";
 import { encoderSteps } from "../entries.ts";
 import { integer, RANGES } from "../integers.ts";
 import { constantBits } from "./arithmetic.ts";
 import type { Body } from "./body.ts";
+import { piecesOf } from "./text-building.ts";
 import { lowerBits, lowerEffects, lowerExpression } from "./expressions.ts";
 import { bitsAsInteger } from "./numbers.ts";
 import { convert } from "./storage.ts";
 import { toPrintable } from "./text.ts";
-import { constantText, UNDEFINED, type Value } from "./values.ts";
+import { UNDEFINED, type Value } from "./values.ts";
 
 /** The parameter of an encoder that takes a value of this kind. */
 function messageParameter(kind: ArgumentKind | "buffer"): Cell {
@@ -88,22 +89,6 @@ export function lowerMessage(body: Body, call: ts.CallExpression, given: Message
   if (buffer) return body.copy(integer(code, RANGES.small), "size");
   body.emit(`${code};`);
   return UNDEFINED;
-}
-
-/** The pieces of a template, or of a sum of strings. */
-function piecesOf(body: Body, expression: ts.Expression): Value[] {
-  const node = unwrap(expression);
-  const isText = (each: ts.Node): boolean =>
-    (body.model.typeAt(each).flags & ts.TypeFlags.StringLike) !== 0;
-  if (ts.isBinaryExpression(node) && operatorOf(node) === "+" && isText(node)) {
-    return [...piecesOf(body, node.left), ...piecesOf(body, node.right)];
-  }
-  if (!ts.isTemplateExpression(node)) return [body.copy(lowerExpression(body, node, false))];
-  const spans = node.templateSpans.flatMap((span) => [
-    ...piecesOf(body, span.expression),
-    constantText(span.literal.text),
-  ]);
-  return [constantText(node.head.text), ...spans];
 }
 
 const ERRORS: Readonly<Record<string, string | undefined>> = {

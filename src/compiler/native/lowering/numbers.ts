@@ -2,7 +2,7 @@
 
 import type ts from "typescript";
 import { bare } from "../c-text.ts";
-import { NO_NEW_STRINGS, refuse, unsupported } from "../check.ts";
+import { refuse, unsupported } from "../check.ts";
 import {
   bitsOf,
   constantInteger,
@@ -32,7 +32,6 @@ export function expectNumber(body: Body, node: ts.Node, given: Value): Numeric {
   const value = present(body, node, given);
   if (value.kind === "integer" || value.kind === "float") return value;
   if (value.kind === "never") return constantInteger(0);
-  if (value.kind === "text") refuse(node, NO_NEW_STRINGS);
   const advice = value.kind === "boolean" ? "write `flag ? 1 : 0`" : "do that in interpreted code";
   refuse(node, `use ${describeType(value)} as a number; ${advice}`);
 }

@@ -10,16 +10,12 @@ import { constantInteger, integer } from "../integers.ts";
 import { describeType, ELEMENTS } from "../types.ts";
 import type { Body, Local } from "./body.ts";
 import { lowerChoice } from "./branches.ts";
-import { elementPlace, LENGTHS, lowerOwner, rowPlace } from "./elements.ts";
+import { elementPlace, lowerOwner, rowPlace } from "./elements.ts";
+import { LENGTHS } from "./indexes.ts";
 import { propertyPlace } from "./engine-values.ts";
 import { functionValue } from "./inlining.ts";
-import {
-  instanceMember,
-  lastingPart,
-  staticMember,
-  superMember,
-  variablePlace,
-} from "./members.ts";
+import { instanceMember, staticMember, superMember } from "./members.ts";
+import { lastingPart, variablePlace } from "./variables.ts";
 import { convert, demand, load, present } from "./storage.ts";
 import { textLength } from "./text.ts";
 import { assumePresent, NEVER, UNDEFINED, type Value } from "./values.ts";
@@ -154,7 +150,7 @@ export function memberOf(body: Body, node: ts.Node, given: Value, name: string):
   if (name === "length" && owner.kind === "list") {
     body.usesEngine(node, "read a plain array; use a typed array");
     return readOnly(
-      () => integer(`pl_list_length(${owner.code})`, LENGTHS),
+      () => body.readElement(integer(`pl_list_length(${owner.code})`, LENGTHS)),
       "keep a count of your own",
     );
   }

@@ -12,7 +12,7 @@ import { lowerMaybeElement } from "./elements.ts";
 import { lowerCondition, lowerEffects, lowerExpression } from "./expressions.ts";
 import { functionValue } from "./inlining.ts";
 import { lowerJump, lowerLabeled, lowerLoop, lowerSwitch, type JumpTarget } from "./loops.ts";
-import { noteStrangers } from "./members.ts";
+import { noteStrangers } from "./variables.ts";
 import { lowerThrow } from "./messages.ts";
 import { bindPattern, usesOf, withDefault } from "./patterns.ts";
 import { splitOnQuotient } from "./quotients.ts";

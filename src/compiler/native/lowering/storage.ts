@@ -1,16 +1,17 @@
 // Takes values out of cells and puts them in. A store teaches the cell what it must be able to hold.
 
 import type ts from "typescript";
-import { isAssignment, isIncrement, operatorOf } from "../../syntax.ts";
 import { bare, not } from "../c-text.ts";
 import { memberName } from "../c-types.ts";
 import { Cell, type Demand } from "../cells.ts";
 import { refuse } from "../check.ts";
-import { clamp, contains, cType, integer, narrow, type Range } from "../integers.ts";
+import { cType, integer, type Range } from "../integers.ts";
 import { describeType, isNumber, joinNothing, type Ancestry } from "../types.ts";
 import type { Body } from "./body.ts";
-import { double, single, toFloat, toSingle } from "./floats.ts";
-import { expectNumber, toBits, toInteger } from "./numbers.ts";
+import { convertNumber } from "./number-storage.ts";
+import { listOf } from "./lists.ts";
+import { double, single } from "./floats.ts";
+import { expectNumber, toBits } from "./numbers.ts";
 import { choiceIndex, toPrintable } from "./text.ts";
 import {
   assumePresent,
@@ -19,13 +20,15 @@ import {
   typeOfValue,
   UNDEFINED,
   type Instance,
-  type Numeric,
   type RecordValue,
   type Value,
 } from "./values.ts";
 
 const DEMAND_REFUSALS: Readonly<Record<string, string | undefined>> = {
   "written flash": "write to a build-time table, which is in flash; use a copy in RAM",
+  "growable engine":
+    "change the length of an array of interpreted code's; return a new one, or use a typed array and a count",
+  "kept made": "keep an array that it made; return it, or copy its items",
   "returned flash": "return a build-time table; return its number, or a `slice` of it",
   "whole part":
     "use a part of an array or a string in this way; pass the whole, with a start and an end",
@@ -68,7 +71,7 @@ export function load(
     signMatters,
     range,
   );
-  const pointer = "origins" in content && !cell.choices ? `${code}.data` : code;
+  const pointer = "origins" in content && content.kind !== "list" ? `${code}.data` : code;
   return { ...content, nothing, absent: `(!${cell.isPointer ? pointer : `${code}.is_set`})` };
 }
 
@@ -112,6 +115,8 @@ function loadContent(
         origins: ["flash"],
         choice: { index: code, choices },
       };
+    case "list":
+      return { kind: "list", code, origins: [cell.isState ? "engine" : cell] };
     case "array":
     case "view":
       return { ...type, code, origins: [cell] };
@@ -154,6 +159,11 @@ export function convert(
   return name;
 }
 
+function holdInstead(body: Body, cell: Cell, kind: "plain" | "list"): void {
+  body.model.update(cell, "type", { kind });
+  cell.members.clear();
+}
+
 function convertContent(
   body: Body,
   node: ts.Node,
@@ -169,16 +179,24 @@ function convertContent(
     return value.kind === "float" ? `pl_wrap64(${bare(value.code)})` : bare(value.code);
   }
   const isInEngine = ({ kind }: { kind: string }): boolean => kind === "plain" || kind === "list";
+  if (value.kind === "record" && value.isTuple && value.isFresh && !cell.isState) {
+    const hasOtherLength =
+      type.kind === "record" &&
+      !cell.hasDeclaredClass &&
+      [...cell.shapes].some((shape) => shape !== value.shapes[0]);
+    if (hasOtherLength) holdInstead(body, cell, "list");
+    if (cell.type.kind === "list") return listOf(body, node, value.members.values()).code;
+  }
   // As for a default: a constant shares a variable with what interpreted code passes.
-  if (isInEngine(type) && value.source && !cell.isState)
+  if (isInEngine(type) && value.source && !cell.isState && !cell.demands.has("growable")) {
     return body.model.engineConstant(value.source());
+  }
   if (
     isInEngine(value) &&
     (type.kind === "record" || type.kind === "array") &&
     !cell.hasDeclaredClass
   ) {
-    body.model.update(cell, "type", { kind: value.kind as "plain" });
-    cell.members.clear();
+    holdInstead(body, cell, value.kind as "plain" | "list");
     return value.code;
   }
   if (type.kind === "plain" && value.kind === "object") return `${value.code}->script`;
@@ -197,45 +215,6 @@ function convertContent(
   if (cell.choices && value.kind === "text") return choiceIndex(body, node, value, cell.choices);
   for (const need of cell.demands) demand(body, node, value, need);
   return bare(value.code);
-}
-
-/** `i++` and `i += 2` count, and stay integers even in a spare version. */
-function isStep(body: Body, node: ts.Node): boolean {
-  if (isIncrement(node)) return true;
-  const isSum = isAssignment(node) && /^[+-]=$/.test(operatorOf(node));
-  return isSum && Math.abs(Number(body.model.constants.of(node.right)?.value)) < 2 ** 16;
-}
-
-function convertNumber(body: Body, node: ts.Node, value: Numeric, cell: Cell): string {
-  const { model, fn } = body;
-  const isGuarded = fn.isSpare && cell.isState;
-  const mayChange = cell.type.kind === "integer" && !cell.staysWhole && !isGuarded;
-  if (value.kind === "integer" && cell.type.kind === "integer" && !isGuarded)
-    model.widen(cell, value.width);
-  const mayOverflow =
-    value.kind === "integer" && !contains(cell.range, value) && !isStep(body, node);
-  // A rounded result goes back as the double that it is, which cannot fail.
-  const isRounded = value.kind === "integer" && value.asDouble && cell === fn.result;
-  if (mayChange && (value.kind === "float" || isRounded || (mayOverflow && fn.isSpare))) {
-    model.update(cell, "type", { kind: "float" });
-  }
-  if (cell.type.kind === "float") {
-    const float = toFloat(value);
-    if (!float.single) model.update(cell, "needsDouble", true);
-    return bare(cell.needsDouble ? float.code : toSingle(float));
-  }
-  body.found.mayOverflow ||= mayChange && mayOverflow;
-  const number = toInteger(body, node, value, cell.use.signMatters);
-  if (!contains(number, clamp(number, cell.range)))
-    body.warn(node, "this does not fit where it is stored");
-  const code = narrow(number, cell.range, model.site(node));
-  if (!number.negativeZero || !cell.use.signMatters) return bare(code);
-  if (isGuarded && !cell.holdsNegativeZero) {
-    body.require(not(number.negativeZero), "PL_FRACTION", node);
-    return bare(code);
-  }
-  model.update(cell, "holdsNegativeZero", true);
-  return `${number.negativeZero} ? PL_NEGATIVE_ZERO : ${code}`;
 }
 
 function convertInstance(

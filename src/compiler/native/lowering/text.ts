@@ -1,12 +1,13 @@
-// Strings, which native code reads in place and never builds.
+// Strings, which native code reads in place.
 
 import type ts from "typescript";
 import { bare } from "../c-text.ts";
-import { NO_NEW_STRINGS, refuse } from "../check.ts";
+import { refuse } from "../check.ts";
 import { cType, integer, type Integer } from "../integers.ts";
 import { describeType } from "../types.ts";
 import type { Body } from "./body.ts";
-import { checkedIndex, LENGTHS, lowerPosition } from "./elements.ts";
+import { lowerBuildingMethod } from "./text-building.ts";
+import { checkedIndex, LENGTHS, lowerPosition } from "./indexes.ts";
 import { lowerExpression } from "./expressions.ts";
 import { toFloat } from "./floats.ts";
 import { demand, present } from "./storage.ts";
@@ -153,11 +154,9 @@ export function lowerTextMethod(
       );
     }
     default:
-      refuse(
-        call,
-        /^(split|match|search)/.test(name)
-          ? `call \`${name}\`; use \`indexOf\` and \`slice\``
-          : NO_NEW_STRINGS,
+      return (
+        lowerBuildingMethod(body, call, text, name) ??
+        refuse(call, `call \`${name}\` on a string; use \`indexOf\`, \`slice\` and \`+\``)
       );
   }
 }

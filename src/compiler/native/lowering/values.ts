@@ -12,6 +12,8 @@ export type Origin =
   | "flash"
   /** The engine's heap, in which it moves. */
   | "engine"
+  /** A plain array that native code made. */
+  | "made"
   /** A subarray or a substring. */
   | "part"
   /** A DataView that in JavaScript would reach to the end of its buffer. */
@@ -57,6 +59,13 @@ export interface View {
   readonly origins: readonly Origin[];
 }
 
+export interface List {
+  readonly kind: "list";
+  readonly code: string;
+  readonly origins: readonly Origin[];
+  readonly isLocal?: boolean;
+}
+
 export interface Instance {
   readonly kind: "object";
   readonly code: string;
@@ -71,6 +80,8 @@ export interface RecordValue {
   readonly isTuple: boolean;
   readonly members: ReadonlyMap<string, Value>;
   readonly shapes: readonly number[];
+  /** Nothing else refers to it yet. */
+  readonly isFresh?: boolean;
   /** The same numbers in flash, if all are constant. */
   readonly asTable?: () => TypedArray | undefined;
 }
@@ -94,10 +105,11 @@ export type Value = (
   | Text
   | TypedArray
   | View
+  | List
   | Instance
   | RecordValue
   | FunctionValue
-  | Simple<"boolean" | "printable" | "int64" | "plain" | "list" | "void" | "never">
+  | Simple<"boolean" | "printable" | "int64" | "plain" | "void" | "never">
 ) & {
   /** A condition that is true if there is no value after all, but `nothing`. */
   readonly absent?: string;

@@ -10,6 +10,7 @@
 #include "objects.h"
 #include "fields.h"
 #include "plain.h"
+#include "made.h"
 #include "returned-arrays.h"
 
 typedef void (*pl_handler)(void* self, int32_t argument);

@@ -139,6 +139,13 @@ PL_ENGINE void pl_write_reference(pl_slot* slot, pl_slot* object);
 
 // What else only the engine can do
 PL_SLOW void* pl_new_scratch(uint32_t count, uint32_t element_bytes, uint32_t site);
+PL_SLOW pl_slot* pl_new_list(int32_t length, uint32_t site);
+PL_SLOW pl_slot* pl_insert_item(pl_slot* list, int32_t index);
+PL_SLOW void pl_remove_item(pl_slot* list, int32_t index);
+PL_SLOW void pl_swap_items(pl_slot* list, int32_t a, int32_t b, uint32_t site);
+PL_SLOW pl_text pl_join(int count, const pl_text* parts, bool is_closed);
+PL_SLOW pl_text pl_repeat(pl_text text, int64_t length);
+PL_SLOW pl_text pl_change_case(pl_text text, bool is_upper);
 PL_SLOW const char* pl_number_text(double value, char text[PL_NUMBER_TEXT]);
 PL_SLOW double pl_parse_float(pl_text text, bool is_whole, uint32_t site);
 PL_SLOW double pl_math_random(void);

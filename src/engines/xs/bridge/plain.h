@@ -49,7 +49,7 @@ PL_SLOW const txSlot* pl_property_named(txSlot* object, pl_text name, pl_spare* 
   txIndex index;
   bool is_index = fxStringToIndex(pl_machine, (txString)pl_terminated(name, text), &index);
   txID key = is_index ? XS_NO_ID : fxFindName(pl_machine, text);
-  pl_drop_scratch();
+  pl_release_scratch(text);
   if (is_index) return pl_property_numbered(object, index, spare);
   return key == XS_NO_ID ? &pl_missing : pl_look_up(object, key, spare);
 }

@@ -45,6 +45,9 @@ typedef struct pl_scratch {
 } pl_scratch;
 
 static pl_scratch* pl_scratches;
+/** The end of the latest string that was built, and the room after it. */
+static char* pl_text_end;
+static int32_t pl_text_room;
 
 PL_THROWS void pl_out_of_memory(void);
 
@@ -58,15 +61,17 @@ PL_SLOW void* pl_new_scratch(uint32_t count, uint32_t element_bytes, uint32_t si
   return scratch->data;
 }
 
-/** Frees the newest. */
-PL_INLINE void pl_drop_scratch(void) {
-  pl_scratch* scratch = pl_scratches;
-  pl_scratches = scratch->next;
+PL_SLOW void pl_release_scratch(void* data) {
+  pl_scratch** link = &pl_scratches;
+  while ((*link)->data != data) link = &(*link)->next;
+  pl_scratch* scratch = *link;
+  *link = scratch->next;
   c_free(scratch);
 }
 
 PL_INLINE void pl_free_scratch(void) {
-  while (pl_scratches) pl_drop_scratch();
+  pl_text_end = NULL;
+  while (pl_scratches) pl_release_scratch(pl_scratches->data);
 }
 
 // Records. Each `slot` here is one that the collector sees and does not move.
@@ -97,19 +102,26 @@ PL_INLINE txSlot* pl_push_item(txMachine* the) {
   return the->stack;
 }
 
-/** Makes an array of the items that were pushed. */
-PL_SLOW void pl_put_tuple(txMachine* the, txSlot* slot, int count) {
+/** @returns its items, which are to be set before anything else is allocated. */
+PL_SLOW txSlot* pl_put_new_list(txMachine* the, txSlot* slot, uint32_t count) {
   mxPush(mxArrayPrototype);
   txSlot* instance = fxNewArrayInstance(the);
   fxSetIndexSize(the, instance->next, count, XS_CHUNK);
-  for (int i = 0; i < count; i++) {
-    txSlot* item = instance->next->value.array.address + i;
-    *(txIndex*)item = i;
-    item->kind = the->stack[count - i].kind;
-    item->value = the->stack[count - i].value;
-  }
-  the->stack += count + 1;
+  mxPop();
   pl_write_reference(slot, instance);
+  txSlot* items = instance->next->value.array.address;
+  for (uint32_t i = 0; i < count; i++) *(txIndex*)&items[i] = i;
+  return items;
+}
+
+/** Makes an array of the items that were pushed. */
+PL_SLOW void pl_put_tuple(txMachine* the, txSlot* slot, int count) {
+  txSlot* items = pl_put_new_list(the, slot, count);
+  while (count-- > 0) {
+    items[count].kind = the->stack->kind;
+    items[count].value = the->stack->value;
+    mxPop();
+  }
 }
 
 PL_SLOW void pl_put_text(txMachine* the, txSlot* slot, pl_text text) {
@@ -139,7 +151,7 @@ PL_SLOW const char* pl_number_text(double value, char text[PL_NUMBER_TEXT]) {
 PL_SLOW double pl_parse_float(pl_text text, bool is_whole, uint32_t site) {
   char* copy = pl_new_scratch(text.size + 1, 1, site);
   double value = fxStringToNumber(pl_machine, (txString)pl_terminated(text, copy), is_whole);
-  pl_drop_scratch();
+  pl_release_scratch(copy);
   return value;
 }
 

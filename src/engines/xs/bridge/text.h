@@ -161,14 +161,27 @@ PL_SLOW const char* pl_decimal(int32_t value, char digits[PL_DIGITS]) {
   return digits;
 }
 
-PL_SLOW const char* pl_wide_decimal(int64_t value, char digits[PL_NUMBER_TEXT]) {
-  char* start = digits + PL_NUMBER_TEXT - 1;
-  uint64_t rest = pl_abs(value);
+#define PL_BINARY_DIGITS 56
+
+/** @param room is as long as the digits of 2^53 in this radix need, and two more. */
+PL_SLOW const char* pl_in_radix(int64_t value, uint32_t radix, char* room) {
+  PL_REQUIRE(radix >= 2 && radix <= 36, PL_INDEX);
+  char* start = room + (radix < 10 ? PL_BINARY_DIGITS : PL_NUMBER_TEXT) - 1;
+  int64_t rest = pl_abs(value);
   *start = 0;
-  do *--start = '0' + rest % 10;
-  while (rest /= 10);
+  do *--start = "0123456789abcdefghijklmnopqrstuvwxyz"[pl_remainder(rest, radix, 0)];
+  while ((rest = pl_divide_trunc(rest, radix, 0)));
   if (value < 0) *--start = '-';
   return start;
+}
+
+#define pl_wide_decimal(value, room) pl_in_radix(value, 10, room)
+
+PL_INLINE pl_text pl_from_unit(uint16_t unit, char room[4]) {
+  int size = unit >= 0x800 ? 3 : unit >= 0x80 || unit == 0 ? 2 : 1;
+  room[0] = size == 3 ? 0xe0 | unit >> 12 : size == 2 ? 0xc0 | unit >> 6 : unit;
+  for (int i = 1; i < size; i++) room[i] = 0x80 | (unit >> 6 * (size - 1 - i) & 0x3f);
+  return (pl_text){room, 1, size};
 }
 
 #endif
