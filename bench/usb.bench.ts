@@ -17,6 +17,7 @@ const STREAMS = `
     for (let left = ${BYTES}; left > 0; left -= block.length) {
       if (command === "b") void board.uart.write(block);
       else if (command === "a") void (await board.uart.writeAsync(block));
+      else if (command === "r") void board.uart.read(block);
       else void (await board.uart.readExactly(block));
     }
   }`;
@@ -34,29 +35,34 @@ const board = await EmulatedBoard.boot(
 );
 const { pico } = board;
 await board.waitForLog("ready");
+const masked = pico.measureMasking();
 let received = 0;
 pico.usb.arrivals.add((bytes) => (received += bytes.length));
 
 async function measure(command: string, isDone: () => boolean) {
   await board.runFor(10);
   received = 0;
-  const startUs = pico.timeUs;
+  const [startUs, firstSpan] = [pico.timeUs, masked.length];
   board.write(command);
   await board.waitUntil(isDone, 60_000);
-  return { "KB/s": Math.round((BYTES / 1024 / (pico.timeUs - startUs)) * 1e6) };
+  const longest = masked.slice(firstSpan).reduce((most, span) => Math.max(most, span));
+  return {
+    "KB/s": Math.round((BYTES / 1024 / (pico.timeUs - startUs)) * 1e6),
+    "longest masked, us": Math.round(longest / CYCLES_PER_US),
+  };
 }
 
 console.table({
   "To the host, by write": await measure("b", () => received === BYTES),
   "To the host, by writeAsync": await measure("a", () => received === BYTES),
-  "From the host, by readExactly": await measure(`r${" ".repeat(BYTES)}`, () => pico.usb.idle),
+  "From the host, by read": await measure(`r${" ".repeat(BYTES)}`, () => pico.usb.idle),
+  "From the host, by readExactly": await measure(`e${" ".repeat(BYTES)}`, () => pico.usb.idle),
 });
 
 async function footprint(console: "uart" | "usb") {
   const firmware = await buildFirmware(LOGS_ONLY, { settings: { console } });
   const idle = await EmulatedBoard.boot(firmware);
   const free = Number((await idle.waitForLog("free")).message.split(" ")[1]);
-  const firstLogMs = Math.round(idle.timeUs / 1000);
   await idle.runFor(10);
   const before = idle.pico.busyCycles;
   await idle.runFor(500);
@@ -66,7 +72,6 @@ async function footprint(console: "uart" | "usb") {
     "flash bytes": statSync(firmware.imagePath).size / 2,
     "RAM left": free,
     "idle CPU, %": Number((100 * share).toFixed(2)),
-    "first log at the host, ms": firstLogMs,
   };
 }
 

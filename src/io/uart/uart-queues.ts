@@ -89,6 +89,12 @@ export class UartQueues {
     if (this.isWatched) this.watcher.raise();
   }
 
+  /** For a handler that has put a whole packet in place in `receiveQueue`. It marks no gaps. */
+  protected acceptInPlace(count: number): void {
+    this.receiveQueue.commit(count);
+    if (this.isWatched) this.watcher.raise();
+  }
+
   /** @native */
   protected countOverrun(): void {
     this.overruns = (this.overruns + 1) >>> 0;

@@ -127,6 +127,18 @@ export class Endpoint {
     return true;
   }
 
+  /** Copies part of the packet out, to an array whose length is a power of two. */
+  unload(start: number, end: number, bytes: Uint8Array, to: number): void {
+    const mask = bytes.length - 1;
+    const buffer = this.buffer;
+    let word = read32((buffer + (start & ~3)) >>> 0) >>> (8 * (start & 3));
+    for (let i = start; i < end; i = (i + 1) | 0) {
+      if ((i & 3) === 0) word = read32((buffer + i) >>> 0);
+      bytes[((to + i - start) | 0) & mask] = word;
+      word >>>= 8;
+    }
+  }
+
   byteAt(index: number): number {
     return (read32((this.buffer + (index & ~3)) >>> 0) >>> (8 * (index & 3))) & 0xff;
   }

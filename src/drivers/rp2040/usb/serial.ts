@@ -176,8 +176,15 @@ export class UsbSerial extends BufferedUart {
   private receive(): void {
     const endpoint = this.device.dataOut;
     if (endpoint.isArmed) return;
-    const end = Math.min(this.unreadEnd, this.unreadStart + this.receiveQueue.free());
-    for (let i = this.unreadStart; i < end; i++) this.acceptByte(endpoint.byteAt(i), 0);
+    const queue = this.receiveQueue;
+    const start = this.unreadStart;
+    const end = Math.min(this.unreadEnd, start + queue.free());
+    if (this.gaps !== undefined) {
+      for (let i = start; i < end; i++) this.acceptByte(endpoint.byteAt(i), 0);
+    } else if (end > start) {
+      endpoint.unload(start, end, queue.bytes, queue.writeIndex());
+      this.acceptInPlace(end - start);
+    }
     this.unreadStart = end;
     const mayArm = this.device.requests.isConfigured && !endpoint.isHalted;
     if (end === this.unreadEnd && mayArm) endpoint.arm(PACKET_BYTES);
