@@ -46,6 +46,8 @@ export default defineConfig(
   deviceLayer("drivers", ["boards", "engines", "app"]),
   deviceLayer("boards", ["engines", "app"]),
   deviceLayer("engines", ["app"]),
+  deviceLayer("contracts", ["drivers", "boards", "engines", "app"]),
+  deviceLayer("selftest", ["app"]),
   deviceLayer("api/device", ["app"]),
   deviceLayer("app", []),
   HOST_LAYERS.slice(0, -1).map((name, i) => layer(name, [upwardImports(HOST_LAYERS.slice(i + 1))])),

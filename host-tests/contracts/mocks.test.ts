@@ -9,14 +9,14 @@ import {
   SpyInitiator,
 } from "../../src/api/host/testing.ts";
 import { Status } from "../../src/core/status.ts";
-import { awaitedI2cContract } from "./awaited-i2c-contract.ts";
-import { idleLineContract } from "./idle-line-contract.ts";
-import type { Checks } from "./checks.ts";
-import { digitalIoContract } from "./digital-io-contract.ts";
-import { i2cContract } from "./i2c-contract.ts";
-import { attachContractParts } from "./i2c-parts.ts";
-import { sysIoContract } from "./sys-io-contract.ts";
-import { uartContract } from "./uart-contract.ts";
+import { awaitedI2cContract } from "../../src/contracts/awaited-i2c-contract.ts";
+import { idleLineContract } from "../../src/contracts/idle-line-contract.ts";
+import type { Checks } from "../../src/contracts/checks.ts";
+import { digitalIoContract } from "../../src/contracts/digital-io-contract.ts";
+import { i2cContract } from "../../src/contracts/i2c-contract.ts";
+import { attachContractParts } from "../../src/testing/contract-parts.ts";
+import { sysIoContract } from "../../src/contracts/sys-io-contract.ts";
+import { uartContract } from "../../src/contracts/uart-contract.ts";
 
 let clock: FakeClock;
 test.before.each(() => void (clock = new FakeClock()));

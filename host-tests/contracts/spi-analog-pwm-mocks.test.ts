@@ -11,9 +11,9 @@ import {
   SpiEchoPart,
 } from "../../src/api/host/testing.ts";
 import { Status } from "../../src/core/status.ts";
-import { analogContract } from "./analog-contract.ts";
-import { pwmContract } from "./pwm-contract.ts";
-import { spiContract } from "./spi-contract.ts";
+import { analogContract } from "../../src/contracts/analog-contract.ts";
+import { pwmContract } from "../../src/contracts/pwm-contract.ts";
+import { spiContract } from "../../src/contracts/spi-contract.ts";
 
 let clock: FakeClock;
 let logs: CapturedLogs;

@@ -15,6 +15,7 @@ const COMMANDS = new Map<string, () => Promise<CommandModule>>([
   ["build", () => import("./build.ts")],
   ["run", () => import("./run.ts")],
   ["flash", () => import("./flash.ts")],
+  ["selftest", () => import("./selftest.ts")],
   ["monitor", () => import("./monitor.ts")],
   ["web", () => import("./web.ts")],
   ["detokenize", () => import("./detokenize.ts")],

@@ -5,7 +5,7 @@ import { Status } from "../../../src/core/status.ts";
 import { Strength } from "../../../src/emulator/wires/net.ts";
 import { criticalSection } from "../../../src/io/critical-section.ts";
 import { InterruptTrigger, State } from "../../../src/io/digital-io/digital-io.ts";
-import { digitalIoContract } from "../../contracts/digital-io-contract.ts";
+import { digitalIoContract } from "../../../src/contracts/digital-io-contract.ts";
 import { startModel } from "./model.ts";
 
 function watch(pin, onEdge) {

@@ -5,10 +5,10 @@ import { Status } from "../../../src/core/status.ts";
 import { MemoryPart } from "../../../src/emulator/parts/memory.ts";
 import { Address } from "../../../src/io/i2c/address.ts";
 import { Message } from "../../../src/io/i2c/message.ts";
-import { pattern } from "../../contracts/checks.ts";
-import { awaitedI2cContract } from "../../contracts/awaited-i2c-contract.ts";
-import { i2cContract } from "../../contracts/i2c-contract.ts";
-import { attachContractParts } from "../../contracts/i2c-parts.ts";
+import { pattern } from "../../../src/contracts/checks.ts";
+import { awaitedI2cContract } from "../../../src/contracts/awaited-i2c-contract.ts";
+import { i2cContract } from "../../../src/contracts/i2c-contract.ts";
+import { attachContractParts } from "../../../src/testing/contract-parts.ts";
 import { startModel } from "./model.ts";
 
 const MEMORY = Address.sevenBit(0x50);

@@ -4,8 +4,8 @@ import * as assert from "uvu/assert";
 import { build } from "../../../src/compiler/build.ts";
 import { NS_PER_US } from "../../../src/emulator/scheduler.ts";
 import { EmulatedBoard } from "../../../src/testing/emulated-board.ts";
-import { pattern } from "../../contracts/checks.ts";
-import { attachContractParts } from "../../contracts/i2c-parts.ts";
+import { pattern } from "../../../src/contracts/checks.ts";
+import { attachContractParts } from "../../../src/testing/contract-parts.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 
 const LED = 25;

@@ -9,7 +9,7 @@ import { Status } from "../../../src/core/status.ts";
 import { SpiEchoPart } from "../../../src/emulator/parts/spi-part.ts";
 import { Ws2812Part } from "../../../src/emulator/parts/ws2812.ts";
 import { claimFirstFree } from "../../../src/io/numbered-claims.ts";
-import { pattern } from "../../contracts/checks.ts";
+import { pattern } from "../../../src/contracts/checks.ts";
 import { assertGlitchFree } from "../glitches.ts";
 import { checkAnalog, checkPwm, checkSpi } from "./firmware/benches.ts";
 import { startModel } from "./model.ts";

@@ -5,10 +5,10 @@ import { Status } from "../../../src/core/status.ts";
 import { criticalSection } from "../../../src/io/critical-section.ts";
 import { UartSysIo } from "../../../src/io/sys-io.ts";
 import { Parity } from "../../../src/io/uart/uart.ts";
-import { pattern } from "../../contracts/checks.ts";
-import { idleLineContract } from "../../contracts/idle-line-contract.ts";
-import { sysIoContract } from "../../contracts/sys-io-contract.ts";
-import { uartContract } from "../../contracts/uart-contract.ts";
+import { pattern } from "../../../src/contracts/checks.ts";
+import { idleLineContract } from "../../../src/contracts/idle-line-contract.ts";
+import { sysIoContract } from "../../../src/contracts/sys-io-contract.ts";
+import { uartContract } from "../../../src/contracts/uart-contract.ts";
 import { startModel } from "./model.ts";
 
 const PINS = { tx: 8, rx: 9 } as const;

@@ -8,7 +8,7 @@ import { EXTI9_5_IRQ } from "../../../src/drivers/stm32f4/registers/exti.ts";
 import { USART1_IRQ } from "../../../src/drivers/stm32f4/registers/usart.ts";
 import { Stm32f4 } from "../../../src/emulator/stm32f4/chip.ts";
 import { EmulatedBoard } from "../../../src/testing/emulated-board.ts";
-import { attachContractParts } from "../../contracts/i2c-parts.ts";
+import { attachContractParts } from "../../../src/testing/contract-parts.ts";
 
 /** I2C1; USART1 to EXTI; GPIO to RCC. The Pico leaves its own blocks there alone once it is up. */
 const WINDOWS = [

@@ -12,13 +12,13 @@ import {
 } from "../../../src/api/device/stm32f4.ts";
 import { Status } from "../../../src/core/status.ts";
 import { UartSysIo } from "../../../src/io/sys-io.ts";
-import { awaitedI2cContract } from "../../contracts/awaited-i2c-contract.ts";
-import { idleLineContract } from "../../contracts/idle-line-contract.ts";
-import { digitalIoContract } from "../../contracts/digital-io-contract.ts";
-import { i2cContract } from "../../contracts/i2c-contract.ts";
-import { attachContractParts } from "../../contracts/i2c-parts.ts";
-import { sysIoContract } from "../../contracts/sys-io-contract.ts";
-import { uartContract } from "../../contracts/uart-contract.ts";
+import { awaitedI2cContract } from "../../../src/contracts/awaited-i2c-contract.ts";
+import { idleLineContract } from "../../../src/contracts/idle-line-contract.ts";
+import { digitalIoContract } from "../../../src/contracts/digital-io-contract.ts";
+import { i2cContract } from "../../../src/contracts/i2c-contract.ts";
+import { attachContractParts } from "../../../src/testing/contract-parts.ts";
+import { sysIoContract } from "../../../src/contracts/sys-io-contract.ts";
+import { uartContract } from "../../../src/contracts/uart-contract.ts";
 import { startedChip } from "../../support/stm32f4.ts";
 
 // Between them these cover each part, each port, each EXTI interrupt group and both start-ups.

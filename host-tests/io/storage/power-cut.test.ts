@@ -3,7 +3,7 @@ import * as assert from "uvu/assert";
 import { Status } from "../../../src/core/status.ts";
 import { interrupt } from "../../../src/emulator/parts/nor-flash.ts";
 import { MockStore, PowerCut } from "../../../src/testing/mock-store.ts";
-import { pattern } from "../../contracts/checks.ts";
+import { pattern } from "../../../src/contracts/checks.ts";
 
 const KEYS = ["a", "b", "mode", "calibration", "a rather longer key than the others", "z"];
 const SIZES = [0, 1, 4, 30, 230, 600, 1500, 3000];

@@ -5,8 +5,8 @@ import { MAX_KEYS, store } from "../../../src/api/device/storage.ts";
 import { MockStore, PowerCut, useMockBoard } from "../../../src/api/host/testing.ts";
 import { crc32 } from "../../../src/core/crc32.ts";
 import { Status, statusName } from "../../../src/core/status.ts";
-import { pattern } from "../../contracts/checks.ts";
-import { storageContract } from "../../contracts/storage-contract.ts";
+import { pattern } from "../../../src/contracts/checks.ts";
+import { storageContract } from "../../../src/contracts/storage-contract.ts";
 
 const SECTOR = 4096;
 const text = (value: string) => new TextEncoder().encode(value);

@@ -14,6 +14,7 @@ export { Ws2812Part } from "../../emulator/parts/ws2812.ts";
 export type { PartView, WiredPart } from "../../emulator/parts/wired-part.ts";
 export type { PartSpec } from "../../formats/parts.ts";
 export { CapturedLogs, type CapturedLog } from "../../testing/captured-logs.ts";
+export { attachContractParts } from "../../testing/contract-parts.ts";
 export { DigitalInOutMock, type LineEvent } from "../../testing/digital-in-out-mock.ts";
 export { FakeClock, type RegisterModel } from "../../testing/fake-clock.ts";
 export {

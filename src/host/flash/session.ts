@@ -1,6 +1,7 @@
 // Flashing together with the board's console: a request to reboot before it, the monitor after.
 import type { BoardInfo } from "../../boards/catalog.ts";
 import { UserError } from "../../base/errors.ts";
+import type { Link } from "../../base/link.ts";
 import { usbConsoleOf, type UsbIds } from "../../formats/usb-console.ts";
 import { LiveMonitor, type LiveOptions } from "../monitor/live.ts";
 import { NoSuchPortError } from "../serial/port-errors.ts";
@@ -17,6 +18,8 @@ const PORT_DEADLINE_MS = process.platform === "win32" ? 30_000 : 10_000;
 export interface SessionOptions extends FlashOptions, LiveOptions {
   reboot: boolean;
   monitor?: boolean;
+  /** Has the monitored console until it resolves. By default it is shown until Ctrl-C. */
+  useConsole?(link: Link): Promise<void>;
 }
 
 function usbConsoleIn(imagePath: string, board: BoardInfo): UsbIds | undefined {
@@ -67,7 +70,7 @@ export async function flashAndMonitor(
   try {
     await flash(imagePath, board, { ...options, ...hooks }, progressOn(process.stderr));
     if (!isListening) await live?.port.open(PORT_DEADLINE_MS);
-    await live?.untilInterrupted();
+    if (live) await (options.useConsole?.(live.port) ?? live.untilInterrupted());
   } catch (error) {
     throw usbIds && error instanceof NoSuchPortError ? await noUsbPortError(options) : error;
   } finally {

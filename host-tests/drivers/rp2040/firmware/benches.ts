@@ -2,10 +2,10 @@
 
 import * as rp2040 from "../../../../src/api/device/rp2040.ts";
 import { State } from "../../../../src/io/digital-io/digital-io.ts";
-import { analogContract } from "../../../contracts/analog-contract.ts";
-import type { Checks } from "../../../contracts/checks.ts";
-import { pwmContract } from "../../../contracts/pwm-contract.ts";
-import { spiContract } from "../../../contracts/spi-contract.ts";
+import { analogContract } from "../../../../src/contracts/analog-contract.ts";
+import type { Checks } from "../../../../src/contracts/checks.ts";
+import { pwmContract } from "../../../../src/contracts/pwm-contract.ts";
+import { spiContract } from "../../../../src/contracts/spi-contract.ts";
 
 export function checkSpi(hasParts: boolean): Promise<Checks> {
   return spiContract({

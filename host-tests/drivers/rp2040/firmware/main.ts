@@ -8,12 +8,12 @@ import { Status } from "../../../../src/api/device/status.ts";
 import { rebootToBootloader, resetChip } from "../../../../src/boards/current.ts";
 import { collectGarbage } from "../../../../src/engines/shared/system.ts";
 import { UartSysIo } from "../../../../src/io/sys-io.ts";
-import { awaitedI2cContract } from "../../../contracts/awaited-i2c-contract.ts";
-import { idleLineContract } from "../../../contracts/idle-line-contract.ts";
-import { digitalIoContract } from "../../../contracts/digital-io-contract.ts";
-import { i2cContract } from "../../../contracts/i2c-contract.ts";
-import { sysIoContract } from "../../../contracts/sys-io-contract.ts";
-import { uartContract } from "../../../contracts/uart-contract.ts";
+import { awaitedI2cContract } from "../../../../src/contracts/awaited-i2c-contract.ts";
+import { idleLineContract } from "../../../../src/contracts/idle-line-contract.ts";
+import { digitalIoContract } from "../../../../src/contracts/digital-io-contract.ts";
+import { i2cContract } from "../../../../src/contracts/i2c-contract.ts";
+import { sysIoContract } from "../../../../src/contracts/sys-io-contract.ts";
+import { uartContract } from "../../../../src/contracts/uart-contract.ts";
 import { receiveWhileCollecting, reportReception } from "./echo.ts";
 
 const RATES = [100_000, 400_000, 1_000_000];

@@ -12,7 +12,7 @@ import { SpiDevice } from "purslane/spi";
 import { Status } from "purslane/status";
 import { collectGarbage } from "purslane/system";
 import { busyWaitUs } from "purslane/time";
-import { pattern } from "../../../contracts/checks.ts";
+import { pattern } from "../../../../src/contracts/checks.ts";
 import { checkAnalog, checkPwm, checkSpi } from "./benches.ts";
 
 const TABLE = comptime(() => new Uint8Array(100).map((_, i) => 3 * i));

@@ -5,7 +5,7 @@ import { log } from "../../../../src/api/device/log.ts";
 import { uart1 } from "../../../../src/api/device/rp2040.ts";
 import { Status, statusName } from "../../../../src/api/device/status.ts";
 import { store } from "../../../../src/api/device/storage.ts";
-import { storageContract } from "../../../contracts/storage-contract.ts";
+import { storageContract } from "../../../../src/contracts/storage-contract.ts";
 
 const uart = uart1({ tx: 8, rx: 9 });
 

@@ -3,7 +3,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { build } from "../../../../src/compiler/build.ts";
 import { EmulatedBoard } from "../../../../src/testing/emulated-board.ts";
-import { pattern } from "../../../contracts/checks.ts";
+import { pattern } from "../../../../src/contracts/checks.ts";
 import { scratchFolder } from "../../../support/scratch.ts";
 
 let firmware;

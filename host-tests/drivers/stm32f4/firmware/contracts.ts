@@ -8,10 +8,10 @@ import { declareCrystal } from "../../../../src/drivers/stm32f4/rcc.ts";
 import { APB2ENR } from "../../../../src/drivers/stm32f4/registers/rcc.ts";
 import { USART1_BASE } from "../../../../src/drivers/stm32f4/registers/usart.ts";
 import { Stm32Usart, type UsartBlock } from "../../../../src/drivers/stm32f4/usart.ts";
-import { digitalIoContract } from "../../../contracts/digital-io-contract.ts";
-import { i2cContract } from "../../../contracts/i2c-contract.ts";
-import { sysIoContract } from "../../../contracts/sys-io-contract.ts";
-import { uartContract } from "../../../contracts/uart-contract.ts";
+import { digitalIoContract } from "../../../../src/contracts/digital-io-contract.ts";
+import { i2cContract } from "../../../../src/contracts/i2c-contract.ts";
+import { sysIoContract } from "../../../../src/contracts/sys-io-contract.ts";
+import { uartContract } from "../../../../src/contracts/uart-contract.ts";
 
 /** As `usart1`, on an interrupt that this core has. */
 const USART1: UsartBlock = {

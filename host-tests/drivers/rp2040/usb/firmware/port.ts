@@ -7,8 +7,8 @@ import { Status, statusName } from "../../../../../src/api/device/status.ts";
 import { collectGarbage } from "../../../../../src/api/device/system.ts";
 import { uptimeUs } from "../../../../../src/api/device/time.ts";
 import { UartSysIo } from "../../../../../src/io/sys-io.ts";
-import { sysIoContract } from "../../../../contracts/sys-io-contract.ts";
-import { uartContract } from "../../../../contracts/uart-contract.ts";
+import { sysIoContract } from "../../../../../src/contracts/sys-io-contract.ts";
+import { uartContract } from "../../../../../src/contracts/uart-contract.ts";
 
 function must(status: Status): void {
   if (status !== Status.Ok) throw new Error(statusName(status));

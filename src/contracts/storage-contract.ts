@@ -1,16 +1,16 @@
-import { Status } from "../../src/core/status.ts";
+import { Status } from "../core/status.ts";
 import {
   MAX_KEY_BYTES,
   MAX_VALUE_BYTES,
   type KeyValueStore,
-} from "../../src/io/storage/key-value-store.ts";
-import { Checks, pattern } from "./checks.ts";
+} from "../io/storage/key-value-store.ts";
+import { Checks, pattern, type ContractResult } from "./checks.ts";
 
 /** Two words with one CRC-32. */
 const COLLIDING_KEYS = ["plumless", "buckeroo"];
 
 /** @param store is cleared, and left empty. */
-export function storageContract(store: KeyValueStore): Checks {
+export function storageContract(store: KeyValueStore): ContractResult {
   const check = new Checks("storage");
   check.ok("clear", store.clear());
   values(check, store);

@@ -1,4 +1,4 @@
-import { Status } from "../../src/core/status.ts";
+import { Status } from "../core/status.ts";
 import {
   InterruptTrigger,
   Polarity,
@@ -8,10 +8,10 @@ import {
   type DigitalInOut,
   type DigitalOut,
   type LineOptions,
-} from "../../src/io/digital-io/digital-io.ts";
-import { EDGE_QUEUE_DEPTH } from "../../src/io/digital-io/edge-queues.ts";
-import { busyWaitUs, sleep, uptimeUs } from "../../src/io/time.ts";
-import { Checks } from "./checks.ts";
+} from "../io/digital-io/digital-io.ts";
+import { EDGE_QUEUE_DEPTH } from "../io/digital-io/edge-queues.ts";
+import { busyWaitUs, sleep, uptimeUs } from "../io/time.ts";
+import { Checks, type ContractResult } from "./checks.ts";
 
 /** Two pins joined by a wire, with nothing else on it. Each call makes a new line. */
 export interface WiredPins {
@@ -22,7 +22,7 @@ export interface WiredPins {
 const SETTLE_US = 20;
 const DEBOUNCE_MS = 20;
 
-export async function digitalIoContract(pins: WiredPins): Promise<Checks> {
+export async function digitalIoContract(pins: WiredPins): Promise<ContractResult> {
   const check = new Checks("digital_io");
   preconditions(check, pins);
   levels(check, pins);

@@ -1,10 +1,10 @@
-import { Status } from "../../src/core/status.ts";
-import { Address } from "../../src/io/i2c/address.ts";
-import { I2cFailure, type Initiator } from "../../src/io/i2c/initiator.ts";
-import { Message } from "../../src/io/i2c/message.ts";
-import { RegisterDevice } from "../../src/io/i2c/register-device.ts";
-import { sleep, uptimeUs } from "../../src/io/time.ts";
-import { Checks, pattern } from "./checks.ts";
+import { Status } from "../core/status.ts";
+import { Address } from "../io/i2c/address.ts";
+import { I2cFailure, type Initiator } from "../io/i2c/initiator.ts";
+import { Message } from "../io/i2c/message.ts";
+import { RegisterDevice } from "../io/i2c/register-device.ts";
+import { sleep, uptimeUs } from "../io/time.ts";
+import { Checks, pattern, type ContractResult } from "./checks.ts";
 import {
   ABSENT,
   BRIEFLY_STRETCHING,
@@ -22,7 +22,7 @@ const memory = Address.sevenBit(MEMORY);
 let seed = 100;
 
 /** @param bus is a disabled controller at 100 kHz, with the parts of `attachContractParts` on it. */
-export async function awaitedI2cContract(bus: Initiator): Promise<Checks> {
+export async function awaitedI2cContract(bus: Initiator): Promise<ContractResult> {
   const check = new Checks("awaited i2c");
   const byte = new Uint8Array(1);
   check.status("before enable", await bus.readAsync(memory, byte, 5), Status.FailedPrecondition);

@@ -3,11 +3,11 @@ import {
   RivalController,
   StretchingPart,
   StuckSdaPart,
-} from "../../src/emulator/parts/faulty.ts";
-import type { I2cPart, I2cWirePart, I2cWires } from "../../src/emulator/parts/i2c-part.ts";
-import { MemoryPart } from "../../src/emulator/parts/memory.ts";
-import { NS_PER_MS, NS_PER_US } from "../../src/emulator/scheduler.ts";
-import * as bench from "./i2c-bench.ts";
+} from "../emulator/parts/faulty.ts";
+import type { I2cPart, I2cWirePart, I2cWires } from "../emulator/parts/i2c-part.ts";
+import { MemoryPart } from "../emulator/parts/memory.ts";
+import { NS_PER_MS, NS_PER_US } from "../emulator/scheduler.ts";
+import * as bench from "../contracts/i2c-bench.ts";
 
 const FAULTS: Record<bench.Fault, () => I2cWirePart> = {
   [bench.Fault.SdaStuckForFiveClocks]: () => new StuckSdaPart(5),

@@ -1,8 +1,8 @@
-import { Status } from "../../src/core/status.ts";
-import { maskInterrupts, restoreInterrupts } from "../../src/io/interrupts.ts";
-import { sleep, uptimeUs } from "../../src/io/time.ts";
-import type { Uart } from "../../src/io/uart/uart.ts";
-import { Checks, pattern } from "./checks.ts";
+import { Status } from "../core/status.ts";
+import { maskInterrupts, restoreInterrupts } from "../io/interrupts.ts";
+import { sleep, uptimeUs } from "../io/time.ts";
+import type { Uart } from "../io/uart/uart.ts";
+import { Checks, pattern, type ContractResult } from "./checks.ts";
 
 const BUFFER_BYTES = 256;
 /** Longer than the transmit buffer and any FIFO together. */
@@ -15,7 +15,7 @@ const LONG_BYTES = 600;
 export type Medium = "line" | "usb";
 
 /** @param uart is disabled, has the default options, and gets back what it sends. */
-export async function uartContract(uart: Uart, medium: Medium = "line"): Promise<Checks> {
+export async function uartContract(uart: Uart, medium: Medium = "line"): Promise<ContractResult> {
   const check = new Checks("uart");
   await whileDisabled(check, uart);
   check.ok("enable", uart.enable());

@@ -1,14 +1,20 @@
 // The contracts are device code: the same files run on mocks, on register models and in an image.
 
-import { log } from "../../src/core/log.ts";
-import { Status, statusName, type StatusWithSize } from "../../src/core/status.ts";
-import { uptimeUs } from "../../src/io/time.ts";
+import { log } from "../core/log.ts";
+import { Status, statusName, type StatusWithSize } from "../core/status.ts";
+import { uptimeUs } from "../io/time.ts";
 
 /** How late a call may return: an interpreter's overhead, and one collection. */
 const LATENESS_MS = 15;
 
+export interface ContractResult {
+  readonly passed: number;
+  /** Each says what was checked, what came and what should have. */
+  readonly failures: readonly string[];
+}
+
 /** Counts the checks of one contract. Each failure is logged, and kept in `failures`. */
-export class Checks {
+export class Checks implements ContractResult {
   passed: number = 0;
   readonly failures: string[] = [];
 
@@ -67,7 +73,7 @@ export class Checks {
   }
 
   /** Logs the line that a test of an image waits for. */
-  finish(): Checks {
+  finish(): ContractResult {
     log.info("contract %s: %u passed, %u failed", this.contract, this.passed, this.failures.length);
     return this;
   }

@@ -1,10 +1,10 @@
-import { Status } from "../../src/core/status.ts";
-import { Address } from "../../src/io/i2c/address.ts";
-import { I2cFailure, type Initiator } from "../../src/io/i2c/initiator.ts";
-import { Message } from "../../src/io/i2c/message.ts";
-import { RegisterDevice } from "../../src/io/i2c/register-device.ts";
-import { sleep, uptimeUs } from "../../src/io/time.ts";
-import { Checks, pattern } from "./checks.ts";
+import { Status } from "../core/status.ts";
+import { Address } from "../io/i2c/address.ts";
+import { I2cFailure, type Initiator } from "../io/i2c/initiator.ts";
+import { Message } from "../io/i2c/message.ts";
+import { RegisterDevice } from "../io/i2c/register-device.ts";
+import { sleep, uptimeUs } from "../io/time.ts";
+import { Checks, pattern, type ContractResult } from "./checks.ts";
 import {
   ABSENT,
   BRIEFLY_STRETCHING,
@@ -32,7 +32,7 @@ let seed = 0;
 export async function i2cContract(
   bus: Initiator,
   frequenciesHz: readonly number[],
-): Promise<Checks> {
+): Promise<ContractResult> {
   const check = new Checks("i2c");
   const memory = Address.sevenBit(MEMORY);
   check.status("before enable", bus.probeDeviceFor(memory, TIMEOUT_MS), Status.FailedPrecondition);

@@ -1,14 +1,14 @@
-import { Status } from "../../src/core/status.ts";
+import { Status } from "../core/status.ts";
 import {
   Polarity,
   State,
   type DigitalInOut,
   type LineOptions,
-} from "../../src/io/digital-io/digital-io.ts";
-import { SpiDevice, type SpiConfig } from "../../src/io/spi/device.ts";
-import type { SpiInitiator, SpiMode } from "../../src/io/spi/initiator.ts";
-import { sleep, uptimeUs } from "../../src/io/time.ts";
-import { Checks, pattern } from "./checks.ts";
+} from "../io/digital-io/digital-io.ts";
+import { SpiDevice, type SpiConfig } from "../io/spi/device.ts";
+import type { SpiInitiator, SpiMode } from "../io/spi/initiator.ts";
+import { sleep, uptimeUs } from "../io/time.ts";
+import { Checks, pattern, type ContractResult } from "./checks.ts";
 
 export interface SpiBench {
   readonly bus: SpiInitiator;
@@ -161,7 +161,7 @@ async function checkSharing(rig: Rig): Promise<void> {
   check.ok("the other goes on", fast.write(reply));
 }
 
-export async function spiContract(bench: SpiBench): Promise<Checks> {
+export async function spiContract(bench: SpiBench): Promise<ContractResult> {
   const rig = new Rig(bench);
   checkRefusals(rig);
   for (const mode of MODES) {

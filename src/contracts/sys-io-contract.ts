@@ -1,10 +1,10 @@
-import { Status } from "../../src/core/status.ts";
-import type { SysIo } from "../../src/io/sys-io.ts";
-import { sleep } from "../../src/io/time.ts";
-import { Checks, pattern } from "./checks.ts";
+import { Status } from "../core/status.ts";
+import type { SysIo } from "../io/sys-io.ts";
+import { sleep } from "../io/time.ts";
+import { Checks, pattern, type ContractResult } from "./checks.ts";
 
 /** @param io reads back what it writes, at 115200 baud or faster, and has nothing unread. */
-export async function sysIoContract(io: SysIo): Promise<Checks> {
+export async function sysIoContract(io: SysIo): Promise<ContractResult> {
   const check = new Checks("sys_io");
   check.status("tryReadByte with nothing sent", io.tryReadByte().status, Status.Unavailable);
 

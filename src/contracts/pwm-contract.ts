@@ -1,8 +1,8 @@
-import { Status } from "../../src/core/status.ts";
-import { Polarity, State, type DigitalIn } from "../../src/io/digital-io/digital-io.ts";
-import type { PwmOptions, PwmOutput } from "../../src/io/pwm/pwm-output.ts";
-import { sleep, uptimeUs } from "../../src/io/time.ts";
-import { Checks } from "./checks.ts";
+import { Status } from "../core/status.ts";
+import { Polarity, State, type DigitalIn } from "../io/digital-io/digital-io.ts";
+import type { PwmOptions, PwmOutput } from "../io/pwm/pwm-output.ts";
+import { sleep, uptimeUs } from "../io/time.ts";
+import { Checks, type ContractResult } from "./checks.ts";
 
 export interface PwmBench {
   /** Always on the same pin. */
@@ -83,7 +83,7 @@ function checkSharing(check: Checks, bench: PwmBench, output: PwmOutput, scope: 
   scope.pulses("after it has gone", PERIOD_US / 4, PERIOD_US);
 }
 
-export async function pwmContract(bench: PwmBench): Promise<Checks> {
+export async function pwmContract(bench: PwmBench): Promise<ContractResult> {
   const check = new Checks("pwm");
   const scope = new Scope(check, bench.probe);
   const output = bench.output({ frequencyHz: BASE_HZ });

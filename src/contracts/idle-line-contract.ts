@@ -1,13 +1,13 @@
-import { Status } from "../../src/core/status.ts";
-import { busyWaitUs, sleep, uptimeUs } from "../../src/io/time.ts";
-import { readUntilIdle } from "../../src/io/uart/buffered-uart.ts";
-import type { Uart } from "../../src/io/uart/uart.ts";
-import { Checks, pattern } from "./checks.ts";
+import { Status } from "../core/status.ts";
+import { busyWaitUs, sleep, uptimeUs } from "../io/time.ts";
+import { readUntilIdle } from "../io/uart/buffered-uart.ts";
+import type { Uart } from "../io/uart/uart.ts";
+import { Checks, pattern, type ContractResult } from "./checks.ts";
 
 const IDLE_US = 4000;
 
 /** @param uart is disabled, has the default options, and gets back what it sends. */
-export async function idleLineContract(uart: Uart): Promise<Checks> {
+export async function idleLineContract(uart: Uart): Promise<ContractResult> {
   const check = new Checks("idle line");
   const buffer = new Uint8Array(700);
   const read = (

@@ -1,10 +1,6 @@
-import { Status } from "../../src/core/status.ts";
-import type {
-  AnalogInput,
-  AnalogOptions,
-  TemperatureSensor,
-} from "../../src/io/analog/analog-input.ts";
-import { Checks } from "./checks.ts";
+import { Status } from "../core/status.ts";
+import type { AnalogInput, AnalogOptions, TemperatureSensor } from "../io/analog/analog-input.ts";
+import { Checks, type ContractResult } from "./checks.ts";
 
 export interface AnalogBench {
   /** Always on the same pin, of a chip with a 3.3 V reference. */
@@ -33,7 +29,7 @@ function checkRails(check: Checks, bench: AnalogBench, input: AnalogInput): void
   }
 }
 
-export function analogContract(bench: AnalogBench): Checks {
+export function analogContract(bench: AnalogBench): ContractResult {
   const check = new Checks("analog");
   const { steady, sensor } = bench;
   const input = bench.input();

@@ -1,0 +1,11 @@
+export { analogContract, type AnalogBench } from "../../contracts/analog-contract.ts";
+export { awaitedI2cContract } from "../../contracts/awaited-i2c-contract.ts";
+export type { ContractResult } from "../../contracts/checks.ts";
+export { digitalIoContract, type WiredPins } from "../../contracts/digital-io-contract.ts";
+export { i2cContract } from "../../contracts/i2c-contract.ts";
+export { idleLineContract } from "../../contracts/idle-line-contract.ts";
+export { pwmContract, type PwmBench } from "../../contracts/pwm-contract.ts";
+export { spiContract, type SpiBench } from "../../contracts/spi-contract.ts";
+export { storageContract } from "../../contracts/storage-contract.ts";
+export { sysIoContract } from "../../contracts/sys-io-contract.ts";
+export { uartContract } from "../../contracts/uart-contract.ts";
