@@ -32,7 +32,7 @@ export class EnableReminder {
 
   /**
    * For a call that finds the driver disabled.
-   * @native
+   * @native @flash
    */
   refuse(): Status.FailedPrecondition {
     const { head, tail } = this;

@@ -1,13 +1,16 @@
 // Chooses the code and the tables that lie in RAM, where no flash cache can make them wait.
+//
+// Besides `@ram`, the library has `@rare` for a path to keep out of its callers, `@flash` for a rare
+// one that need not follow them to RAM either, and `@inline` for one too short to be worth a call.
 
 import ts from "typescript";
 import type { Encoder } from "../logging/encoders.ts";
 import { commentsBefore } from "../syntax.ts";
 import { encoderSteps, type Entry } from "./entries.ts";
-import { closureOf, type NativeFunction } from "./functions.ts";
+import { type NativeFunction } from "./functions.ts";
 import type { Model } from "./model.ts";
 
-function hasMark(declaration: ts.Node, mark: "ram" | "rare"): boolean {
+function hasMark(declaration: ts.Node, mark: "ram" | "rare" | "flash" | "inline"): boolean {
   const inLastComment = String.raw`[\s*]@${mark}\b(?:(?!\*/)[^])*\*/(\s*//.*)*\s*$`;
   return new RegExp(inLastComment).test(commentsBefore(declaration));
 }
@@ -30,7 +33,12 @@ export class Placement {
     handlers: readonly NativeFunction[],
   ) {
     const marked = functions.filter((fn) => isMarked(fn.declaration) && !fn.isSpare);
-    this.inRam = new Set(closureOf([...marked, ...handlers]));
+    this.inRam = new Set([...marked, ...handlers]);
+    for (const { lowered } of this.inRam) {
+      for (const callee of lowered.callees.keys()) {
+        if (!hasMark(callee.declaration, "flash")) this.inRam.add(callee);
+      }
+    }
     const inFlash = functions.filter((fn) => !this.inRam.has(fn));
     this.calledFromFlash = new Set([
       ...inFlash.flatMap(({ lowered }) => [...lowered.callees.keys()]),
@@ -40,7 +48,8 @@ export class Placement {
 
   /** The attribute that places a function. */
   ofFunction(fn: NativeFunction): string {
-    if (hasMark(fn.declaration, "rare")) {
+    if (hasMark(fn.declaration, "inline")) return "__attribute__((always_inline)) ";
+    if (hasMark(fn.declaration, "rare") || hasMark(fn.declaration, "flash")) {
       return `${this.inRam.has(fn) ? "PL_RAM " : ""}__attribute__((cold, noinline)) `;
     }
     if (!this.inRam.has(fn)) return "";

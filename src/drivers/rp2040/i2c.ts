@@ -119,7 +119,7 @@ class Rp2040I2c extends I2cController {
     return this.resetController() ? Status.Ok : Status.Internal;
   }
 
-  /** @native */
+  /** @native @flash */
   protected resetController(): boolean {
     const base = this.base;
     // A reset is the one way to stop a controller whose clock is being stretched.

@@ -1,6 +1,6 @@
 import { Status } from "../../core/status.ts";
 import type { Uint32 } from "../../core/types.ts";
-import { maskInterrupts, restoreInterrupts } from "../../io/interrupts.ts";
+import { HANDLERS_PREEMPT, maskInterrupts, restoreInterrupts } from "../../io/interrupts.ts";
 import { read32, write32 } from "../../io/mmio.ts";
 import { toField } from "../../io/register.ts";
 import type { UartPort } from "../../io/uart/blocking-uart.ts";
@@ -141,10 +141,10 @@ export class Rp2040Uart extends BufferedUart {
    */
   handleInterrupt(): void {
     if (this.transmitter === Transmitter.Off) return;
-    const state = maskInterrupts();
+    const state = HANDLERS_PREEMPT ? maskInterrupts() : 0;
     if ((read32(this.base + UARTFR.offset) & UARTFR.RXFE) === 0) this.drainFifo();
     if (this.transmitter === Transmitter.Sending) this.fillFifo();
-    restoreInterrupts(state);
+    if (HANDLERS_PREEMPT) restoreInterrupts(state);
     this.notify();
   }
 

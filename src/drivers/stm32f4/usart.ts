@@ -1,6 +1,6 @@
 import { Status } from "../../core/status.ts";
 import type { Uint32 } from "../../core/types.ts";
-import { maskInterrupts, restoreInterrupts } from "../../io/interrupts.ts";
+import { HANDLERS_PREEMPT, maskInterrupts, restoreInterrupts } from "../../io/interrupts.ts";
 import { read32, write32 } from "../../io/mmio.ts";
 import { toField } from "../../io/register.ts";
 import type { UartPort } from "../../io/uart/blocking-uart.ts";
@@ -83,13 +83,13 @@ export class Stm32Usart extends BufferedUart {
    */
   handleInterrupt(): void {
     if (this.control === 0) return;
-    const state = maskInterrupts();
+    const state = HANDLERS_PREEMPT ? maskInterrupts() : 0;
     // A byte left in DR keeps RTS high.
     const holdsOff = (this.handshake & CR3.RTSE) !== 0 && this.receiveQueue.free() === 0;
     if (!holdsOff) this.receive();
     this.setInterrupt(CR1.RXNEIE, !holdsOff);
     this.transmit();
-    restoreInterrupts(state);
+    if (HANDLERS_PREEMPT) restoreInterrupts(state);
     this.notify();
   }
 

@@ -19,8 +19,6 @@ const TX_FLUSH_CNT_SHIFT = 23;
 export class I2c extends Block implements CommandSource {
   readonly sda: Signal;
   readonly scl: Signal;
-  /** For counting the CPU's share of a transfer: every bit passes at once. */
-  takesNoTime = false;
   private txFifo: number[] = [];
   private rxFifo: number[] = [];
   /** From this controller's START to its STOP. */
@@ -246,7 +244,7 @@ export class I2c extends Block implements CommandSource {
 
   private timing(): I2cTiming {
     const { high, low, hold } = this.counts();
-    const cycleNs = this.takesNoTime ? 0 : NS_PER_SECOND / this.clocks.sysHz;
+    const cycleNs = NS_PER_SECOND / this.clocks.sysHz;
     return {
       highNs: (high + this.get(IC.FS_SPKLEN) + 7) * cycleNs,
       lowNs: (low + 1) * cycleNs,

@@ -3,7 +3,6 @@ import { Status, type Result } from "../../core/status.ts";
 import { LONGEST_TIMEOUT_MS } from "../deadline.ts";
 import { EnableReminder } from "../enable-reminder.ts";
 import { claimPins, isPinTaken, releasePins, type PinOwner } from "../pin-claims.ts";
-import { uptimeUs } from "../time.ts";
 import {
   InterruptTrigger,
   Polarity,
@@ -51,17 +50,18 @@ export interface LinePort extends PinOwner {
 export abstract class DigitalLine implements DigitalInOutInterrupt {
   private readonly isActiveLow: boolean;
   private readonly reminder: EnableReminder;
+  private readonly edges: EdgeQueues;
+  private readonly channel: number;
   private readonly capabilities: number;
   /** Enabled, and with that capability: one test is all that the quickest calls make. */
   private isReadable: boolean = false;
   private isWritable: boolean = false;
   private debounceUs: number = 0;
   private enabled: boolean = false;
-  private watching: boolean = false;
+  /** Set while edges are watched. Firmware that watches none is built without the code for them. */
+  private stopWatching: (() => void) | undefined = undefined;
   private trigger: InterruptTrigger = InterruptTrigger.BothEdges;
   private handler: MarkedEdgeHandler | undefined = undefined;
-  /** Of the handler, while it is held for the interrupt. */
-  private handle: number = 0;
   private settledState: State = State.Inactive;
   private timer: ReturnType<typeof setTimeout> | undefined = undefined;
   private lostBefore: number = 0;
@@ -72,6 +72,8 @@ export abstract class DigitalLine implements DigitalInOutInterrupt {
   ) {
     const debounceMs = options.debounceMs ?? 0;
     if (!(debounceMs >= 0 && debounceMs <= LONGEST_TIMEOUT_MS)) throw new Error("bad debounceMs");
+    this.edges = port.edges;
+    this.channel = port.channel;
     this.capabilities = port.capabilities;
     this.reminder = new EnableReminder(port);
     this.isActiveLow = options.polarity === Polarity.ActiveLow;
@@ -113,43 +115,42 @@ export abstract class DigitalLine implements DigitalInOutInterrupt {
   disable(): Status {
     // Even a line that was never enabled is put in a known state, unless the pin is another's.
     if (!this.enabled && isPinTaken(this.port)) return Status.Ok;
-    this.stopWatching();
+    this.stopWatching?.();
     this.setEnabled(false);
     this.disconnectPin();
     releasePins(this.port);
     return Status.Ok;
   }
 
-  /** @native */
+  /** @native @ram @inline */
   getState(): Result<State> {
     if (!this.isReadable) return { status: this.refuse(PROVIDES_INPUT) };
     return { status: Status.Ok, value: this.stateOf(this.readLevel()) };
   }
 
-  /** @native */
+  /** @native @ram @inline */
   isStateActive(): Result<boolean> {
     const state = this.getState();
     if (state.status !== Status.Ok) return { status: state.status };
     return { status: Status.Ok, value: state.value === State.Active };
   }
 
-  /** @native */
+  /** @native @ram @inline */
   setState(state: State): Status {
     const isState = state === State.Active || state === State.Inactive;
     if (isState && this.isWritable) {
       this.writeLevel(this.levelOf(state));
       return Status.Ok;
     }
-    this.require(PROVIDES_OUTPUT);
-    return isState ? this.reminder.refuse() : Status.InvalidArgument;
+    return this.refuseToSet(isState);
   }
 
-  /** @native */
+  /** @native @ram @inline */
   setStateActive(): Status {
     return this.setState(State.Active);
   }
 
-  /** @native */
+  /** @native @ram @inline */
   setStateInactive(): Status {
     return this.setState(State.Inactive);
   }
@@ -173,7 +174,7 @@ export abstract class DigitalLine implements DigitalInOutInterrupt {
     this.require(PROVIDES_INTERRUPT);
     if (this.handler === undefined) throw new Error("the line has no handler");
     if (!this.enabled) return this.reminder.refuse();
-    if (this.watching) return Status.Ok;
+    if (this.stopWatching) return Status.Ok;
     const { edges, channel, irq, pins } = this.port;
     const rival = edges.pins[channel];
     if (rival !== undefined) {
@@ -183,11 +184,16 @@ export abstract class DigitalLine implements DigitalInOutInterrupt {
     const immediacy = this.handler.immediacy;
     this.debounceUs = immediacy ? 0 : Math.ceil((this.options.debounceMs ?? 0) * 1000);
     edges.open(channel, pins[0] ?? "", this.debounceUs, () => this.deliver());
-    if (immediacy && irq !== undefined) {
-      immediacy.prioritize(irq);
-      edges.divert(channel, (this.handle = immediacy.hold()), this.isActiveLow);
-    }
-    this.watching = true;
+    const release =
+      irq === undefined ? undefined : immediacy?.(irq, edges, channel, this.isActiveLow);
+    this.stopWatching = (): void => {
+      this.watchEdges(false, false);
+      this.lostBefore = this.lostEdges();
+      edges.close(channel);
+      release?.();
+      if (this.timer !== undefined) clearTimeout(this.timer);
+      this.timer = this.stopWatching = undefined;
+    };
     // Debouncing has to see the line leave a state as well as enter it.
     const all = this.debounceUs > 0;
     this.watchEdges(all || this.wants(this.stateOf(true)), all || this.wants(this.stateOf(false)));
@@ -197,12 +203,12 @@ export abstract class DigitalLine implements DigitalInOutInterrupt {
 
   disableInterruptHandler(): Status {
     this.require(PROVIDES_INTERRUPT);
-    this.stopWatching();
+    this.stopWatching?.();
     return Status.Ok;
   }
 
   lostEdges(): number {
-    return (this.lostBefore + (this.watching ? this.port.edges.lost(this.port.channel) : 0)) >>> 0;
+    return (this.lostBefore + (this.stopWatching ? this.edges.lost(this.channel) : 0)) >>> 0;
   }
 
   private setEnabled(isEnabled: boolean): void {
@@ -211,6 +217,13 @@ export abstract class DigitalLine implements DigitalInOutInterrupt {
     this.isWritable = isEnabled && this.providesOutput();
   }
 
+  /** @flash */
+  private refuseToSet(isState: boolean): Status {
+    this.require(PROVIDES_OUTPUT);
+    return isState ? this.reminder.refuse() : Status.InvalidArgument;
+  }
+
+  /** @flash */
   private refuse(capability: number): Status.FailedPrecondition {
     this.require(capability);
     return this.reminder.refuse();
@@ -234,34 +247,29 @@ export abstract class DigitalLine implements DigitalInOutInterrupt {
     return this.trigger !== opposite;
   }
 
-  private stopWatching(): void {
-    if (!this.watching) return;
-    this.watchEdges(false, false);
-    this.lostBefore = this.lostEdges();
-    this.port.edges.close(this.port.channel);
-    if (this.handle !== 0) this.handler?.immediacy?.release(this.handle);
-    this.handle = 0;
-    this.watching = false;
-    if (this.timer !== undefined) clearTimeout(this.timer);
-    this.timer = undefined;
+  private deliver(): void {
+    // One queue's worth at a time, so that a fast signal cannot starve the event loop.
+    for (let count = 0; count < EDGE_QUEUE_DEPTH && this.stopWatching; count++) {
+      const state = this.nextState();
+      if (state === NO_EDGE) return;
+      if (state === EDGE_SETTLING)
+        return this.deliverAfter(this.debounceUs - this.edges.takenAgeUs());
+      this.handler?.(state, this.edges.takenUptimeUs());
+    }
   }
 
-  private deliver(): void {
-    const edges = this.port.edges;
-    // One queue's worth at a time, so that a fast signal cannot starve the event loop.
-    for (let count = 0; count < EDGE_QUEUE_DEPTH && this.watching; count++) {
-      const level = edges.take(this.port.channel);
-      if (level === NO_EDGE) return;
-      const nowUs = uptimeUs();
-      const ageUs = ((nowUs >>> 0) - edges.takenAtUs) >>> 0;
-      if (level === EDGE_SETTLING) return this.deliverAfter(this.debounceUs - ageUs);
-
+  /**
+   * @returns the next state that the handler should hear of, NO_EDGE or EDGE_SETTLING.
+   * @native @ram
+   */
+  private nextState(): number {
+    for (;;) {
+      const level = this.edges.take(this.channel);
+      if (level < 0) return level;
       const state = this.stateOf(level === 1);
       const isChange = state !== this.settledState;
       this.settledState = state;
-      if (this.debounceUs === 0 || (isChange && this.wants(state))) {
-        this.handler?.(state, nowUs - ageUs);
-      }
+      if (this.debounceUs === 0 || (isChange && this.wants(state))) return state;
     }
   }
 

@@ -1,7 +1,9 @@
+import type { Int53, Uint32 } from "../../core/types.ts";
 import { micros } from "../clock.ts";
 import { callHandler } from "../held-handlers.ts";
 import { maskInterrupts, restoreInterrupts } from "../interrupts.ts";
 import { Signal } from "../signal.ts";
+import { uptimeUs } from "../time.ts";
 
 /** How many edges a line can hold while the application is busy. A power of two. */
 export const EDGE_QUEUE_DEPTH = 16;
@@ -22,13 +24,22 @@ const INVERSION = 5;
 const RING = 6;
 const RECORD_WORDS = RING + EDGE_QUEUE_DEPTH;
 
+/** @native @ram */
+function lowestChannel(channels: number): number {
+  let channel = 0;
+  while (channel < 31 && (channels & (1 << channel)) === 0) channel++;
+  return channel;
+}
+
 /**
  * The edges of all the lines that share an interrupt handler, one channel a line. They lie in one
  * flat array because native code cannot pick an object by number.
  */
 export class EdgeQueues {
   /** The low 32 bits of the time of the edge that `take` last gave, or found settling. */
-  takenAtUs: number = 0;
+  private takenAtUs: number = 0;
+  /** A bit for each channel that has had an edge since its listener was last called. */
+  private unheard: number = 0;
   private words: Int32Array = new Int32Array(0);
   private readonly captured: Signal = new Signal();
   private readonly listeners: ((() => void) | undefined)[] = [];
@@ -45,7 +56,9 @@ export class EdgeQueues {
     this.reset(channel, debounceUs);
     this.listeners[channel] = listener;
     this.captured.listen(() => {
-      for (let i = 0; i < this.listeners.length; i++) this.listeners[i]?.();
+      for (let channels = this.takeUnheard(); channels !== 0; channels &= channels - 1) {
+        this.listeners[lowestChannel(channels)]?.();
+      }
     });
   }
 
@@ -92,6 +105,9 @@ export class EdgeQueues {
       words[record + RING + ((words[record + OLDEST] + size) & (EDGE_QUEUE_DEPTH - 1))] = stamp;
       words[record + SIZE] = size + 1;
     }
+    const state = maskInterrupts();
+    this.unheard |= 1 << channel;
+    restoreInterrupts(state);
     this.captured.raise();
   }
 
@@ -136,6 +152,26 @@ export class EdgeQueues {
     restoreInterrupts(state);
     this.takenAtUs = stamp & ~1;
     return level;
+  }
+
+  /** @native */
+  takenAgeUs(): Uint32 {
+    return (micros() - this.takenAtUs) >>> 0;
+  }
+
+  /** @native @ram */
+  takenUptimeUs(): Int53 {
+    const nowUs: Int53 = uptimeUs();
+    return nowUs - (((nowUs >>> 0) - this.takenAtUs) >>> 0);
+  }
+
+  /** @native @ram */
+  private takeUnheard(): number {
+    const state = maskInterrupts();
+    const channels = this.unheard;
+    this.unheard = 0;
+    restoreInterrupts(state);
+    return channels;
   }
 
   /** @native */

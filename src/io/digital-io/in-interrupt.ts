@@ -2,6 +2,7 @@ import { holdHandler, releaseHandler, type HandlerCode } from "../held-handlers.
 import { setInterruptPriority } from "../interrupt-handlers.ts";
 import type { InterruptPriority } from "../interrupts.ts";
 import type { EdgeHandler, State } from "./digital-io.ts";
+import type { EdgeQueues } from "./edge-queues.ts";
 
 /** A native function, or an object whose `handleEdge` is native. It gets the state after the edge. */
 export type NativeEdgeHandler = ((state: State) => void) | { handleEdge(state: State): void };
@@ -11,13 +12,15 @@ export interface InInterruptOptions {
   readonly priority?: InterruptPriority;
 }
 
-/** What a line that can honour it looks for on its handler. */
-export interface Immediacy {
-  hold(): number;
-  release(handle: number): void;
-  prioritize(irq: number): void;
-}
+/** Has a channel's edges go straight to the handler. Returns the way to let go of it. */
+type Immediacy = (
+  irq: number,
+  edges: EdgeQueues,
+  channel: number,
+  isActiveLow: boolean,
+) => () => void;
 
+/** What a line with an interrupt of its own looks for on its handler. */
 export type MarkedEdgeHandler = EdgeHandler & { immediacy?: Immediacy };
 
 /**
@@ -27,12 +30,11 @@ export type MarkedEdgeHandler = EdgeHandler & { immediacy?: Immediacy };
 export function inInterrupt(handler: NativeEdgeHandler, options?: InInterruptOptions): EdgeHandler {
   const code: HandlerCode = typeof handler === "function" ? handler : handler.handleEdge;
   const marked: MarkedEdgeHandler = (state) => code.call(handler, state);
-  marked.immediacy = {
-    hold: () => holdHandler(code, handler),
-    release: releaseHandler,
-    prioritize(irq): void {
-      if (options?.priority !== undefined) setInterruptPriority(irq, options.priority);
-    },
+  marked.immediacy = (irq, edges, channel, isActiveLow): (() => void) => {
+    if (options?.priority !== undefined) setInterruptPriority(irq, options.priority);
+    const handle = holdHandler(code, handler);
+    edges.divert(channel, handle, isActiveLow);
+    return () => releaseHandler(handle);
   };
   return marked;
 }

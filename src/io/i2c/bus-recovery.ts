@@ -35,7 +35,10 @@ export function awaitIdleBus(pins: BusPins, deadline: Deadline): I2cFailure {
   }
 }
 
-/** The "bus clear" of the I2C specification (UM10204, 3.1.16): up to nine clocks, and a STOP. */
+/**
+ * The "bus clear" of the I2C specification (UM10204, 3.1.16): up to nine clocks, and a STOP.
+ * @flash
+ */
 export function recoverBus(pins: BusPins, deadline: Deadline): I2cFailure {
   pins.setManual(true);
   let failure = I2cFailure.BusStuck;

@@ -117,7 +117,10 @@ export abstract class BlockingUart extends UartQueues implements UartBlocking, C
 
   /** @native */
   conservativeReadAvailable(): number {
-    if (this.checkCall(false, 0) !== Status.Ok) return 0;
+    if (!this.enabled) {
+      void this.reminder.refuse();
+      return 0;
+    }
     this.poll();
     return this.receiveQueue.size();
   }
@@ -151,7 +154,7 @@ export abstract class BlockingUart extends UartQueues implements UartBlocking, C
     return { status, size };
   }
 
-  /** @native */
+  /** @native @ram */
   write(bytes: Uint8Array): Status {
     return this.tryWriteFor(bytes, Infinity).status;
   }
@@ -204,7 +207,10 @@ export abstract class BlockingUart extends UartQueues implements UartBlocking, C
     if (this.port.irq !== undefined) setDriverHandler(this.port.irq, handler);
   }
 
-  /** For a write that does not fit at once. An untimed one gives up only if the port stalls. */
+  /**
+   * For a write that does not fit at once. An untimed one gives up only if the port stalls.
+   * @flash
+   */
   private writeSlowly(bytes: Uint8Array, timeoutMs: Float): StatusWithSize {
     const isTimed = timeoutMs !== Infinity;
     let endUs: Float = endOf(isTimed ? timeoutMs : this.patienceMs());
