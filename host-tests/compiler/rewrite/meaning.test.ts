@@ -158,7 +158,11 @@ test("constants that are only read still serve build-time code, however they are
     const copy = TAPS.map((tap) => tap * 2).sort();
     copy[0] = crc32(TABLE);
     void uart1(PORT).write(TABLE);
-    new Filter(TAPS, PORT).add(comptime(() => TAPS[0] + TABLE[1] + PORT.baudRate));
+    new Filter([...TAPS], PORT).add(comptime(() => TAPS[0] + TABLE[1] + PORT.baudRate));
+    const STEPS = [1, 2] as const;
+    class Motor { baudRate = 0; run(queue: number[], counts: Record<string, string>, other: Motor) {
+      queue.push(1); counts[queue[0]] = "on"; other.baudRate = 1; } }
+    new Filter(STEPS, PORT).add(comptime(() => STEPS[0]) + new Motor().baudRate);
     const state = { samples: [0] };
     function record(list: number[], names: string[]) { list.push(names.push("")); }
     record(state.samples, JSON.parse("[]") as never);

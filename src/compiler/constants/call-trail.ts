@@ -89,7 +89,7 @@ export function followArgument(trail: Trail, call: Call, argument: ts.Node, obje
     if (method === "set" && index === 0 && isBytes(object)) return;
   }
   // A method may be overridden, so the one that is declared is only the likeliest.
-  trail.lose(call, object);
+  trail.lose(argument, object);
   if (isPlaced && declared && ts.isFunctionLike(declared) && !project.isLibrary(declared)) {
     pass(trail, declared, index, object);
   }

@@ -5,7 +5,8 @@ import type { Project } from "../project.ts";
 import { findTag } from "../syntax.ts";
 import { Holders } from "./holders.ts";
 import { classOf, isBytes, isObject, isPlain, isTable, objectsIn, storageOf } from "./objects.ts";
-import { Trail } from "./trail.ts";
+import { Trail, type Loss } from "./trail.ts";
+import { TypeFit } from "./type-fit.ts";
 import { Writes } from "./writes.ts";
 
 /** A call of `comptime` or `staticAssert`, or of a function marked `@comptime`. */
@@ -24,12 +25,15 @@ export function isBuildTimeCall(project: Project, node: ts.Node): boolean {
 export class Changes {
   readonly writes: Writes;
   private readonly trail: Trail;
+  private readonly types: TypeFit;
+  private readonly readonlyArrays = new Map<Loss, Set<object>>();
   /** The buffers of tables that lie in flash, where a write that the build cannot see throws. */
   private readonly readOnly = new WeakSet<object>();
   private readonly writesTo = new WeakMap<object, ts.Node | undefined>();
 
   constructor(private readonly project: Project) {
-    this.writes = new Writes(project);
+    this.types = new TypeFit(project.checker);
+    this.writes = new Writes(project, this.types);
     this.trail = new Trail(project, new Holders(project));
   }
 
@@ -51,7 +55,7 @@ export class Changes {
   /** A use that may change `object` itself. */
   of(object: object): ts.Node | undefined {
     const storage = storageOf(object);
-    if (isPlain(object) || Array.isArray(object)) if (Object.isFrozen(object)) return undefined;
+    if ((isPlain(object) || Array.isArray(object)) && Object.isFrozen(object)) return undefined;
     const change = this.trail.changes.get(storage);
     const losses = this.trail.losses.get(storage);
     if (change || !losses || this.readOnly.has(storage)) return change;
@@ -61,9 +65,13 @@ export class Changes {
       isBytes(object) || /Generator|Iterator/.test(classOf(object)) || isStickyPattern(object);
     const atRunTime =
       isOpen &&
-      losses.find((node) => !ts.findAncestor(node, (each) => isBuildTimeCall(this.project, each)));
-    if (atRunTime) return atRunTime;
-    if (!this.writesTo.has(object)) this.writesTo.set(object, this.writes.to(object));
+      losses.find(({ at }) => !ts.findAncestor(at, (each) => isBuildTimeCall(this.project, each)));
+    if (atRunTime) return atRunTime.at.parent;
+    if (!this.writesTo.has(object)) {
+      const isReadonly =
+        Array.isArray(object) && losses.every((loss) => this.readonlyArraysAt(loss).has(object));
+      this.writesTo.set(object, this.writes.to(object, isReadonly));
+    }
     return this.writesTo.get(object);
   }
 
@@ -93,6 +101,13 @@ export class Changes {
   /** Whether the program looks at the buffer behind a view. */
   isBufferUsed(view: ArrayBufferView): boolean {
     return this.trail.identified.has(view.buffer);
+  }
+
+  private readonlyArraysAt(loss: Loss): Set<object> {
+    const arrays =
+      this.readonlyArrays.get(loss) ?? this.types.readonlyArraysIn(loss.at, loss.value);
+    this.readonlyArrays.set(loss, arrays);
+    return arrays;
   }
 }
 

@@ -2,6 +2,7 @@
 // Each use either only reads an object, changes it, or loses its trail.
 
 import ts from "typescript";
+import { append } from "../lists.ts";
 import type { Project } from "../project.ts";
 import {
   hasModifier,
@@ -31,10 +32,16 @@ import {
 const MAX_WRAPPING = 4;
 const PASSES_ON = /^(&&|\|\||\?\?)=?$/;
 
+/** A place past which `value`, and all that is in it, cannot be followed. */
+export interface Loss {
+  readonly at: ts.Node;
+  readonly value: unknown;
+}
+
 export class Trail {
   /** By `storageOf` an object: a use that changes it, and one past which it cannot be followed. */
   readonly changes = new Map<object, ts.Node>();
-  readonly losses = new Map<object, ts.Node[]>();
+  readonly losses = new Map<object, Loss[]>();
   /** Objects that are compared with others, and buffers that are reached through a view. */
   readonly identified = new Set<object>();
 
@@ -119,10 +126,8 @@ export class Trail {
   }
 
   lose(at: ts.Node, value: unknown): void {
-    for (const object of objectsIn(value)) {
-      const places = this.losses.get(storageOf(object)) ?? [];
-      if (places.at(-1) !== at) this.losses.set(storageOf(object), [...places, at]);
-    }
+    const loss = { at, value };
+    for (const object of objectsIn(value)) append(this.losses, storageOf(object), loss);
   }
 
   /** Stores `value` in the target of an assignment. */

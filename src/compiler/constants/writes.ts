@@ -21,7 +21,8 @@ import {
   changesFirstArgument,
 } from "./built-in-uses.ts";
 import { Origins } from "./origins.ts";
-import { isBytes, isPlain, lineageOf, ownValue } from "./objects.ts";
+import { isPlain, lineageOf, ownValue } from "./objects.ts";
+import { kindOf, type TypeFit } from "./type-fit.ts";
 
 interface Write {
   readonly node: ts.Node;
@@ -29,32 +30,6 @@ interface Write {
   /** The property that it sets, or the method that it calls. With neither, it may set any. */
   readonly key?: string;
   readonly method?: string;
-}
-
-type Kind = "bytes" | "array" | "function" | "object";
-
-function kindOf(object: object): Kind {
-  if (typeof object === "function") return "function";
-  return isBytes(object) ? "bytes" : Array.isArray(object) ? "array" : "object";
-}
-
-const TYPE_FLAGS: Record<string, ts.TypeFlags | undefined> = {
-  number: ts.TypeFlags.NumberLike,
-  string: ts.TypeFlags.StringLike,
-  boolean: ts.TypeFlags.BooleanLike,
-};
-
-/** False for a list of strings and an array of numbers, and the like. */
-function mayHoldItemsOf(type: ts.Type, object: object): boolean {
-  const item = Array.isArray(object) && object.length > 0 && type.getNumberIndexType();
-  if (!item) return true;
-  const { Any, Unknown, TypeParameter, Intersection, Object, NonPrimitive } = ts.TypeFlags;
-  const fitting =
-    TYPE_FLAGS[typeof object[0]] ??
-    Object | NonPrimitive | ts.TypeFlags.BigIntLike | ts.TypeFlags.Null | ts.TypeFlags.Undefined;
-  return (item.isUnion() ? item.types : [item]).some(
-    ({ flags }) => flags & (fitting | Any | Unknown | TypeParameter | Intersection),
-  );
 }
 
 /** `a`, for `a.b[c].d`. */
@@ -70,24 +45,43 @@ export class Writes {
   private readonly ofInstances = new Map<string, ts.Node>();
   /** To the language's own objects, by `Math.max`, or `Math` if it may be any member. */
   private readonly patches = new Map<string, ts.Node>();
-
   private readonly origins: Origins;
+  private castsReadonlyAway = false;
 
-  constructor(private readonly project: Project) {
+  constructor(
+    private readonly project: Project,
+    private readonly types: TypeFit,
+  ) {
     this.origins = new Origins(project);
     for (const file of project.userFiles) {
-      walk(file, (node) => this.writesAt(node).forEach((write) => this.add(write)));
+      walk(file, (node) => {
+        for (const write of this.writesAt(node)) this.add(write);
+        if (!ts.isAssertionExpression(node) || ts.isConstTypeReference(node.type)) return;
+        this.castsReadonlyAway ||= types
+          .typesOf(node.expression)
+          .some((type) => types.isReadonlyArray(type));
+      });
     }
   }
 
-  /** A write that could be aimed at `object`. */
-  to(object: object): ts.Node | undefined {
+  /**
+   * A write that could be aimed at `object`.
+   * @param isReadonly whether it is an array that has been handed on only as a read-only one.
+   */
+  to(object: object, isReadonly: boolean): ts.Node | undefined {
     for (const prototype of lineageOf(object)) {
       const name = (ownValue(prototype, "constructor") as { name?: string } | undefined)?.name;
       const write = this.ofInstances.get(name || "default");
       if (write) return write;
     }
-    return this.open.find((write) => this.fits(write, object))?.node;
+    const isGuarded = isReadonly && !this.castsReadonlyAway;
+    const isAimed = (write: Write): boolean =>
+      this.types.typesOf(unwrap(write.target)).some((type) => {
+        const isOtherList =
+          isGuarded && this.types.kindOf(type) === "array" && !this.types.isReadonlyArray(type);
+        return !isOtherList && this.fits(write, type, object);
+      });
+    return this.open.find(isAimed)?.node;
   }
 
   /** Where the program replaces or adds `member` of the global `owner`. Either may be left open. */
@@ -157,38 +151,21 @@ export class Writes {
     return alias && alias.end < node.pos ? this.builtInAt(alias) : this.project.builtInName(node);
   }
 
-  private fits({ target, key, method }: Write, object: object): boolean {
-    const { checker } = this.project;
-    const declared = checker.getApparentType(checker.getTypeAtLocation(unwrap(target)));
-    const type = declared.getNonNullableType();
+  private fits({ key, method }: Write, type: ts.Type, object: object): boolean {
     const kind = kindOf(object);
-    const kinds = (type.isUnion() ? type.types : [type]).map((each) => this.kindOfType(each));
-    // Any object can pass for a type that only lists some members.
-    const isOfKind =
-      (kinds.includes(kind) && mayHoldItemsOf(type, object)) || kinds.includes(undefined);
-    if (method !== undefined) return isOfKind && method in object && !isPlain(object);
-    if (key === undefined) return kind === "function" ? kinds.includes(kind) : isOfKind;
-    if (Object.hasOwn(object, key))
-      return isOfKind || (kind !== "bytes" && kinds.includes("object"));
-    if (!isOfKind || (kind === "function" && !kinds.includes(kind))) return false;
+    const expected = this.types.kindOf(type);
+    const hasKey = key !== undefined && Object.hasOwn(object, key);
+    // An array or a function can pass for a type that only lists some members.
+    const passes = expected === "object" && hasKey && kind !== "bytes";
+    const isOfKind = (expected === kind || passes) && this.types.hasShape(type, object);
+    if (!isOfKind && expected !== undefined) return false;
+    if (method !== undefined) return method in object && !isPlain(object);
+    if (hasKey) return true;
+    // Functions are handed around too freely for a vague type to count against them.
+    if (kind === "function" && !isOfKind) return false;
+    if (key === undefined) return true;
+    if (kind === "array" || kind === "bytes") return /^\d+$/.test(key);
     const property = type.getProperty(key);
-    const mayBeAdded = !property || (property.flags & ts.SymbolFlags.Optional) !== 0;
-    return kind === "array" || kind === "bytes" ? /^\d+$/.test(key) : mayBeAdded;
-  }
-
-  /** Undefined if it could be any kind. */
-  private kindOfType(type: ts.Type): Kind | undefined {
-    const isVague = ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.NonPrimitive;
-    if (
-      type.flags & isVague ||
-      type.getProperties().length + this.project.checker.getIndexInfosOfType(type).length === 0
-    ) {
-      if (type.getCallSignatures().length === 0) return undefined;
-    }
-    if (type.getProperty("byteLength")) return "bytes";
-    if (this.project.checker.isArrayLikeType(type)) return "array";
-    if (type.getCallSignatures().length + type.getConstructSignatures().length > 0)
-      return "function";
-    return type.getNumberIndexType() && !type.getStringIndexType() ? undefined : "object";
+    return !property || (property.flags & ts.SymbolFlags.Optional) !== 0;
   }
 }

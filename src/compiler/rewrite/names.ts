@@ -19,8 +19,9 @@ export function readsFunctionNames(project: Project, live: LiveCode): boolean {
     if (!declaration) return true;
     if (project.isBuiltIn(declaration))
       return (declaration.parent as ts.NamedDeclaration).name?.getText() !== "Error";
-    // A function has a name, so it passes for a type that asks for no more.
-    return ts.isPropertySignature(declaration) && !project.isLibrary(declaration);
+    // A function has a name, so it can pass for an interface, or a class that asks for no more.
+    const isLoose = ts.isPropertySignature(declaration) || type.getProperties().length === 1;
+    return isLoose && !project.isLibrary(declaration);
   };
   for (const file of project.userFiles) {
     walk(file, (node) => {
