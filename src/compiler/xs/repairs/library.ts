@@ -166,6 +166,7 @@ const ARRAYS: readonly Patch[] = [
     "$& if (current + aSize < next) c_memset(current + aSize, 0, next - current - aSize);",
   ),
   // Every element of Array.from({ length }) and of Array.of() had the key 0.
+  atStartOf("xsArray.c", "fxCreateArray", "void fxIndexArray(txMachine*, txSlot*);"),
   inFunction(
     "xsArray.c",
     "fxCreateArray",
