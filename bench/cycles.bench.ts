@@ -1,6 +1,6 @@
 // A Pico's cycles for logging, framing and ordinary code, repeated and after other work.
 
-import { interpretedCodecs, measureWarmAndCold } from "./cycles/firmware.ts";
+import { interpretedCodecs, measure, measureWarmAndCold } from "./cycles/firmware.ts";
 import { longestMaskedUs } from "./cycles/masking.ts";
 import { plainCCycles } from "./cycles/plain-c.ts";
 
@@ -50,11 +50,9 @@ const timed = await measureWarmAndCold({
   interpreted: { code: LOG, native: false },
   nativeBurst: { code: burst, native: true },
   interpretedBurst: { code: burst, native: false },
-  step: { code: "dataLoggerStep()", native: false },
-  steps: { code: `for (let i = 0; i < ${STEPS}; i++) dataLoggerStep()`, native: false },
 });
 
-type Cycles = typeof timed.step;
+type Cycles = typeof timed.native;
 const each = ({ warm, cold }: Cycles, count: number): Cycles => ({
   warm: Math.round(warm / count),
   cold: Math.round(cold / count),
@@ -84,12 +82,22 @@ console.table({
     "plain C, no waits": c.decode,
     "interpreted, warm": codecs.slowDecode.warm,
   },
-  "A data logger's step": { warm: timed.step.warm, target: 130_000 },
-  "The same, with its share of collections": {
-    warm: each(timed.steps, STEPS).warm,
-    target: 130_000,
-  },
 });
+
+const steps = {
+  one: { code: "dataLoggerStep()", native: false },
+  many: { code: `for (let i = 0; i < ${STEPS}; i++) dataLoggerStep()`, native: false },
+};
+const rows: Record<string, object> = {};
+for (const engineRamBytes of [undefined, 0, 32768]) {
+  const { one, many } = await measure(steps, { settings: { engineRamBytes } });
+  rows[`A data logger's step, engineRamBytes ${engineRamBytes ?? "as by default"}`] = {
+    cycles: one,
+    "with its share of collections": Math.round(many / STEPS),
+    ...(engineRamBytes === undefined && { target: 130_000 }),
+  };
+}
+console.table(rows);
 
 console.table({
   "Longest with interrupts masked, cold logs": { us: await longestMaskedUs(), target: 30 },

@@ -5,8 +5,8 @@ import { EmulatedBoard } from "../src/testing/emulated-board.ts";
 
 const IMPORTS = `
   import { log } from "purslane/log";
-  import { collectGarbage, memoryFree, memoryInUse } from "purslane/system";
-  import { micros, sleep } from "purslane/time";`;
+  import { collectGarbage, flushLogs, memoryFree, memoryInUse } from "purslane/system";
+  import { micros } from "purslane/time";`;
 
 /** The numbers of each log that begins with "result", once the program has run to its end. */
 async function resultsOf(source: string): Promise<number[][]> {
@@ -27,7 +27,7 @@ const [[inUse, collectionUs]] = await resultsOf(`
   import { echoService, serveRpc } from "purslane/rpc";
   void board.led.enable();
   serveRpc([echoService]);
-  await sleep(100);
+  flushLogs();
   const start = micros();
   collectGarbage();
   const durationUs = micros() - start;

@@ -62,7 +62,7 @@ const DEFAULTS: Settings = {
   usbProduct: "Purslane board",
   rpcMtu: 1024,
   storageBytes: 32768,
-  engineRamBytes: 12288,
+  engineRamBytes: 8192,
 };
 
 interface Rule {

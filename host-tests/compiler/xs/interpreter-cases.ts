@@ -36,9 +36,12 @@ const CHANGING_PREPARED_OBJECTS = `${ATTEMPT}
   print([][0], [, 5].reduce((a, b) => a + b), Array.prototype.length);
   Array.prototype.length = 0;
 
-  const parse = parseInt;
+  const parse = parseInt, names = () => Object.keys(globalThis).filter((name) => name.startsWith("my"));
+  globalThis.myFirst = [1], globalThis.mySecond = 2, globalThis.mySecond++;
+  churn();
+  print(names(), myFirst, mySecond, Object.getOwnPropertyDescriptor(Map.prototype, "size").get.call(strong));
   globalThis.parseInt = () => "mine";
-  print(parseInt("4"), parse("4"));
+  print(parseInt("4"), parse("4"), names());
   delete globalThis.parseInt;
   print(attempt(() => parseInt("4")));`;
 

@@ -46,7 +46,14 @@ const LEAVING_OUT: readonly Patch[] = [
 /** The engine takes a marked object to be read-only. Ours are copied when they are written to. */
 const PREPARED_OBJECTS: readonly Patch[] = [
   atStartOf("xsType.c", "fxOrdinaryDefineOwnProperty", "pl_thaw(the, instance);"),
-  atStartOf("xsType.c", "fxOrdinarySetProperty", "pl_thaw(the, instance);"),
+  atStartOf("xsType.c", "fxOrdinarySetProperty", "pl_thaw_to_set(the, instance, id);"),
+  inFunction(
+    "xsType.c",
+    "fxOrdinarySetProperty",
+    "*address = result = fxNewSlot(the);",
+    "result = fxNewSlot(the); if (instance == mxGlobal.value.reference) address = pl_link_to_flash(the, instance); " +
+      "result->next = *address; *address = result;",
+  ),
   inFunction(
     "xsType.c",
     "fxOrdinarySetProperty",

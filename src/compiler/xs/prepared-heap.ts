@@ -105,7 +105,16 @@ export function preparedHeap(
     return index;
   });
   const fixed = [...bytecode.fixedFunctions.map(addFunction), add(scriptFunction(0))];
-  return { objects, first, fixed, roots, functionPrototype };
+  // The getters and setters of built-ins are many, and no program has cause to change them.
+  const sealed = new Set(
+    [...roots, ...objects.flatMap(({ slots }) => slots)]
+      .filter(({ kind }) => kind === Kind.Accessor)
+      .flatMap(({ value }) =>
+        value.filter((word) => word !== absent).flatMap((word) => objectIn(word) ?? []),
+      ),
+  );
+  for (const index of sealed) objects[index].flag |= Flag.DontPatch;
+  return { objects, first, fixed, roots, functionPrototype, sealed };
 }
 
 /** Points all that the script cannot reach at one function, which says so. Gives the new roots. */

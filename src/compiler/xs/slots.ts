@@ -29,6 +29,7 @@ export const Flag = {
   Exotic: 1,
   CanCall: 2,
   CanConstruct: 4,
+  DontPatch: 16,
   Internal: 1,
   DontDelete: 2,
   DontEnum: 4,
@@ -65,6 +66,8 @@ export interface HeapLayout {
   readonly fixed: readonly number[];
   readonly roots: readonly Slot[];
   readonly functionPrototype: Word;
+  /** Indexes of more objects that stay in flash, if anything leads to them. */
+  readonly sealed: ReadonlySet<number>;
 }
 
 export function heapAssembly({
@@ -73,8 +76,9 @@ export function heapAssembly({
   fixed,
   roots,
   functionPrototype,
+  sealed,
 }: HeapLayout): string[] {
-  const inRam = new Set(first);
+  const [inRam, inFlash] = [new Set(first), new Set<number>()];
   /** The label of each piece of flash by its content, so that equal lists share their ends. */
   const labels = new Map<string, string>();
   const labelled = (content: string): string => {
@@ -85,7 +89,7 @@ export function heapAssembly({
     if (typeof value === "number") return String(value);
     if ("bytes" in value) return labelled(`.byte ${value.bytes.join()}`);
     if ("symbol" in value) return `${value.symbol}+${value.offset}`;
-    inRam.add(value.object);
+    (sealed.has(value.object) ? inFlash : inRam).add(value.object);
     return `.Lobject${value.object}`;
   };
   const slotText = (next: string, { kind, flag, id, value }: Slot): string =>
@@ -106,6 +110,7 @@ export function heapAssembly({
   const fixedLines = fixed.map(objectText);
   const ramLines: string[] = [];
   for (const index of inRam) ramLines.push(objectText(index));
+  const sealedLines = [...inFlash].map(objectText);
   const pieces = (directive: string): string[] =>
     [...labels].flatMap(([content, label]) =>
       content.startsWith(directive) ? `${label}: ${content}` : [],
@@ -123,7 +128,7 @@ export function heapAssembly({
       global("pl_fixed_objects"),
       ...fixedLines.slice(0, -1),
     ],
-    ...[global("pl_script_function"), ...fixedLines.slice(-1)],
+    ...[global("pl_script_function"), ...fixedLines.slice(-1), ...sealedLines],
     ...[...pieces(".word"), ...pieces(".byte"), ".popsection"],
   ];
 }

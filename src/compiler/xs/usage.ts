@@ -34,7 +34,7 @@ export interface Usage {
 
 // The heap that the engine takes before the script starts: its reserve, its tables of names, and the
 // global object. A test keeps this within 1 KB of what the engine reports.
-const ENGINE_HEAP_BYTES = 4000;
+const ENGINE_HEAP_BYTES = 2900;
 
 export function measureUsage(elf: ElfFile, board: BoardInfo, imageBytes: number): Usage {
   const size = (name: string): number => elf.section(name)?.size ?? 0;

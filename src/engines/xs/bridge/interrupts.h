@@ -4,7 +4,11 @@
 
 // SysTick is exception 15; the STM32F4 has the most external lines, 82 to 86.
 #define PL_FIRST_EXCEPTION 15
+#ifdef __ARM_ARCH_6M__
+#define PL_ROUTES 33
+#else
 #define PL_ROUTES 88
+#endif
 
 static struct {
   pl_handler handler;

@@ -10,6 +10,9 @@ void pl_absent(struct sxMachine* the);
 void pl_add_function_getters(struct sxMachine* the);
 /** Call before writing to the properties of an object that may have been prepared in flash. */
 void pl_thaw(struct sxMachine* the, struct sxSlot* instance);
+/** The same, for an assignment. If a new property would then go in flash, it goes at this link. */
+void pl_thaw_to_set(struct sxMachine* the, struct sxSlot* instance, uint16_t id);
+struct sxSlot** pl_link_to_flash(struct sxMachine* the, struct sxSlot* instance);
 /** The same, for a private field or a weak entry, which even a frozen object can gain. */
 void pl_thaw_for_secrets(struct sxMachine* the, struct sxSlot* instance);
 /** `**`, or nothing if the script has none. */

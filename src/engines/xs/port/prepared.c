@@ -5,15 +5,30 @@
 // collector passes it by.
 #include "interpreter.h"
 
+/** Only the global object can have properties in the heap before those in flash. */
+txSlot** pl_link_to_flash(txMachine* the, txSlot* instance) {
+  txSlot** link = &instance->next;
+  while (instance == mxGlobal.value.reference && *link && !pl_is_in_flash(*link)) link = &(*link)->next;
+  return link;
+}
+
 void pl_thaw(txMachine* the, txSlot* instance) {
-  if (!pl_is_in_flash(instance->next) || pl_is_in_flash(instance)) return;
-  for (txSlot** link = &instance->next; *link; link = &(*link)->next) {
+  txSlot** link = pl_link_to_flash(the, instance);
+  if (!pl_is_in_flash(*link) || pl_is_in_flash(instance)) return;
+  for (; *link; link = &(*link)->next) {
     txSlot* copy = fxDuplicateSlot(the, *link);
     copy->next = (*link)->next;
     *link = copy;
   }
   pl_forget_inherited();
   pl_forget_globals();
+}
+
+/** Every program adds globals, and few replace one, so the built-in ones need not be copied. */
+void pl_thaw_to_set(txMachine* the, txSlot* instance, txID id) {
+  bool is_new_global = instance == mxGlobal.value.reference && id != XS_NO_ID &&
+                       !pl_is_in_flash(pl_own_property(instance, id));
+  if (!is_new_global) pl_thaw(the, instance);
 }
 
 void pl_thaw_for_secrets(txMachine* the, txSlot* instance) {
