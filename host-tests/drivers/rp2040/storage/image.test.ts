@@ -1,4 +1,5 @@
 import { rejects } from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
@@ -94,11 +95,15 @@ test("a watchdog that bites during an erase loses nothing", async () => {
 test("the build keeps the image clear of the store, and refuses a store elsewhere", async () => {
   const source = `import { store } from "purslane/storage"; void store.clear();`;
   await rejects(buildFirmware(source, { board: "netduino-plus2" }), /needs XS on an RP2040/);
-  const large = `${source} import { comptime } from "purslane/comptime";
-    void store.put("a", comptime(() => new Uint8Array(1_000_000).fill(1)));`;
+  const pico = readFileSync(new URL("../../../../src/boards/pico.json", import.meta.url), "utf8");
+  const files = {
+    "main.ts": source,
+    "small.json": JSON.stringify({ ...JSON.parse(pico), flashKb: 512 }),
+    "purslane.json": JSON.stringify({ board: "./small.json", storageBytes: 448 * 1024 }),
+  };
   await rejects(
-    buildFirmware(large, { settings: { storageBytes: 1 << 20 } }),
-    /bytes more flash .* the last 1024 KB of flash hold the store/,
+    buildFirmware(files),
+    /bytes more flash .* the last 448 KB of flash hold the store/,
   );
 });
 
