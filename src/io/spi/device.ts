@@ -93,7 +93,9 @@ export class SpiDevice {
    */
   writeReadAsync(bytes: Uint8Array, buffer: Uint8Array): Promise<Status> {
     this.awaited++;
-    return this.initiator.inTurn(() => this.transfer(bytes, buffer));
+    return new Promise((resolve, reject) => {
+      this.initiator.takeTurn(() => this.transfer(bytes, buffer, resolve, reject));
+    });
   }
 
   writeAsync(bytes: Uint8Array): Promise<Status> {
@@ -119,16 +121,29 @@ export class SpiDevice {
     return this.isSelected ? this.deselect(Status.Ok) : Status.FailedPrecondition;
   }
 
-  private async transfer(bytes: Uint8Array, buffer: Uint8Array): Promise<Status> {
+  private transfer(
+    bytes: Uint8Array,
+    buffer: Uint8Array,
+    resolve: (status: Status) => void,
+    reject: (error: unknown) => void,
+  ): void {
     const isInTransaction = this.isSelected;
-    let status = isInTransaction ? Status.Ok : this.select();
-    try {
-      if (status === Status.Ok) status = await this.initiator.writeReadAsync(bytes, buffer);
-    } finally {
+    const ended = (status: Status): void => {
       this.awaited--;
-      if (this.isSelected && !isInTransaction) status = this.deselect(status);
+      resolve(this.isSelected && !isInTransaction ? this.deselect(status) : status);
+      this.initiator.endTurn();
+    };
+    const failed = (error: unknown): void => {
+      reject(error);
+      ended(Status.Unknown);
+    };
+    try {
+      const status = isInTransaction ? Status.Ok : this.select();
+      if (status === Status.Ok) this.initiator.startTransfer(bytes, buffer, ended, failed);
+      else ended(status);
+    } catch (error) {
+      failed(error);
     }
-    return status;
   }
 
   /** @native */

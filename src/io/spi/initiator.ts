@@ -7,8 +7,9 @@ export type SpiMode = 0 | 1 | 2 | 3;
 /** The controller of an SPI bus. It knows nothing of chip selects: use it through `SpiDevice`. */
 export abstract class SpiInitiator {
   private isLocked: boolean = false;
-  private turnsOwed: number = 0;
-  private lastTurn: Promise<unknown> | undefined = undefined;
+  private readonly waiting: (() => void)[] = [];
+  private isInTurn: boolean = false;
+  private isStartingTurns: boolean = false;
 
   /** The fastest rate that it has, up to `frequencyHz`; 0 if it cannot go that slowly. */
   abstract nearestFrequencyHz(frequencyHz: number): number;
@@ -54,11 +55,36 @@ export abstract class SpiInitiator {
     this.isLocked = false;
   }
 
-  /** @internal Runs `transfer` once the awaited transfers before it have ended. */
-  inTurn(transfer: () => Promise<Status>): Promise<Status> {
-    const turn = this.turnsOwed++ > 0 && this.lastTurn ? this.lastTurn.then(transfer) : transfer();
-    const ended = (): void => void this.turnsOwed--;
-    this.lastTurn = turn.then(ended, ended);
-    return turn;
+  /** @internal As `writeReadAsync`. A promise costs more than a short transfer, so this has none. */
+  startTransfer(
+    bytes: Uint8Array,
+    buffer: Uint8Array,
+    ended: (status: Status) => void,
+    failed: (error: unknown) => void,
+  ): void {
+    this.writeReadAsync(bytes, buffer).then(ended, failed);
+  }
+
+  /** @internal Calls `begin` once the turns before it have ended. Each ends with `endTurn`. */
+  takeTurn(begin: () => void): void {
+    this.waiting.push(begin);
+    this.startTurns();
+  }
+
+  /** @internal */
+  endTurn(): void {
+    this.isInTurn = false;
+    this.startTurns();
+  }
+
+  /** A loop, since a long queue of turns that each fail at once would overflow the stack. */
+  private startTurns(): void {
+    if (this.isStartingTurns) return;
+    this.isStartingTurns = true;
+    while (!this.isInTurn && this.waiting.length > 0) {
+      this.isInTurn = true;
+      this.waiting.shift()?.();
+    }
+    this.isStartingTurns = false;
   }
 }

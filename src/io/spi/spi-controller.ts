@@ -145,16 +145,24 @@ export abstract class SpiController extends SpiInitiator {
   }
 
   override writeReadAsync(bytes: Uint8Array, buffer: Uint8Array): Promise<Status> {
-    if (this.isBusy) return Promise.resolve(Status.Unavailable);
+    return new Promise((resolve) => this.startTransfer(bytes, buffer, resolve));
+  }
+
+  override startTransfer(
+    bytes: Uint8Array,
+    buffer: Uint8Array,
+    ended: (status: Status) => void,
+  ): void {
+    if (this.isBusy) return ended(Status.Unavailable);
     this.bytes = bytes;
     this.buffer = buffer;
     const status = this.begin(bytes.length, buffer.length);
-    if (status !== Status.Ok) return Promise.resolve(status);
+    if (status !== Status.Ok) return ended(status);
     this.isAwaiting = true;
     this.handleInterrupt();
+    this.resolve = ended;
     this.checkedAt = -1;
     this.stallTimer ??= setTimeout(() => this.checkProgress(), STALL_MS);
-    return new Promise((resolve) => (this.resolve = resolve));
   }
 
   /**
@@ -187,18 +195,20 @@ export abstract class SpiController extends SpiInitiator {
     const resolve = this.resolve;
     if (resolve === undefined) return;
     this.resolve = undefined;
-    resolve(this.finish(outcome));
+    const status = this.finish(outcome);
     this.bytes = this.buffer = this.nothing;
+    resolve(status);
   }
 
   /** One timer watches over transfer after transfer, since setting one for each would be slow. */
   private checkProgress(): void {
     this.handleInterrupt();
-    if (this.isAwaiting && this.received === this.checkedAt) this.settle(Status.DeadlineExceeded);
+    const hasStalled = this.isAwaiting && this.received === this.checkedAt;
     this.checkedAt = this.received;
     this.stallTimer = this.isAwaiting
       ? setTimeout(() => this.checkProgress(), STALL_MS)
       : undefined;
+    if (hasStalled) this.settle(Status.DeadlineExceeded);
   }
 
   /** @native */

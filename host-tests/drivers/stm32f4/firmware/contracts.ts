@@ -2,14 +2,28 @@
 
 import { board } from "purslane/board";
 import { log } from "purslane/log";
-import { digitalInInterrupt, digitalInOut, i2c1 } from "purslane/stm32f4";
+import {
+  adcInput,
+  digitalIn,
+  digitalInInterrupt,
+  digitalInOut,
+  digitalOut,
+  i2c1,
+  pwmOutput,
+  temperatureSensor,
+} from "purslane/stm32f4";
 import { UartSysIo } from "purslane/sys-io";
 import { declareCrystal } from "../../../../src/drivers/stm32f4/rcc.ts";
 import { APB2ENR } from "../../../../src/drivers/stm32f4/registers/rcc.ts";
+import { SPI1_BASE } from "../../../../src/drivers/stm32f4/registers/spi.ts";
 import { USART1_BASE } from "../../../../src/drivers/stm32f4/registers/usart.ts";
+import { Stm32Spi, type SpiBlock } from "../../../../src/drivers/stm32f4/spi.ts";
 import { Stm32Usart, type UsartBlock } from "../../../../src/drivers/stm32f4/usart.ts";
+import { analogContract } from "../../../../src/contracts/analog-contract.ts";
 import { digitalIoContract } from "../../../../src/contracts/digital-io-contract.ts";
 import { i2cContract } from "../../../../src/contracts/i2c-contract.ts";
+import { pwmContract } from "../../../../src/contracts/pwm-contract.ts";
+import { spiContract } from "../../../../src/contracts/spi-contract.ts";
 import { sysIoContract } from "../../../../src/contracts/sys-io-contract.ts";
 import { uartContract } from "../../../../src/contracts/uart-contract.ts";
 
@@ -22,6 +36,17 @@ const USART1: UsartBlock = {
   clockBit: APB2ENR.USART1EN,
   alternate: 7,
   choices: ["PA9", "PA10", "", ""],
+};
+
+/** As `spi1`, likewise. */
+const SPI1: SpiBlock = {
+  name: "SPI1",
+  base: SPI1_BASE,
+  irq: 28,
+  bus: 2,
+  clockBit: APB2ENR.SPI1EN,
+  alternate: 5,
+  choices: ["PA5", "PA7", "PA6"],
 };
 
 async function main(): Promise<void> {
@@ -39,6 +64,24 @@ async function main(): Promise<void> {
     input: (options) => digitalInInterrupt("PB7", options),
   });
   await i2cContract(i2c1({ scl: "PB8", sda: "PB9" }), [100_000, 400_000]);
+  await spiContract({
+    bus: new Stm32Spi(SPI1, { sck: "PA5", tx: "PA7", rx: "PA6" }),
+    chipSelect: (mode, options) => digitalInOut(`PD${mode}`, options),
+    hasParts: false,
+  });
+  const source = digitalOut("PE0");
+  void source.enable();
+  analogContract({
+    input: (options) => adcInput("PA0", options),
+    drive: (isHigh) => void source.setState(isHigh ? 1 : 0),
+    sensor: temperatureSensor(),
+    celsius: [26.5, 27.5],
+  });
+  await pwmContract({
+    output: (options) => pwmOutput("PC6", options),
+    partner: (options) => pwmOutput("PC9", options),
+    probe: digitalIn("PE1"),
+  });
 }
 
 void main();
