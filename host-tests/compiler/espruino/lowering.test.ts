@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { runInContext, runInNewContext } from "node:vm";
 import { test } from "uvu";
 import { lower } from "../../../src/compiler/espruino/lower.ts";
+import { pack } from "../../../src/compiler/espruino/pack.ts";
 import {
   ESPRUINO,
   espruinoLikeContext,
@@ -65,6 +66,31 @@ for (const [name, run] of Object.entries(CASES)) {
   test(`${name}, lowered, in Node`, check(inNode));
   testIf(ESPRUINO, test)(`${name}, on Espruino`, check(onEspruino));
 }
+
+const packed = (code: string) => pack({ code, functionCount: 0, places: [] }).code;
+
+testIf(ESPRUINO, test)("packed, every case gives the same on Espruino", () => {
+  const bytes = Buffer.from(packed(readFileSync(imagePath, "utf8")), "latin1");
+  const output = runScript(saveFirmware(bytes, IDLE_HARDWARE), "main.js");
+  assert.deepEqual(resultsIn(output), onEspruino());
+});
+
+testIf(ESPRUINO, test)(
+  "a stack in packed code counts its bytes, as the debug information does",
+  () => {
+    const code = packed("function f(){var a=true;return null.x}try{f()}catch(e){print(e.stack)}");
+    const output = runScript(saveFirmware(Buffer.from(code, "latin1"), "0"), "main.js");
+    assert.ok(output.includes(`eval (.bootcde:1:${code.lastIndexOf("f()") + 3})`), output);
+  },
+);
+
+test("packing takes keywords, and leaves names and strings that spell them", () => {
+  const code = 'function f(){return this.default in{new:"var this"}}';
+  const places = [{ offset: code.indexOf("default") }];
+  const result = pack({ code, functionCount: 1, places });
+  assert.equal(result.code, '\xaaf(){\xab\xaf.default\xb9{new:"var this"}}');
+  assert.deepEqual(result.places, [{ offset: result.code.indexOf("default") }]);
+});
 
 const lowered = (code: string) =>
   lower({ code, sourceMap: '{"version":3,"sources":[],"mappings":""}' }).code;

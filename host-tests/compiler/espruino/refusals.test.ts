@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import { reportUsage } from "../../../src/compiler/espruino/usage.ts";
@@ -92,6 +92,16 @@ test("firmware that the board cannot store is refused, and not written", async (
   const message = await failureOf(source, { board: "espruino-pico", outDir });
   assert.match(message, /would take [\d,]+ bytes, and Espruino on espruino-pico stores 49,088/);
   assert.equal(existsSync(join(outDir, "firmware.js")), false);
+});
+
+test("firmware that fits only when packed is packed, for as long as it needs to be", async () => {
+  const options = { engine: "espruino", board: "espruino-pico", outDir: scratchFolder() };
+  const packedPath = join(options.outDir, "firmware.packed");
+  await buildFirmware(`${PRELUDE} use([${"typeof use, ".repeat(4000)}]);`, options);
+  assert.ok(statSync(join(options.outDir, "firmware.js")).size > 49_088);
+  assert.ok(statSync(packedPath).size <= 49_088);
+  await buildFirmware(`${PRELUDE} use(1);`, options);
+  assert.equal(existsSync(packedPath), false);
 });
 
 test("firmware that would leave too few of the board's variables gets a warning", () => {

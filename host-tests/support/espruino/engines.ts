@@ -104,7 +104,7 @@ function turn() {
 realTimeout(turn, 0);`;
 
 /** A folder whose main.js runs `preamble`, then the firmware, from Storage as a board does. */
-export function saveFirmware(script: string, preamble: string) {
+export function saveFirmware(script: string | Uint8Array, preamble: string) {
   const files = { preamble, ".bootcde": script };
   const forEach = (line) => Object.keys(files).map(line).join("\n");
   const folder = scratchFolder({

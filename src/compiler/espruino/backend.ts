@@ -1,4 +1,4 @@
-import { mkdirSync } from "node:fs";
+import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { BuildOptions } from "esbuild";
 import writeFileAtomic from "write-file-atomic";
@@ -8,9 +8,10 @@ import type { Backend, LinkJob } from "../backend.ts";
 import { libraryFileName } from "../program.ts";
 import { describeSource, isGeneratedSource } from "../source-names.ts";
 import { adapt, POLYFILL_FILES } from "./adapt.ts";
+import { PACKED_FILE } from "./boards.ts";
 import { lower, type Lowered } from "./lower.ts";
 import { renamableMembers } from "./member-names.ts";
-import { reportUsage } from "./usage.ts";
+import { asStoredOn, reportUsage } from "./usage.ts";
 
 const ENGINE = "engines/espruino";
 
@@ -94,18 +95,22 @@ export const backend: Backend = {
   },
 
   check({ board, settings, compiled }) {
-    reportUsage(lower(compiled), board, settings);
+    reportUsage(asStoredOn(board, lower(compiled)), board, settings);
   },
 
   async link(job) {
     const { board, compiled, outDir } = job;
     const lowered = lower(compiled);
-    const report = reportUsage(lowered, board, job.settings);
+    const stored = asStoredOn(board, lowered);
+    const report = reportUsage(stored, board, job.settings);
     const imagePath = join(outDir, "firmware.js");
     const debugInfoPath = join(outDir, "firmware.debug.json");
     mkdirSync(outDir, { recursive: true });
     await writeFileAtomic(imagePath, lowered.code, { fsync: false });
-    await writeFileAtomic(debugInfoPath, JSON.stringify(debugInfoOf(lowered, job)), {
+    const packedPath = join(outDir, PACKED_FILE);
+    if (stored === lowered) rmSync(packedPath, { force: true });
+    else await writeFileAtomic(packedPath, Buffer.from(stored.code, "latin1"), { fsync: false });
+    await writeFileAtomic(debugInfoPath, JSON.stringify(debugInfoOf(stored, job)), {
       fsync: false,
     });
     return { imagePath, debugInfoPath, report };

@@ -11,6 +11,9 @@ export interface EspruinoBoard {
   readonly sharesConsole: boolean;
 }
 
+/** Beside firmware.js, if that is too long for the board: what to store in its place. */
+export const PACKED_FILE = "firmware.packed";
+
 const KB = 1024;
 
 export const ESPRUINO_BOARDS: Readonly<Record<string, EspruinoBoard>> = {

@@ -1,19 +1,8 @@
 // Two forms from after ES5 that Espruino runs well, and that spare its Storage the word `function`.
 
 import ts from "typescript";
+import { applyCuts, nodesOf, type Cut, type Shortened } from "./cuts.ts";
 import { isCallee } from "./hoisting.ts";
-
-interface Cut {
-  readonly start: number;
-  readonly end: number;
-  readonly text: string;
-}
-
-export interface Shortened {
-  readonly code: string;
-  /** Where the code that was at `offset` is now. Offsets must be asked for in rising order. */
-  move(offset: number): number;
-}
 
 /** One of those that `gatherMethods` lists. */
 function isMethod({ parent }: ts.FunctionExpression): boolean {
@@ -36,24 +25,8 @@ function cutsFor(node: ts.FunctionExpression): Cut[] {
 /** @param script minified ES5. */
 export function withShorthand(script: string): Shortened {
   const cuts: Cut[] = [];
-  function visit(node: ts.Node): void {
+  for (const node of nodesOf(script)) {
     if (ts.isFunctionExpression(node) && !node.name) cuts.push(...cutsFor(node));
-    ts.forEachChild(node, visit);
   }
-  visit(ts.createSourceFile("script.js", script, ts.ScriptTarget.ES5, true));
-
-  const pieces = cuts.map(
-    ({ start, text }, i) => script.slice(cuts[i - 1]?.end ?? 0, start) + text,
-  );
-  let next = 0;
-  let saved = 0;
-  return {
-    code: pieces.join("") + script.slice(cuts.at(-1)?.end ?? 0),
-    move(offset) {
-      for (; next < cuts.length && cuts[next].end <= offset; next++) {
-        saved += cuts[next].end - cuts[next].start - cuts[next].text.length;
-      }
-      return Math.min(offset, cuts[next]?.start ?? offset) - saved;
-    },
-  };
+  return applyCuts(script, cuts);
 }

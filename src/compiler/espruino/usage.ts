@@ -5,6 +5,7 @@ import { UserError } from "../../base/errors.ts";
 import type { Settings } from "../settings.ts";
 import { ESPRUINO_BOARDS } from "./boards.ts";
 import type { Lowered } from "./lower.ts";
+import { pack } from "./pack.ts";
 
 /** Storage's header for the file, and the one after it. */
 const STORAGE_OVERHEAD_BYTES = 64;
@@ -24,14 +25,22 @@ function share(used: number, total: number, unit: string): string {
   return `${figure(used)} of ${figure(total)} ${unit} (${Math.round((100 * used) / total)}%)`;
 }
 
+const roomOn = (name: string): number =>
+  ESPRUINO_BOARDS[name].storageBytes - STORAGE_OVERHEAD_BYTES;
+
+/** The script as the board is to store it. */
+export function asStoredOn({ name }: BoardInfo, lowered: Lowered): Lowered {
+  return lowered.code.length > roomOn(name) ? pack(lowered) : lowered;
+}
+
 /** @throws UserError if the board cannot store the script. */
 export function reportUsage(
   { code: script, functionCount }: Lowered,
   { name }: BoardInfo,
   settings: Settings,
 ): string {
-  const { storageBytes, variables } = ESPRUINO_BOARDS[name];
-  const room = storageBytes - STORAGE_OVERHEAD_BYTES;
+  const { variables } = ESPRUINO_BOARDS[name];
+  const room = roomOn(name);
   if (script.length > room) {
     throw new UserError(
       `firmware.js would take ${figure(script.length)} bytes, ` +

@@ -1,11 +1,12 @@
 // Saving firmware.js on a board that runs Espruino. The `espruino` package works through globals and
 // its own timers, so it gets a process to itself.
 import { fork } from "node:child_process";
+import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, extname } from "node:path";
+import { dirname, extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { BoardInfo } from "../../boards/catalog.ts";
-import { ESPRUINO_BOARDS } from "../../compiler/espruino/boards.ts";
+import { ESPRUINO_BOARDS, PACKED_FILE } from "../../compiler/espruino/boards.ts";
 import { UserError } from "../../base/errors.ts";
 import { choosePort, isSamePort, listPorts } from "../serial/ports.ts";
 import { safeLine } from "../../base/terminal.ts";
@@ -93,6 +94,8 @@ export async function flashToEspruino(
 
   if (needsTwoPorts) await options.beforeWriting?.();
   progress.step(`Uploading to Espruino on ${safeLine(port)}`);
+  const packedPath = join(dirname(imagePath), PACKED_FILE);
+  if (existsSync(packedPath)) imagePath = packedPath;
   await upload({ packagePath, imagePath, port, boardId: id, sharesConsole }, progress);
   progress.step("Saved, verified and started");
 }

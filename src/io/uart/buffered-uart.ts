@@ -56,7 +56,7 @@ export abstract class BufferedUart extends BlockingUart implements Uart {
   }
 
   readAtLeast(buffer: Uint8Array, minBytes: number, timeoutMs?: number): Promise<StatusWithSize> {
-    return this.begin(Slot.Read, this.isReadPending, buffer, minBytes, timeoutMs);
+    return this.beginOperation(Slot.Read, this.isReadPending, buffer, minBytes, timeoutMs);
   }
 
   /**
@@ -82,29 +82,29 @@ export abstract class BufferedUart extends BlockingUart implements Uart {
     }
     if (status !== Status.Ok) return Promise.resolve({ status, size: 0 });
     const step = (read: Operation): void => this.advanceFrame(read, gaps);
-    return this.begin(Slot.Read, false, buffer, 0, timeoutMs, step);
+    return this.beginOperation(Slot.Read, false, buffer, 0, timeoutMs, step);
   }
 
   writeAsync(bytes: Uint8Array, timeoutMs?: number): Promise<StatusWithSize> {
-    return this.begin(Slot.Write, this.isWritePending, bytes, bytes.length, timeoutMs);
+    return this.beginOperation(Slot.Write, this.isWritePending, bytes, bytes.length, timeoutMs);
   }
 
   flushOutputAsync(timeoutMs?: number): Promise<Status> {
     const isBusy = this.isWritePending || this.pending[Slot.Flush] !== undefined;
-    const flush = this.begin(Slot.Flush, isBusy, new Uint8Array(0), 0, timeoutMs);
+    const flush = this.beginOperation(Slot.Flush, isBusy, new Uint8Array(0), 0, timeoutMs);
     return flush.then((result) => result.status);
   }
 
   cancelRead(): boolean {
-    return this.finish(Slot.Read, Status.Cancelled);
+    return this.finishOperation(Slot.Read, Status.Cancelled);
   }
 
   cancelWrite(): boolean {
-    return this.finish(Slot.Write, Status.Cancelled);
+    return this.finishOperation(Slot.Write, Status.Cancelled);
   }
 
   cancelFlushOutput(): boolean {
-    return this.finish(Slot.Flush, Status.Cancelled);
+    return this.finishOperation(Slot.Flush, Status.Cancelled);
   }
 
   /** How long a character takes to arrive. */
@@ -117,7 +117,7 @@ export abstract class BufferedUart extends BlockingUart implements Uart {
     return Status.Ok;
   }
 
-  private begin(
+  private beginOperation(
     slot: Slot,
     isBusy: boolean,
     bytes: Uint8Array,
@@ -130,14 +130,14 @@ export abstract class BufferedUart extends BlockingUart implements Uart {
     const status = isValid ? this.checkCall(isBusy, limitMs) : Status.InvalidArgument;
     if (status !== Status.Ok) return Promise.resolve({ status, size: 0 });
 
-    if (!this.isListening) this.progress.listen(() => this.advance());
+    if (!this.isListening) this.progress.listen(() => this.advanceOperations());
     this.isListening = true;
     return new Promise((resolve) => {
       const timer =
         limitMs > LONGEST_TIMER_MS ? undefined : setTimeout(() => this.expire(slot), limitMs);
       this.pending[slot] = { bytes, goal, size: 0, resolve, timer, step };
       this.notePending();
-      this.advance();
+      this.advanceOperations();
     });
   }
 
@@ -148,11 +148,11 @@ export abstract class BufferedUart extends BlockingUart implements Uart {
   }
 
   private expire(slot: Slot): void {
-    this.advance();
-    this.finish(slot, Status.DeadlineExceeded);
+    this.advanceOperations();
+    this.finishOperation(slot, Status.DeadlineExceeded);
   }
 
-  private finish(slot: Slot, status: Status): boolean {
+  private finishOperation(slot: Slot, status: Status): boolean {
     const operation = this.pending[slot];
     if (operation === undefined) return false;
     this.pending[slot] = undefined;
@@ -172,7 +172,7 @@ export abstract class BufferedUart extends BlockingUart implements Uart {
     return true;
   }
 
-  private advance(): void {
+  private advanceOperations(): void {
     if (!this.enabled) return;
     this.poll();
     const read = this.pending[Slot.Read];
@@ -188,41 +188,41 @@ export abstract class BufferedUart extends BlockingUart implements Uart {
   private advanceRead(read: Operation): void {
     read.size += this.receiveQueue.read(read.bytes, read.size, read.bytes.length);
     const halfQueue = Math.max(1, this.receiveQueue.bytes.length >> 1);
-    if (read.size >= read.goal) this.finish(Slot.Read, Status.Ok);
+    if (read.size >= read.goal) this.finishOperation(Slot.Read, Status.Ok);
     else this.wakeAtReceived = Math.min(read.goal - read.size, halfQueue);
   }
 
   private advanceFrame(read: Operation, gaps: LineGaps): void {
     read.size = gaps.take(read.bytes, read.size);
-    if (gaps.state === FrameState.Ended) return void this.finish(Slot.Read, Status.Ok);
+    if (gaps.state === FrameState.Ended) return void this.finishOperation(Slot.Read, Status.Ok);
     if (gaps.state === FrameState.TooLong)
-      return void this.finish(Slot.Read, Status.ResourceExhausted);
+      return void this.finishOperation(Slot.Read, Status.ResourceExhausted);
     // Within a frame, only the timer and a filling queue wake the application.
     this.wakeAtReceived = read.size === 0 ? 1 : Math.max(1, this.receiveQueue.bytes.length >> 1);
     if (read.size === 0) return;
     this.idleTimer ??= setTimeout(() => {
       this.idleTimer = undefined;
-      this.advance();
+      this.advanceOperations();
     }, gaps.leftUs() / 1000);
   }
 
   private advanceWrite(write: Operation): void {
     write.size += this.send(write.bytes, write.size, this.pieceSize(write.goal - write.size));
-    if (write.size === write.goal) this.finish(Slot.Write, Status.Ok);
+    if (write.size === write.goal) this.finishOperation(Slot.Write, Status.Ok);
     else this.wakeAtRoom = this.pieceSize(write.goal - write.size);
   }
 
   private advanceFlush(): void {
     const queue = this.transmitQueue;
     if (this.isTransmitIdle()) {
-      this.finish(Slot.Flush, Status.Ok);
+      this.finishOperation(Slot.Flush, Status.Ok);
     } else if (queue.size() > 0) {
       this.wakeAtRoom = queue.bytes.length;
     } else {
       this.wakeAtRoom = 0;
       this.flushTimer ??= setTimeout(() => {
         this.flushTimer = undefined;
-        this.advance();
+        this.advanceOperations();
       }, FLUSH_POLL_MS);
     }
   }
