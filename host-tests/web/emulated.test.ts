@@ -13,6 +13,9 @@ const PARTS = [
   { type: "led", pin: 25 },
   { type: "button", name: "door", pin: 15 },
   { type: "tmp102", name: "oven", address: "0x49", celsius: 30 },
+  { type: "ssd1306", name: "screen" },
+  { type: "ws2812", pin: 22, count: 2 },
+  { type: "potentiometer", name: "knob", pin: 26 },
 ];
 const cwd = scratchFolder({
   "src/main.ts": MAIN,
@@ -96,6 +99,23 @@ test("a click plots the temperature, which follows its slider", async () => {
   const cells = rows.map((text) => text.split(",").map(Number));
   assert.equal([...new Set(cells.map(([, , value]) => value))], [30, -12.5]);
   assert.ok(Math.abs(cells[2][1] - cells[1][1] - 0.2) < 0.02, "points are at device times");
+});
+
+test("shows the display's pixels, the strip's colours, and a duty that follows the knob", async () => {
+  const litPixels = () => {
+    const canvas = document.querySelector("canvas[aria-label=screen]");
+    const { data } = canvas.getContext("2d").getImageData(0, 0, 128, 64);
+    const lit = [...Array(128 * 64).keys()].filter((at) => data[4 * at] > 100);
+    return lit.length > 0 && lit.map((at) => `${at % 128},${at >> 7}`).join(" ");
+  };
+  const lit = await (await page.waitForFunction(litPixels)).jsonValue();
+  assert.is(lit, "10,20 11,20 12,20 10,21 11,21 12,21");
+  await page.locator(".strip i:nth-child(2)[title='#ff0040']").waitFor();
+
+  const pin = page.locator(".pins tr", { hasText: "GP16" });
+  await pin.getByText("50.0% 1 kHz").waitFor();
+  await page.getByRole("slider", { name: "knob voltage" }).fill("0.33");
+  await pin.getByText("10.0% 1 kHz").waitFor();
 });
 
 test("calls Echo, and plots and cancels a stream", async () => {
