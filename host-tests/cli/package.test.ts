@@ -1,13 +1,15 @@
 // The package as users get it: packed, installed outside the checkout, and used from there.
 
 import { spawnSync } from "node:child_process";
-import { cpSync, readdirSync, readFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { PACKAGE_ROOT } from "../../src/base/package-root.ts";
+import { CHROMIUM, launchBrowser, openPage, startWeb } from "../support/browser.ts";
 import { purslane } from "../support/cli.ts";
 import { scratchFolder } from "../support/scratch.ts";
+import { testIf } from "../support/shared.ts";
 
 function shell(cwd: string, command: string) {
   const { status, stdout, stderr } = spawnSync(command, {
@@ -20,6 +22,8 @@ function shell(cwd: string, command: string) {
   return stdout;
 }
 
+let project;
+
 test("from the tarball, init makes a project that type-checks, tests and runs", () => {
   // Packing a copy keeps npm's `prepack` from rebuilding dist/ under the other tests.
   const source = scratchFolder();
@@ -31,7 +35,7 @@ test("from the tarball, init makes a project that type-checks, tests and runs", 
   shell(home, "npm install --prefer-offline --no-audit --no-fund ./purslane-*.tgz");
 
   shell(home, "npx --no purslane init blinky");
-  const project = join(home, "blinky");
+  project = join(home, "blinky");
   assert.match(shell(project, "npm test"), /Passed: +1/);
   assert.match(shell(project, "npm start"), /Hello from pico(.|\n)*Blink 2/);
   assert.match(readFileSync(join(project, "tokens.csv"), "utf8"), "Blink %d");
@@ -41,6 +45,32 @@ test("from the tarball, init makes a project that type-checks, tests and runs", 
   );
   const imports = entryPoints.map((file) => `import 'purslane/${file.replace(/\.ts$/, "")}';`);
   shell(project, `node --input-type=module -e "${imports.join("")}"`);
+});
+
+test("the tutorial's files, put in that project, pass their tests and log what it says", () => {
+  const tutorial = readFileSync(join(PACKAGE_ROOT, "docs/tutorial.md"), "utf8");
+  const files = [...tutorial.matchAll(/^`([\w./]+)`\n\n```\w+\n(.*?)^```/gms)];
+  assert.is(files.length, tutorial.match(/^```(ts|json)/gm).length);
+  for (const [, name, text] of files) writeFileSync(join(project, name), text);
+  assert.match(shell(project, "npm test"), /Total: +3\s+Passed: +3/);
+  assert.match(shell(project, "npm start"), /(It is 6.0 C[^]*){3}/);
+});
+
+testIf(CHROMIUM, test)("the packed command serves the web console to a browser", async () => {
+  const command = [join(project, "node_modules/purslane/bin/purslane.js")];
+  const [run, browser] = await Promise.all([
+    startWeb(["run"], { cwd: project, command }),
+    launchBrowser(),
+  ]);
+  try {
+    const page = await openPage(browser, run.url);
+    await page.getByRole("slider").fill("1");
+    await page.getByRole("img", { name: "led: on" }).waitFor();
+    await page.locator(".row", { hasText: "It is 1.0 C" }).first().waitFor();
+    assert.equal(page.problems, []);
+  } finally {
+    await Promise.all([browser.close(), run.interrupt()]);
+  }
 });
 
 test("init replaces no file", () => {

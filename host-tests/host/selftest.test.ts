@@ -18,11 +18,18 @@ import { startedChip } from "../support/stm32f4.ts";
 const ofKind = (records, kind) => records.filter(({ event }) => event === kind);
 
 test("--emulate runs every suite and benchmark over USB", () => {
-  const { status, stdout, stderr } = purslane(["selftest", "--emulate", "--json"], { cwd: scratchFolder() });
+  const { status, stdout, stderr } = purslane(["selftest", "--emulate", "--json"], {
+    cwd: scratchFolder(),
+  });
   assert.is(status, 0, stdout + stderr);
-  const records = stdout.trim().split("\n").map((line) => JSON.parse(line));
+  const records = stdout
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
   assert.is(
-    ofKind(records, "suite").map(({ suite }) => suite).join(),
+    ofKind(records, "suite")
+      .map(({ suite }) => suite)
+      .join(),
     "clock,i2c scan,storage,uart,idle line,sys_io,digital_io,analog,pwm,spi",
   );
   const benchmarks = ofKind(records, "benchmark");
@@ -52,7 +59,9 @@ test("on a board with one jumper and a shorted I2C bus: flashes, skips, fails an
   link.onData(adapter.send);
   adapter.write = (bytes) => link.write(bytes);
 
-  await until(() => /suites were skipped/.test(command.stdout) || /error|cannot/i.test(command.stderr));
+  await until(
+    () => /suites were skipped/.test(command.stdout) || /error|cannot/i.test(command.stderr),
+  );
   await board.close();
   await pty.close();
   assert.is(await command.ended(), 1);
@@ -65,13 +74,20 @@ test("on a board with one jumper and a shorted I2C bus: flashes, skips, fails an
 
 test("the STM32F4's suites pass on the register models, across the jumpers that are asked for", async () => {
   const asked = jumpersFor(findBoard("netduino-plus2"), true);
-  assert.equal(asked.map(({ isWanted }) => isWanted), [false, true, true]);
+  assert.equal(
+    asked.map(({ isWanted }) => isWanted),
+    [false, true, true],
+  );
   for (const [index, { ends, suites }] of asked.entries()) {
     const { chip, clock, logs } = startedChip(suites.includes("pwm") ? { accessNs: 2000 } : {});
     chip.pin(ends[0]).join(chip.pin(ends[1]));
     await clock.run(STM32_JUMPERS[index].run());
     const results = logs.filter(([format]) => format.startsWith("contract"));
-    assert.equal(results.map(([, suite, , failed]) => [suite, failed]), suites.map((suite) => [suite, 0]), JSON.stringify(results));
+    assert.equal(
+      results.map(([, suite, , failed]) => [suite, failed]),
+      suites.map((suite) => [suite, 0]),
+      JSON.stringify(results),
+    );
   }
 });
 
@@ -84,7 +100,8 @@ test("a run that crashes, restarts or loses logs has not passed", () => {
   for (const [ending, problem] of endings) {
     const results = new Results(() => {}, "all");
     const messages = ["selftest begun", "contract uart: 5 passed, 0 failed"];
-    for (const record of [...messages.map((message) => ({ message })), ending]) results.take(record);
+    for (const record of [...messages.map((message) => ({ message })), ending])
+      results.take(record);
     results.take({ message: "selftest done" });
     const run = { facts: {}, results, jumpers: [], measured: new Map(), emulated: new Map() };
     assert.is(summaryOf(run).ok, false);

@@ -50,8 +50,8 @@ export async function until(condition: () => unknown, describe = () => String(co
 }
 
 /** Starts a `purslane` command that runs until it is interrupted. */
-export function startPurslane(args: string[], options = {}) {
-  const child = spawn(process.execPath, [...PURSLANE, ...args], options);
+export function startPurslane(args: string[], { command: program = PURSLANE, ...options } = {}) {
+  const child = spawn(process.execPath, [...program, ...args], options);
   const ended = once(child, "close");
   process.once("exit", () => child.kill("SIGKILL"));
   const command = {

@@ -52,6 +52,7 @@ async function showOnly(text: string) {
 tests.before(async () => {
   if (!CHROMIUM) return;
   [run, browser] = await Promise.all([startWeb(["run", "--watch"], { cwd }), launchBrowser()]);
+  await run.until(() => run.stderr.includes("running on"));
   page = await openPage(browser, run.url);
 });
 tests.after(() => Promise.all([browser?.close(), run?.interrupt()]));
