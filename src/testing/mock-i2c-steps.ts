@@ -34,12 +34,12 @@ export class MockI2cSteps implements I2cSteps {
     this.process = new Process(scheduler);
   }
 
-  begin(address: number, flags: number): I2cFailure {
+  beginSegment(address: number, flags: number): I2cFailure {
     [this.address, this.flags, this.outcome] = [address, flags, undefined];
     return I2cFailure.None;
   }
 
-  advance(bytes: Uint8Array, start: number, end: number): number {
+  moveSegment(bytes: Uint8Array, start: number, end: number): number {
     if (this.outcome === undefined) {
       this.outcome = UNDER_WAY;
       this.process.start(this.segment(bytes.subarray(start, end)));
@@ -49,11 +49,11 @@ export class MockI2cSteps implements I2cSteps {
     return this.outcome;
   }
 
-  listen(isOn: boolean): void {
+  armInterrupt(isOn: boolean): void {
     this.isListening = isOn;
   }
 
-  finish(failure: I2cFailure): I2cFailure {
+  endTransaction(failure: I2cFailure): I2cFailure {
     return failure;
   }
 

@@ -60,7 +60,7 @@ export class MockLine extends DigitalLine {
     this.wire.onChange((isHigh) => {
       this.changes.push(this.state);
       const isWatched = (): boolean => (isHigh ? this.watched.rising : this.watched.falling);
-      if (isWatched()) requestInterrupt(() => isWatched() && edges.deliver(0, isHigh));
+      if (isWatched()) requestInterrupt(() => isWatched() && edges.passOn(0, isHigh));
     });
   }
 

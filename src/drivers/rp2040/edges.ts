@@ -41,7 +41,7 @@ function wordOffset(pin: number): number {
 /** @native */
 function deliverEdge(pin: number, isHigh: boolean): void {
   lastLevels = isHigh ? lastLevels | (1 << pin) : lastLevels & ~(1 << pin);
-  pinEdges.deliver(pin, isHigh);
+  pinEdges.passOn(pin, isHigh);
 }
 
 /**

@@ -64,7 +64,7 @@ export class I2cTransaction implements I2cSteps {
     private readonly deadline: Deadline,
   ) {}
 
-  begin(address: number, flags: number): I2cFailure {
+  beginSegment(address: number, flags: number): I2cFailure {
     this.flags = flags;
     this.given = this.taken = 0;
     if ((flags & SEGMENT_FIRST) === 0) return I2cFailure.None;
@@ -91,7 +91,7 @@ export class I2cTransaction implements I2cSteps {
     return this.deadline.expired() ? I2cFailure.Timeout : I2cFailure.None;
   }
 
-  advance(bytes: Uint8Array, start: number, end: number): number {
+  moveSegment(bytes: Uint8Array, start: number, end: number): number {
     const { base, flags } = this;
     const isRead = (flags & SEGMENT_READ) !== 0;
     const length = (this.length = (end - start) | 0);
@@ -125,7 +125,7 @@ export class I2cTransaction implements I2cSteps {
     return this.hasAborted() ? this.abortCause() : I2cFailure.None;
   }
 
-  listen(isOn: boolean): void {
+  armInterrupt(isOn: boolean): void {
     const base = this.base;
     let events = isOn ? IC_INTR_MASK.M_TX_ABRT : 0;
     const asked = this.given - this.taken;
@@ -144,7 +144,7 @@ export class I2cTransaction implements I2cSteps {
   }
 
   /** An overdue transaction ends with a STOP after the current byte, if the grace is enough. */
-  finish(failure: I2cFailure): I2cFailure {
+  endTransaction(failure: I2cFailure): I2cFailure {
     const enable = this.base + IC_ENABLE.offset;
     if (failure !== I2cFailure.Timeout || (read32(enable) & IC_ENABLE.ENABLE) === 0) return failure;
     write32(enable, IC_ENABLE.ENABLE | IC_ENABLE.ABORT);

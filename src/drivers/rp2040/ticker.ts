@@ -36,7 +36,7 @@ class AlarmTicker implements Ticker {
     const irq = TIMER_IRQ_0 + this.alarm;
     setInterruptPriority(irq, priority);
     setDriverHandler(irq, this);
-    this.begin();
+    this.startCounting();
   }
 
   stop(): void {
@@ -55,8 +55,8 @@ class AlarmTicker implements Ticker {
   }
 
   /** @native */
-  private begin(): void {
-    this.schedule.begin();
+  private startCounting(): void {
+    this.schedule.startNow();
     this.arm();
     setBits(TIMER_BASE + TIMER_INTE.offset, this.bit);
   }

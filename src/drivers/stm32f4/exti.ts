@@ -46,7 +46,7 @@ function deliverEdges(line: number): void {
   const bit = 1 << line;
   if ((risingLines & fallingLines & bit) === 0) {
     write32(EXTI_BASE + PR.offset, bit);
-    edges.deliver(line, (risingLines & bit) !== 0);
+    edges.passOn(line, (risingLines & bit) !== 0);
     return;
   }
   let isHigh = false;
@@ -56,9 +56,9 @@ function deliverEdges(line: number): void {
     isHigh = readPin(watchedPins[line]);
     if ((read32(EXTI_BASE + PR.offset) & bit) === 0) break;
   }
-  if (isHigh === ((lastLevels & bit) !== 0)) edges.deliver(line, !isHigh);
+  if (isHigh === ((lastLevels & bit) !== 0)) edges.passOn(line, !isHigh);
   else noteLevel(bit, isHigh);
-  edges.deliver(line, isHigh);
+  edges.passOn(line, isHigh);
 }
 
 /** The lines that share one interrupt. Those of another may have another priority. */

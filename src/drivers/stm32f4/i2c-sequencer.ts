@@ -51,7 +51,7 @@ export class I2cSequencer implements I2cSteps {
     this.base = block.base;
   }
 
-  begin(address: number, flags: number): I2cFailure {
+  beginSegment(address: number, flags: number): I2cFailure {
     this.address = address;
     this.flags = flags;
     this.moved = 0;
@@ -62,7 +62,7 @@ export class I2cSequencer implements I2cSteps {
     return I2cFailure.None;
   }
 
-  advance(bytes: Uint8Array, start: number, end: number): number {
+  moveSegment(bytes: Uint8Array, start: number, end: number): number {
     const status = read32(this.base + SR1.offset);
     const errors = status & ERROR_FLAGS;
     // Writing 0 clears a flag. BERR needs no more: erratum "Spurious bus error in master mode".
@@ -79,14 +79,14 @@ export class I2cSequencer implements I2cSteps {
     return isDone ? I2cFailure.None : UNDER_WAY;
   }
 
-  listen(isOn: boolean): void {
+  armInterrupt(isOn: boolean): void {
     const control = this.base + CR2.offset;
     const perByte = (this.awaited & (SR1.TxE | SR1.RxNE)) !== 0 ? CR2.ITBUFEN : 0;
     const events = isOn ? CR2.ITEVTEN | CR2.ITERREN | perByte : 0;
     write32(control, (read32(control) & CR2.FREQ) | events);
   }
 
-  finish(failure: I2cFailure): I2cFailure {
+  endTransaction(failure: I2cFailure): I2cFailure {
     if (failure === I2cFailure.AddressNack || failure === I2cFailure.DataNack) {
       this.request(CR1.STOP);
     } else if (failure === I2cFailure.ArbitrationLost) {

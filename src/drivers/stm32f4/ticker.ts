@@ -51,7 +51,7 @@ class UpdateTicker implements Ticker {
     setApbClock(1, this.block.clockBit, true);
     setInterruptPriority(this.block.irq, priority);
     setDriverHandler(this.block.irq, this);
-    this.begin();
+    this.startCounting();
   }
 
   stop(): void {
@@ -70,14 +70,14 @@ class UpdateTicker implements Ticker {
   }
 
   /** @native */
-  private begin(): void {
+  private startCounting(): void {
     const base = this.base;
     write32(base + PSC.offset, read32(TIM5_BASE + PSC.offset));
     write32(base + ARR.offset, this.schedule.periodUs - 1);
     // PSC takes effect at an update event, which also sets the flag.
     write32(base + EGR.offset, EGR.UG);
     write32(base + SR.offset, 0);
-    this.schedule.begin();
+    this.schedule.startNow();
     write32(base + DIER.offset, DIER.UIE);
     write32(base + CR1.offset, CR1.CEN);
   }

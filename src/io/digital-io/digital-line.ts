@@ -39,7 +39,7 @@ export interface LinePort extends PinOwner {
   /** Where the chip's interrupt handler captures this line's edges. */
   readonly edges: EdgeQueues;
   readonly channel: number;
-  /** The interrupt whose handler calls `edges.deliver`. Absent where edges are only captured. */
+  /** The interrupt whose handler calls `edges.passOn`. Absent where edges are only captured. */
   readonly irq?: number;
 }
 

@@ -62,7 +62,7 @@ export class EdgeQueues {
     });
   }
 
-  /** Has `deliver` give the open channel's edges, as states, to a held handler. */
+  /** Has `passOn` give the open channel's edges, as states, to a held handler. */
   divert(channel: number, handle: number, isActiveLow: boolean): void {
     this.words[channel * RECORD_WORDS + INVERSION] = isActiveLow ? 1 : 0;
     this.words[channel * RECORD_WORDS + HANDLE] = handle;
@@ -77,7 +77,7 @@ export class EdgeQueues {
    * For the interrupt handler: passes on an edge of an open channel, with the level after it.
    * @native
    */
-  deliver(channel: number, isHigh: boolean): void {
+  passOn(channel: number, isHigh: boolean): void {
     const record = channel * RECORD_WORDS;
     const handle = this.words[record + HANDLE];
     if (handle === 0) this.capture(channel, isHigh);

@@ -38,7 +38,7 @@ export class AwaitedTransfers {
     this.bind(true);
     return new Promise((resolve) => {
       this.waiting.push({ messages: messages.slice(), endUs, resolve });
-      this.advance();
+      this.runQueue();
     });
   }
 
@@ -48,23 +48,23 @@ export class AwaitedTransfers {
     for (const job of this.waiting) job.resolve(Status.Cancelled);
     this.running = undefined;
     this.waiting = [];
-    this.advance();
+    this.runQueue();
     this.bind(false);
   }
 
   private bind(isBound: boolean): void {
     if (isBound === this.isBound) return;
     this.isBound = isBound;
-    this.transfer.ended.listen(isBound ? () => this.advance() : undefined);
+    this.transfer.ended.listen(isBound ? () => this.runQueue() : undefined);
     for (const irq of this.irqs) setDriverHandler(irq, isBound ? this.transfer : undefined);
   }
 
-  private advance(): void {
+  private runQueue(): void {
     const { controller, transfer, running } = this;
     if (running !== undefined && transfer.settle()) {
       if (transfer.outcome === I2cFailure.None) transfer.unload(running.messages);
       this.running = undefined;
-      running.resolve(controller.report(transfer.outcome));
+      running.resolve(controller.statusOfAwaited(transfer.outcome));
     }
     let isBusBusy = false;
     while (this.running === undefined && this.waiting.length > 0 && !isBusBusy) {
@@ -74,13 +74,13 @@ export class AwaitedTransfers {
     const nowUs = uptimeUs();
     let wakeUs = isBusBusy ? nowUs + LOOK_AGAIN_MS * 1000 : (this.running?.endUs ?? Infinity);
     this.waiting = this.waiting.filter((job) => {
-      if (job.endUs <= nowUs) job.resolve(controller.report(I2cFailure.Timeout));
+      if (job.endUs <= nowUs) job.resolve(controller.statusOfAwaited(I2cFailure.Timeout));
       else wakeUs = Math.min(wakeUs, job.endUs);
       return job.endUs > nowUs;
     });
     if (this.timer !== undefined) clearTimeout(this.timer);
     const delayMs = Math.max(1, Math.ceil((wakeUs - nowUs) / 1000));
-    this.timer = this.isPending() ? setTimeout(() => this.advance(), delayMs) : undefined;
+    this.timer = this.isPending() ? setTimeout(() => this.runQueue(), delayMs) : undefined;
   }
 
   /** @returns false if the bus is busy, and the job still waits. */

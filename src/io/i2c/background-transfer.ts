@@ -83,7 +83,7 @@ export class BackgroundTransfer {
    */
   handleInterrupt(): void {
     const state = maskInterrupts();
-    if (this.phase === Phase.Running) this.advance();
+    if (this.phase === Phase.Running) this.moveSegments();
     restoreInterrupts(state);
   }
 
@@ -100,7 +100,7 @@ export class BackgroundTransfer {
     restoreInterrupts(state);
     if (hasEnded) {
       if (this.outcome !== I2cFailure.Timeout) this.controller.deadline.start(STOP_US);
-      this.outcome = this.controller.finish(this.outcome);
+      this.outcome = this.controller.closeTransaction(this.outcome);
       this.phase = Phase.Idle;
     }
     return this.phase === Phase.Idle;
@@ -120,28 +120,28 @@ export class BackgroundTransfer {
 
   private beginSegment(): I2cFailure {
     const { segments, record } = this;
-    return this.controller.steps.begin(segments[record + ADDRESS], segments[record + FLAGS]);
+    return this.controller.steps.beginSegment(segments[record + ADDRESS], segments[record + FLAGS]);
   }
 
-  private advance(): void {
+  private moveSegments(): void {
     const { controller, segments } = this;
     const isLate = controller.deadline.expired();
     let outcome: number = I2cFailure.None;
     while (outcome === I2cFailure.None) {
       const record = this.record;
       const start = record === 0 ? 0 : segments[record - RECORD_WORDS + END];
-      outcome = controller.steps.advance(this.bytes, start, segments[record + END]);
+      outcome = controller.steps.moveSegment(this.bytes, start, segments[record + END]);
       if (outcome !== I2cFailure.None || (segments[record + FLAGS] & SEGMENT_LAST) !== 0) break;
       this.record = record + RECORD_WORDS;
       outcome = this.beginSegment();
     }
     if (outcome !== UNDER_WAY) this.end(outcome);
     else if (isLate) this.end(I2cFailure.Timeout);
-    else controller.steps.listen(true);
+    else controller.steps.armInterrupt(true);
   }
 
   private end(outcome: I2cFailure): void {
-    this.controller.steps.listen(false);
+    this.controller.steps.armInterrupt(false);
     this.outcome = outcome;
     this.phase = Phase.Ended;
     this.ended.raise();

@@ -35,7 +35,7 @@ export interface I2cOptions {
 export interface I2cPort extends PinOwner, InitiatorFeatures {
   /** Whether one transaction may address several targets. If not, that is Unimplemented. */
   readonly mixedAddresses?: boolean;
-  /** The interrupts that `I2cSteps.listen` turns on. */
+  /** The interrupts that `I2cSteps.armInterrupt` turns on. */
   readonly irqs: readonly number[];
 }
 
@@ -171,8 +171,8 @@ export abstract class I2cController extends Initiator implements BusPins {
   }
 
   /** @internal Ends a transaction, and leaves the controller ready for the next. */
-  finish(failure: I2cFailure): I2cFailure {
-    const outcome = this.steps.finish(failure);
+  closeTransaction(failure: I2cFailure): I2cFailure {
+    const outcome = this.steps.endTransaction(failure);
     // A controller that was cut off in mid-byte would carry that into the next transfer.
     if (outcome === I2cFailure.Timeout || outcome === I2cFailure.ControllerError) {
       this.resetController();
@@ -181,7 +181,7 @@ export abstract class I2cController extends Initiator implements BusPins {
   }
 
   /** @internal */
-  report(failure: I2cFailure): Status {
+  statusOfAwaited(failure: I2cFailure): Status {
     return this.conclude(failure);
   }
 
@@ -238,12 +238,12 @@ export abstract class I2cController extends Initiator implements BusPins {
   /** @native */
   private runSegment(address: number, flags: number, bytes: Uint8Array): I2cFailure {
     const steps = this.steps;
-    const failure = steps.begin(address, flags);
+    const failure = steps.beginSegment(address, flags);
     if (failure !== I2cFailure.None) return failure;
     for (;;) {
       // Asked first, so that time spent in an interrupt cannot fail a step that is done.
       const isLate = this.deadline.expired();
-      const outcome = steps.advance(bytes, 0, bytes.length);
+      const outcome = steps.moveSegment(bytes, 0, bytes.length);
       if (outcome !== UNDER_WAY) return outcome;
       if (isLate) return I2cFailure.Timeout;
     }
@@ -251,7 +251,7 @@ export abstract class I2cController extends Initiator implements BusPins {
 
   /** @native */
   private end(failure: I2cFailure): Status {
-    const outcome = this.finish(failure);
+    const outcome = this.closeTransaction(failure);
     this.letGo();
     return this.conclude(outcome);
   }

@@ -13,18 +13,18 @@ export const SEGMENT_CONTINUATION = 16;
 /** The next one is a continuation. */
 export const SEGMENT_CONTINUED = 32;
 
-/** What `advance` gives instead of an `I2cFailure` while there is more to do. */
+/** What `moveSegment` gives instead of an `I2cFailure` while there is more to do. */
 export const UNDER_WAY = -1;
 
 export interface I2cSteps {
   /** Only for the first segment may this wait, and then no longer than the deadline. */
-  begin(address: number, flags: number): I2cFailure;
+  beginSegment(address: number, flags: number): I2cFailure;
   /** Moves what it can of the segment, which is `bytes[start, end)`. */
-  advance(bytes: Uint8Array, start: number, end: number): number;
-  /** Turns on the interrupt for what `advance` is waiting for, or turns all off. */
-  listen(isOn: boolean): void;
+  moveSegment(bytes: Uint8Array, start: number, end: number): number;
+  /** Turns on the interrupt for what `moveSegment` is waiting for, or turns all off. */
+  armInterrupt(isOn: boolean): void;
   /** Ends the transaction as `failure` calls for. It may wait for the STOP. */
-  finish(failure: I2cFailure): I2cFailure;
+  endTransaction(failure: I2cFailure): I2cFailure;
 }
 
 export function segmentFlags(messages: readonly Message[], index: number): number {

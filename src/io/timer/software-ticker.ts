@@ -17,7 +17,7 @@ export function tickOn(alarm: Alarm, schedule: TickSchedule): Ticker {
       if (cancel !== undefined) arm();
     });
   };
-  schedule.begin();
+  schedule.startNow();
   arm();
   return {
     stop(): void {

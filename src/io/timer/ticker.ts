@@ -13,7 +13,7 @@ export class TickSchedule {
   constructor(readonly periodUs: number) {}
 
   /** @native */
-  begin(): void {
+  startNow(): void {
     this.dueUs = (micros() + this.periodUs) >>> 0;
   }
 
