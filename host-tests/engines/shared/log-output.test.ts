@@ -104,6 +104,41 @@ test("long strings are cut between characters, and what follows them survives", 
   assert.ok(messages.includes("nested okapi"));
 });
 
+test("long logs stay whole and in order while a handler logs, and mask interrupts briefly", async () => {
+  const firmware = await buildFirmware(`
+    import { log } from "purslane/log";
+    import { write32 } from "purslane/mmio";
+    import { setInterruptHandler } from "purslane/native";
+    import { flushLogs } from "purslane/system";
+    import { micros } from "purslane/time";
+    /** @native */
+    function onAlarm(): void { write32(0x40054034, 2); log.warn("handler"); }
+    setInterruptHandler(1, onAlarm);
+    write32(0x40056038, 2);
+    for (let i = 0; i < 40; i++) {
+      const text = String(i).padEnd(90, "~}");
+      write32(0x40054014, micros() + 20 + 5 * i);
+      log.info("%s %s %f", text, text, i);
+      flushLogs();
+    }
+    log.info("finished");`);
+  const board = await EmulatedBoard.boot(firmware);
+  const masked = board.pico.measureMasking();
+  await board.waitForLog("finished", 20_000);
+  await board.close();
+  const texts = Array.from({ length: 40 }, (_, i) => String(i).padEnd(90, "~}"));
+  assert.equal(
+    board.logs.filter(({ level }) => level === "INFO").map(({ message }) => message),
+    [...texts.map((text, i) => `${text} ${text} ${i}.000000`), "finished"],
+  );
+  assert.is(board.logs.filter(({ message }) => message === "handler").length, 40);
+  assert.ok(board.logs.every(({ timeUs }, i) => i === 0 || timeUs! >= board.logs[i - 1].timeUs!));
+  assert.equal(
+    masked.filter((cycles) => cycles > 30 * 125),
+    [],
+  );
+});
+
 test("the image holds no log text and no source", () => {
   const uf2 = readFileSync(dropping.firmware.imagePath);
   const blocks = Array.from({ length: uf2.length / 512 }, (_, i) =>

@@ -100,8 +100,9 @@ export class TopLevelPass {
     if (declaration.op !== "new_closure" || this.repeated.has(declaration)) return false;
     // A cell lasts for ever. A block's variable must not, unless it is a class's own.
     const { body } = this.main;
-    const [from, to] = [body.indexOf(declaration), body.indexOf(unwinds[0])];
-    if (unwinds.length > 0 && !body.slice(from, to).some(({ op }) => op === "class")) return false;
+    const lifetime =
+      unwinds.length > 0 && body.slice(body.indexOf(declaration), body.indexOf(unwinds[0]));
+    if (lifetime && !lifetime.some(({ op }) => op === "class")) return false;
     const uses = usesOf(variable);
     const verbs = new Set(uses.map(verbOf));
     if (verbs.has("const") && (verbs.has("set") || verbs.has("pull"))) return false;

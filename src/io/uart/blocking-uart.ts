@@ -242,10 +242,7 @@ export abstract class BlockingUart extends UartQueues implements UartBlocking, C
     this.stallMs = STALL_MS + Math.ceil((bits * 1000) / this.baudRate);
     this.enabled = true;
     this.bindInterrupt(this.handler);
-    // Logs may have been queued while the port was off.
-    const state = maskInterrupts();
-    this.startTransmit();
-    restoreInterrupts(state);
+    sendQueued(this);
     return Status.Ok;
   }
 
@@ -286,4 +283,14 @@ function pause(endUs: Float): Status {
   if (leftUs <= 0) return Status.DeadlineExceeded;
   nap(Math.ceil(Math.min(leftUs, NAP_US)) | 0);
   return Status.Ok;
+}
+
+/**
+ * Logs may have been queued while the port was off. Interpreted, this would mask interrupts for long.
+ * @native
+ */
+function sendQueued(uart: BlockingUart): void {
+  const state = maskInterrupts();
+  uart.startTransmit();
+  restoreInterrupts(state);
 }
