@@ -22,7 +22,7 @@ test("type errors, unused variables and fall-through", () =>
 
 test("nesting that would overflow the build's stack", () =>
   assertRefused(
-    `export const f = (n: number) => n${" + n".repeat(3000)}; // error: over 1000 deep`,
+    `import { log } from "purslane/log"; export const f = (n: number) => n${" + n".repeat(3000)}; // error: over 1000 deep`,
   ));
 
 test("a format that does not match its arguments", () =>

@@ -43,8 +43,15 @@ export function isTypeOnly(node: ts.Node): boolean {
 
 /** Calls `visit` on `node` and all below it but types. Returning false skips a node's children. */
 export function walk(node: ts.Node, visit: (node: ts.Node) => boolean | void): void {
-  if (isTypeOnly(node) || visit(node) === false) return;
-  ts.forEachChild(node, (child) => walk(child, visit));
+  // No recursion, since this also sees code that is nested too deep and has yet to be refused.
+  const pending = [node];
+  const children: ts.Node[] = [];
+  const collect = (child: ts.Node): void => void children.push(child);
+  for (let next; (next = pending.pop());) {
+    if (isTypeOnly(next) || visit(next) === false) continue;
+    ts.forEachChild(next, collect);
+    for (let child; (child = children.pop());) pending.push(child);
+  }
 }
 
 export function hasModifier(node: ts.Node, kind: ts.SyntaxKind): boolean {
