@@ -1,7 +1,7 @@
 // The engine's built-in objects, as data. They are found by running the engine's own start-up, with
 // every built-in, on an emulated Cortex-M0+: once for all programs and chips.
-import { readFile, writeFile } from "node:fs/promises";
-import { join } from "node:path";
+import { readFile, rm, writeFile } from "node:fs/promises";
+import { basename, join } from "node:path";
 import { sourcePath } from "../../base/package-root.ts";
 import { ElfFile, PT_LOAD, type ElfSymbol } from "../../formats/elf.ts";
 import { cachedFolder, hashOf, hashOfFolder } from "./cache.ts";
@@ -12,6 +12,7 @@ import type { EngineSource } from "./source.ts";
 
 const BUILDER_SOURCE = sourcePath("compiler/xs/build-builtins.c");
 const MAX_INSTRUCTIONS = 50e6;
+const WEAK_BINDING = 0x20;
 const RAM = 0x20000000;
 const FLASH = 0x10000000;
 const STACK_TOP = RAM + 0x42000;
@@ -43,14 +44,37 @@ export async function builtinHeap(source: EngineSource): Promise<BuiltinHeap> {
 
 async function linkBuilder(source: EngineSource, cwd: string): Promise<ElfFile> {
   const arm = await armCompiler("rp2040", source);
-  const objects = await allFinished([engineObject(arm, source), portObject(arm)]);
+  const cached = await allFinished([engineObject(arm, source), portObject(arm)]);
+  const objects = cached.map((path) => join(cwd, basename(path)));
+  for (const [i, path] of cached.entries()) {
+    await writeFile(objects[i], withWeakReferences(await readFile(path)));
+  }
   const layout = Object.entries(LAYOUT).map(([name, address]) => `--defsym=${name}=${address}`);
   const sections = [`-Ttext=${FLASH.toString(16)}`, `-Tdata=${RAM.toString(16)}`];
-  // What a program and its native code would define is never reached.
   const options = [...layout, ...sections, "-e", "pl_build", "--unresolved-symbols=ignore-all"];
   const inputs = [BUILDER_SOURCE, ...objects, "-lm", "-nostartfiles", `-Wl,${options.join()}`];
   await runTool(arm.gcc, [...arm.flags, "-w", ...inputs, "-o", "builder.elf"], { cwd });
+  for (const path of objects) await rm(path);
   return new ElfFile(await readFile(join(cwd, "builder.elf")));
+}
+
+/**
+ * What a program and its native code would define is never reached. Newer linkers refuse to call an
+ * undefined symbol even when told to ignore it, unless it is weak.
+ */
+function withWeakReferences(object: Buffer): Buffer {
+  const elf = new ElfFile(object);
+  const [table, names] = [".symtab", ".strtab"].map((name) => {
+    const { buffer, byteOffset, length } = elf.section(name)?.data ?? Buffer.of();
+    return Buffer.from(buffer, byteOffset, length);
+  });
+  // An Elf32_Sym has its name at 0, its binding at 12 and its section at 14.
+  for (let at = 0; at < table.length; at += 16) {
+    const name = table.readUInt32LE(at);
+    const isOurs = /^([fg]x|pl_)/.test(names.toString("latin1", name, name + 3));
+    if (isOurs && table.readUInt16LE(at + 14) === 0) table[at + 12] = WEAK_BINDING;
+  }
+  return object;
 }
 
 async function runBuilder(elf: ElfFile, source: EngineSource): Promise<BuiltinHeap> {
