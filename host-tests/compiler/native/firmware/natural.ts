@@ -458,3 +458,19 @@ function splitTime(milliseconds: number) {
   };
 }
 show("time", () => [splitTime(3_725_999), splitTime(1.7e12), splitTime(-1500.5)]);
+
+class Spread {
+  private count = 0;
+  private sum = 0;
+  private squares = 0;
+
+  /** @native */
+  add(sample: number): number {
+    this.count++;
+    this.sum += sample;
+    this.squares += sample * sample;
+    return this.squares / this.count - (this.sum / this.count) ** 2;
+  }
+}
+const spread = new Spread();
+show("spread", () => [60_000, 61_000, 65_535].map((sample) => spread.add(sample)));

@@ -194,6 +194,8 @@ export class Body {
       case "function":
         return value;
       case "integer": {
+        // Its double is in a variable already, and may yet be all that is wanted.
+        if (value.asDouble) return value;
         const name = this.declare(cType(value), wish, value.code);
         return integer(name, value, {
           width: value.width,

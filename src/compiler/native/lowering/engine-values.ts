@@ -5,7 +5,7 @@ import { isMemberAccess } from "../../syntax.ts";
 import { bare } from "../c-text.ts";
 import { simpleType } from "../c-types.ts";
 import { refuse } from "../check.ts";
-import { ANY_NAME } from "../fractions.ts";
+import { ANY_NAME } from "../number-sources.ts";
 import { cType, integer, RANGES, type Integer } from "../integers.ts";
 import { describeType, nativeType, nothingIn, type NativeType } from "../types.ts";
 import type { Body } from "./body.ts";

@@ -28,6 +28,7 @@ import {
   type Numeric,
   type Value,
 } from "./values.ts";
+import { needsRoom } from "./wide-sums.ts";
 
 /** @param signMatters whether the user of the value can tell -0 from 0. */
 export function lowerExpression(
@@ -257,19 +258,6 @@ export function lowerArithmetic(
     operator === "/" || (signMatters && (!isSum || mayBeMinusZero)),
   );
   const result = operate(body, node, operator, left, right, signMatters);
-  const isWide = result.kind === "integer" && isSum && addsWholeWords(body, node);
+  const isWide = result.kind === "integer" && isSum && needsRoom(body, node);
   return isWide ? { ...result, width: widthOf(result) } : result;
-}
-
-/** Hashes and generators, as in `h += h << 10`, count on their sums to pass 32 bits. */
-function addsWholeWords({ model }: Body, sum: ts.BinaryExpression): boolean {
-  const { project, constants } = model;
-  if (project.isLibrary(sum)) return false;
-  const step = isAssignment(sum) && constants.of(sum.right)?.value;
-  if (typeof step === "number") return Math.abs(step) >= 2 ** 28;
-  return [sum.left, sum.right].map(unwrap).some((side) => {
-    if (constants.of(side)) return false;
-    if (ts.isCallExpression(side)) return project.mathMember(side.expression) === "imul";
-    return ts.isBinaryExpression(side) && ["<<", "^"].includes(operatorOf(side));
-  });
 }

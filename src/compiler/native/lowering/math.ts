@@ -88,7 +88,7 @@ export function lowerMath(
     call.arguments.map((each) => bare(toFloat(lowerNumber(body, each, true)).code));
   if (LIBRARY_FUNCTIONS.test(name)) {
     return double(
-      `__builtin_${name}(${doubles()
+      `${/^(exp|log2)$/.test(name) ? "pl" : "__builtin"}_${name}(${doubles()
         .map((each) => `pl_unknown(${each})`)
         .join(", ")})`,
     );

@@ -31,10 +31,14 @@ static const txSlot pl_no_home = {.kind = XS_HOME_KIND, .flag = XS_INTERNAL_FLAG
 
 #define PL_CODE(function) \
   {.next = (txSlot*)&pl_no_home, .kind = XS_CALLBACK_KIND, .flag = XS_INTERNAL_FLAG | XS_MARK_FLAG, .value.callback = {function}}
+#ifdef PL_OWN_ENGINE
 #define PL_FIXED(index)                                                            \
   &(const txSlot){.next = (txSlot*)&pl_bindings[index].code, .kind = XS_INSTANCE_KIND, \
                   .flag = XS_CAN_CALL_FLAG | XS_DONT_PATCH_FLAG | XS_MARK_FLAG,    \
                   .value.instance.prototype = pl_function_prototype}
+#else
+#define PL_FIXED(index) NULL
+#endif
 
 extern const pl_binding pl_bindings[];
 extern const int pl_binding_count;
@@ -108,15 +112,17 @@ static void pl_make_function(txMachine* the) {
   if (!binding) {
     fxNewHostFunction(the, pl_route_interrupt, 0, XS_NO_ID, XS_NO_ID);
   } else if (binding->fixed) {
-    mxPushReference(binding->fixed);
-  } else if (binding->is_named) {
-    txID name = mxArgc > 1 ? fxToID(the, mxArgv(1)) : XS_NO_ID;
-    fxNewHostFunction(the, binding->code.value.callback.address, binding->length, name, XS_NO_ID);
-  } else {
+    mxPushReference((txSlot*)binding->fixed);
+#ifdef PL_OWN_ENGINE
+  } else if (!binding->is_named) {
     txSlot* function = fxNewInstance(the);
     function->flag = XS_CAN_CALL_FLAG;
     function->value.instance.prototype = pl_function_prototype;
     function->next = (txSlot*)&binding->code;
+#endif
+  } else {
+    txID name = mxArgc > 1 ? fxToID(the, mxArgv(1)) : XS_NO_ID;
+    fxNewHostFunction(the, binding->code.value.callback.address, binding->length, name, XS_NO_ID);
   }
   mxPullSlot(mxResult);
 }

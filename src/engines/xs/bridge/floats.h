@@ -139,11 +139,40 @@ PL_INLINE double pl_power_of_two(int64_t exponent) {
   return (pl_double){.bits = (uint64_t)(exponent + 1023) << 52}.number;
 }
 
+#ifdef PL_OWN_ENGINE
+
+double pl_log2(double value);
+
+PL_INLINE double pl_exp(double value) { return value == 1 ? 2.718281828459045 : __builtin_exp(value); }
+
+/** As fx_Math_hypot in ../repairs/number-methods.c, which needs the engine's arguments. */
+PL_PURE double pl_hypot(int count, const double* values) {
+  double largest = 0, squares = 0, lost = 0;
+  for (int i = 0; i < count; i++) {
+    if (__builtin_isinf(values[i])) return __builtin_inf();
+    largest = pl_float_max(largest, __builtin_fabs(values[i]));
+  }
+  if (!pl_is_nonzero(largest)) return largest;
+  for (const double* each = values; each < values + count; each++) {
+    double ratio = *each / largest, square = ratio * ratio - lost, before = squares;
+    squares += square;
+    lost = squares - before - square;
+  }
+  return __builtin_sqrt(squares) * largest;
+}
+
+#else
+
+#define pl_log2 __builtin_log2
+#define pl_exp __builtin_exp
+
 PL_INLINE double pl_hypot(int count, const double* values) {
   if (count == 2) return __builtin_hypot(pl_unknown(values[0]), pl_unknown(values[1]));
   double sum = 0;
   for (int i = 0; i < count; i++) sum += values[i] * values[i];
   return __builtin_sqrt(sum);
 }
+
+#endif
 
 #endif

@@ -6,6 +6,9 @@
 #define PL_RAM __attribute__((section(".ram_text")))
 #define PL_RAM_TABLE __attribute__((section(".ram_rodata")))
 
+/** Unlike the Moddable SDK's, our build of the engine takes objects in flash, and has a repaired Math. */
+#define PL_OWN_ENGINE
+
 PL_INLINE uint32_t pl_read_register(uint32_t address) { return *(volatile uint32_t*)address; }
 PL_INLINE void pl_write_register(uint32_t address, uint32_t value) { *(volatile uint32_t*)address = value; }
 

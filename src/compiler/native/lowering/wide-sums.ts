@@ -1,0 +1,42 @@
+// Sums that are written so as to pass 32 bits. Their variables are given room for 2^53.
+
+import ts from "typescript";
+import { isAssignment, operatorOf, unwrap, withWrappers } from "../../syntax.ts";
+import type { Body } from "./body.ts";
+import { usesOf } from "./patterns.ts";
+
+export function needsRoom(body: Body, sum: ts.BinaryExpression): boolean {
+  return (
+    !body.model.project.isLibrary(sum) && (addsWholeWords(body, sum) || addsUpProducts(body, sum))
+  );
+}
+
+/** `energy += sample * sample`, in state or on the way to a mean. A filter's sum is shifted instead. */
+function addsUpProducts(body: Body, sum: ts.BinaryExpression): boolean {
+  const { project, constants } = body.model;
+  const term = unwrap(sum.right);
+  if (!isAssignment(sum) || !ts.isBinaryExpression(term) || constants.of(term.left)) return false;
+  if (operatorOf(term) !== "**" && (operatorOf(term) !== "*" || constants.of(term.right)))
+    return false;
+  const declaration = project.named(sum.left);
+  if (!declaration || !body.locals.has(declaration)) return true;
+  const isDivided = (use: ts.Node): boolean => {
+    const { parent } = withWrappers(use);
+    return ts.isBinaryExpression(parent)
+      ? operatorOf(parent) === "/"
+      : ts.isCallExpression(parent) && project.mathMember(parent.expression) === "sqrt";
+  };
+  return ts.isVariableDeclaration(declaration) && usesOf(body, declaration).some(isDivided);
+}
+
+/** Hashes and generators, as in `h += h << 10`, count on their sums to pass 32 bits. */
+function addsWholeWords({ model }: Body, sum: ts.BinaryExpression): boolean {
+  const { project, constants } = model;
+  const step = isAssignment(sum) && constants.of(sum.right)?.value;
+  if (typeof step === "number") return Math.abs(step) >= 2 ** 28;
+  return [sum.left, sum.right].map(unwrap).some((side) => {
+    if (constants.of(side)) return false;
+    if (ts.isCallExpression(side)) return project.mathMember(side.expression) === "imul";
+    return ts.isBinaryExpression(side) && ["<<", "^"].includes(operatorOf(side));
+  });
+}
