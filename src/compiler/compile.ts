@@ -44,6 +44,8 @@ export interface EngineProfile {
   readonly globals?: EngineGlobals;
   readonly lacksFunctionNames?: boolean;
   readonly bundleOptions?: BuildOptions;
+  /** Refuses what the engine cannot have, before native code finds a more obscure fault in it. */
+  refuse?(project: Project, live: LiveCode): void;
   /** May refuse or edit the code that is left after folding and tokenizing. */
   adapt?(project: Project, live: LiveCode, edits: Edits): void;
 }
@@ -123,6 +125,10 @@ export async function compile(
   if (project.hasOpaqueModules) await packages.survey(rewriter, profile.bundleOptions ?? {});
   if (profile.keepsExports) live.keepEntryExports();
   live.keepEffects();
+  if (profile.refuse) {
+    profile.refuse(project, live);
+    problems.throwIfAny();
+  }
   const native =
     profile.native &&
     compileNative({ project, constants, messages, rewriter, live, edits, ...profile.native });

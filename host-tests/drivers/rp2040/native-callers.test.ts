@@ -93,7 +93,7 @@ test("a program's own interpreted initiator, UART and overrides still serve the 
       void traced.writeRegister16(17, 0x1234, 10.5);
       const values = [traced.readRegister16(17, 10), new Paged(board.i2c, address).readRegister16(1, 10)];
       void (await traced.readAsync(new Uint8Array(3), 10));
-      const uart = { ...board.uart, write: (bytes: Uint8Array) => (seen.push("u" + bytes.join()), Status.Ok) };
+      const uart = { write: (bytes: Uint8Array) => (seen.push("u" + bytes.join()), Status.Ok) };
       void new UartSysIo(uart as Uart).writeByte(65);
       log.info("seen %s %s", seen.join(" "), values.map(({ value }) => value?.toString(16)).join());`),
   );

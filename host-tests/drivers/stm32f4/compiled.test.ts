@@ -5,6 +5,7 @@ import { fileURLToPath } from "node:url";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { EXTI9_5_IRQ } from "../../../src/drivers/stm32f4/registers/exti.ts";
+import { I2C1_EV_IRQ } from "../../../src/drivers/stm32f4/registers/i2c.ts";
 import { SPI1_IRQ } from "../../../src/drivers/stm32f4/registers/spi.ts";
 import { USART1_IRQ } from "../../../src/drivers/stm32f4/registers/usart.ts";
 import { Stm32f4 } from "../../../src/emulator/stm32f4/chip.ts";
@@ -26,6 +27,8 @@ const WINDOWS = [
 const PICO_IRQS = [
   [EXTI9_5_IRQ, EXTI9_5_IRQ],
   [SPI1_IRQ, 28],
+  [I2C1_EV_IRQ, 29],
+  [I2C1_EV_IRQ + 1, 30],
   [USART1_IRQ, 31],
 ];
 
@@ -73,7 +76,7 @@ test("the compiled drivers keep the contracts under XS", async () => {
     .map(({ message }) => message.replace(/[1-9]\d+ passed, /, ""));
   assert.equal(
     results,
-    ["uart", "sys_io", "digital_io", "i2c", "spi", "analog", "pwm"].map(
+    ["uart", "idle line", "sys_io", "digital_io", "i2c", "awaited i2c", "spi", "analog", "pwm"].map(
       (name) => `contract ${name}: 0 failed`,
     ),
   );

@@ -4,6 +4,7 @@ import * as stm32f4 from "../../../src/api/device/stm32f4.ts";
 import { Status } from "../../../src/core/status.ts";
 import { GPIOA_BASE, GPIO_STRIDE } from "../../../src/drivers/stm32f4/registers/gpio.ts";
 import { MemoryPart } from "../../../src/emulator/parts/memory.ts";
+import { criticalSection } from "../../../src/io/critical-section.ts";
 import { InterruptTrigger, Polarity, State } from "../../../src/io/digital-io/digital-io.ts";
 import { Address } from "../../../src/io/i2c/address.ts";
 import { startedChip } from "../../support/stm32f4.ts";
@@ -147,11 +148,22 @@ test("edges at the same moment on all 16 lines each reach their own handler", as
   for (const { line } of watched) assert.is(line.disable(), Status.Ok);
 });
 
+test("a pulse that is over before the interrupt gives both edges", async () => {
+  const { chip, clock } = startedChip();
+  const heard = [];
+  const { wire, line } = watch(chip, "PB3", heard);
+  criticalSection(() => [true, false].forEach((level) => wire.drive(level)));
+  await clock.advance(1);
+  assert.equal(heard, ["PB3 Active", "PB3 Inactive"]);
+  assert.is(line.disable(), Status.Ok);
+});
+
 test("two pins of one number share a line, so the second must wait its turn", async () => {
   const { chip, clock, logs } = startedChip();
   const heard = [];
   const [first, second] = ["PA0", "PB0"].map((pin) => watch(chip, pin, heard));
-  assert.equal([first.status, second.status, logs[0][1]], [Status.Ok, Status.AlreadyExists, "PB0"]);
+  assert.equal([first.status, second.status], [Status.Ok, Status.AlreadyExists]);
+  assert.equal(logs[0].slice(1), ["PB0", "PA0"]);
   assert.is(second.line.disable(), Status.Ok);
   for (const { wire } of [first, second]) wire.drive(true);
   await clock.advance(1);

@@ -32,9 +32,13 @@ export const backend: Backend = {
       native: { hooks: [] },
       keepsExports: true,
       bundleOptions: { external },
-      adapt(project, live) {
+      refuse(project, live) {
         refuseBareMetal(project, live);
         refuseBuildTimeExports(project);
+      },
+      adapt(project, live) {
+        // Again, for what only native code has made live.
+        refuseBareMetal(project, live);
         external.push(...hostModules(project));
       },
     };

@@ -34,7 +34,7 @@ export interface LineOptions {
   readonly debounceMs?: number;
 }
 
-/** Runs on the event loop, with the state and the uptime that the interrupt sampled. */
+/** Runs on the event loop, with the state after the edge and the uptime of its interrupt. */
 export type EdgeHandler = (sampledState: State, timeUs: number) => void;
 
 /** A line that promises no capability. Each `provides` check unlocks the methods that it stands for. */
