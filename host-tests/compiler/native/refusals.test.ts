@@ -18,7 +18,7 @@ test("every refusal is reported, several in one function too, with what to write
       var old = n; // error: use .let.
       return label(n + old);
     }
-    /** @native */ export function b(n: number) { return String(n).split(""); } // error: indexOf
+    /** @native */ export function b(n: number) { return String(n).normalize(); } // error: indexOf
     /** @native */ export function i(out: number[]) { out.push(1); } // error: return a new one
     /** @native */ export function j(rows: number[][]) { rows[0] = rows[1].slice(); } // error: keep an array that it made
     /** @native */ export function c() { throw 1; } // error: new Error

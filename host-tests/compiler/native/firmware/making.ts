@@ -109,3 +109,32 @@ function describe(address: Uint8Array, name: Uint8Array) {
   return { address: address.join("."), names: [shorter + "!", text] };
 }
 show("describe", () => describe(Uint8Array.of(10, 0, 0, 1), Uint8Array.of(99, 0xe9, 0, 5)));
+
+enum Unit {
+  Unknown = -1,
+  Metres,
+  Feet,
+}
+
+/** @native */
+function parseHeight(line: string) {
+  const fields = line.split(",");
+  const [name, height, unit] = fields;
+  const code =
+    unit.at(-1) === "M" ? Unit.Metres : unit.codePointAt(0) === 70 ? Unit.Feet : Unit.Unknown;
+  return { size: name.length, height: Number(height), unit: Unit[code], rest: fields.slice(3) };
+}
+
+/** @native */
+const pieces = (text: string, separator: string): string[] => text.split(separator);
+
+show("split", () => ["h,1.5,M", "é,-2,F,,x", "h,,?,"].map(parseHeight));
+show("split", () => [pieces("aé", ""), pieces("", ""), pieces("", ","), pieces("a--b--", "--")]);
+
+/** @native */
+function polynomial(coefficients: Float64Array, x: number) {
+  return coefficients
+    .filter((c) => !isNaN(c))
+    .reduceRight((sum, c, power) => sum * x + c + power, 0);
+}
+show("polynomial", () => polynomial(Float64Array.of(1, NaN, 0.5, -2), 3));

@@ -108,10 +108,14 @@ function lowerReading(
       if (name.startsWith("find")) return name === "find" ? itemAt(found) : found;
       return boolean(`(${found.code} ${name === "some" ? ">=" : "<"} 0)`);
     }
-    case "reduce": {
+    case "reduce":
+    case "reduceRight": {
       const callback = argument(first);
-      return fold(body, call, items, second && argument(second), (total, item, index) =>
-        callValue(body, call, callback, [total, item, index, items.value]),
+      const place = (step: string): string =>
+        name === "reduce" ? step : `(${items.length} - 1 - ${step})`;
+      const ordered: Sequence = { ...items, at: (node, step) => items.at(node, place(step)) };
+      return fold(body, call, ordered, second && argument(second), (total, item, step) =>
+        callValue(body, call, callback, [total, item, indexValue(place(step.code)), items.value]),
       );
     }
     case "map": {
@@ -206,6 +210,26 @@ function lowerTypedMethod(
       const result = allocate(body, call, array.class, indexValue(source.length));
       copyItems(body, call, result, "0", source);
       return result;
+    }
+    case "filter": {
+      const visit = lowerExpression(body, first, false);
+      const room = allocate(body, call, array.class, indexValue(items.length));
+      const count = body.names.local("count");
+      body.emit(`int32_t ${count} = 0;`);
+      emitLoop(body, items, (index) => {
+        const item = items.at(call, index);
+        const keeps = truthOf(call, callValue(body, call, visit, [item, indexValue(index), array]));
+        body.emitBranch(
+          keeps,
+          [`${room.code}.data[${count}++] = ${elementCode(body, call, room, item)};`],
+          [],
+        );
+      });
+      return body.inCopy("kept", () => {
+        const result = allocate(body, call, array.class, indexValue(count));
+        body.emit(`PL_MOVE(${result.code}.data, ${room.code}.data, ${count});`);
+        return result;
+      });
     }
     case "fill": {
       const value = elementCode(body, first, array, lowerExpression(body, first, true));

@@ -97,7 +97,7 @@ export function chosenMember(body: Body, node: ts.Node, owner: RecordValue, key:
   );
   const choose = (role: string, use: (place: Place) => Value): Value => {
     const cases = keys.map((each) => {
-      const isIndex = kept.kind !== "text" && /^\d+$/.test(each);
+      const isIndex = kept.kind !== "text" && /^-?\d+$/.test(each);
       const label = isIndex ? constantInteger(Number(each)) : constantText(each);
       const place =
         ownedMember(body, node, each) ??

@@ -115,6 +115,9 @@ export function writeSlot(
   body.found.hasEffects ||= !(owner.kind === "list" && owner.isLocal);
   demand(body, node, value, "kept");
   if (value.kind === "never") return;
+  if (value.kind === "text" && owner.kind === "list" && owner.isLocal) {
+    return body.emit(`pl_write_made_text(${slot}, ${value.code});`);
+  }
   if (value.kind === "boolean") return body.emit(`pl_write_bool(${slot}, ${bare(value.code)});`);
   if (
     value.kind === "integer" &&

@@ -56,6 +56,12 @@ export function lowerListLiteral(body: Body, node: ts.ArrayLiteralExpression): L
   return list;
 }
 
+export function splitText(body: Body, node: ts.Node, text: Value, separator: string): List {
+  const list = newList(body, node);
+  body.emit(`pl_split(${list.code}, ${text.code}, ${separator});`);
+  return list;
+}
+
 /** Whether this use of a variable that starts as `literal` calls for more than a tuple. */
 export function needsList(use: ts.Node, literal: ts.ArrayLiteralExpression): boolean {
   const { parent } = withWrappers(use);

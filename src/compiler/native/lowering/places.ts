@@ -7,9 +7,10 @@ import type { Cell } from "../cells.ts";
 import { refuse, unsupported } from "../check.ts";
 import { codeOf } from "../functions.ts";
 import { constantInteger, integer } from "../integers.ts";
-import { describeType, ELEMENTS } from "../types.ts";
+import { classify, describeType, ELEMENTS } from "../types.ts";
 import type { Body, Local } from "./body.ts";
 import { lowerChoice } from "./branches.ts";
+import { record } from "./constants.ts";
 import { elementPlace, lowerOwner, rowPlace } from "./elements.ts";
 import { LENGTHS } from "./indexes.ts";
 import { propertyPlace } from "./engine-values.ts";
@@ -18,7 +19,7 @@ import { instanceMember, staticMember, superMember } from "./members.ts";
 import { lastingPart, variablePlace } from "./variables.ts";
 import { convert, demand, load, present } from "./storage.ts";
 import { textLength } from "./text.ts";
-import { assumePresent, NEVER, UNDEFINED, type Value } from "./values.ts";
+import { assumePresent, constantText, NEVER, UNDEFINED, type Value } from "./values.ts";
 
 export interface Place {
   /** It keeps only the low bits of what it is given. */
@@ -107,10 +108,32 @@ function localPlace(body: Body, declaration: ts.Node, local: Local): Place {
   return cellPlace(body, local.cell, local.name, read, local.range);
 }
 
+/** For `Mode[mode]`. */
+function enumNames(body: Body, node: ts.Node, declaration: ts.EnumDeclaration): Value {
+  const { project } = body.model;
+  const isIndexed =
+    ts.isElementAccessExpression(node.parent) &&
+    classify(project, body.model.typeAt(node.parent.argumentExpression))?.kind === "integer";
+  const values = declaration.members.map((member) => project.checker.getConstantValue(member));
+  if (
+    !isIndexed ||
+    project.symbolOf(node)?.declarations?.length !== 1 ||
+    !values.every((each) => Number.isInteger(each))
+  ) {
+    refuse(node, `use \`${node.getText()}\` as a value; name one of its members`);
+  }
+  return record(
+    body.model,
+    false,
+    declaration.members.map((member, i) => [String(values[i]), constantText(nameOf(member))]),
+  );
+}
+
 function namedPlace(body: Body, node: ts.Node, declaration: ts.Declaration): Place {
   const statement = topLevelStatement(declaration);
   const code = codeOf(declaration);
   if (code?.body && statement) return readOnly(() => functionValue(body, code));
+  if (ts.isEnumDeclaration(declaration)) return readOnly(() => enumNames(body, node, declaration));
   const isVariable = ts.isVariableDeclaration(declaration) || ts.isBindingElement(declaration);
   if (!isVariable || !statement || statement.getSourceFile().isDeclarationFile) {
     const advice =

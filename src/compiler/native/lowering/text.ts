@@ -6,6 +6,7 @@ import { refuse } from "../check.ts";
 import { cType, integer, type Integer } from "../integers.ts";
 import { describeType } from "../types.ts";
 import type { Body } from "./body.ts";
+import { splitText } from "./lists.ts";
 import { lowerBuildingMethod } from "./text-building.ts";
 import { checkedIndex, LENGTHS, lowerPosition } from "./indexes.ts";
 import { lowerExpression } from "./expressions.ts";
@@ -120,6 +121,24 @@ export function lowerTextMethod(
       const code = !first && text.unit ? text.unit : `pl_unit(${text.code}, ${index})`;
       return integer(code, { min: 0, max: 0xffff });
     }
+    case "codePointAt": {
+      const unit = body.declare(
+        "int32_t",
+        "unit",
+        `pl_unit(${text.code}, ${checkedIndex(body, first, length).code})`,
+      );
+      // JavaScript would join the halves of a surrogate pair.
+      body.require(`${unit} >> 10 != 0x36`, "PL_INDEX", call);
+      return integer(unit, { min: 0, max: 0xffff });
+    }
+    case "at": {
+      const index = lowerPosition(body, first, undefined, "0", false);
+      return characterAt(body, text, `${index} < 0 ? ${index} + ${length} : ${index}`);
+    }
+    case "split":
+      if (second || !first)
+        refuse(call, "call `split` but with just a separator; `slice` its result");
+      return splitText(body, call, text, other());
     case "charAt": {
       const at = body.declare("int32_t", "at", lowerPosition(body, first, undefined, "0", false));
       return part(text, `pl_substring(${text.code}, ${at}, ${at} + 1u)`);

@@ -65,6 +65,20 @@ PL_SLOW void pl_swap_items(txSlot* list, int32_t a, int32_t b, uint32_t site) {
   pl_copy_item(second, &kept);
 }
 
+/** For an item of a list that native code made. */
+PL_SLOW void pl_write_made_text(txSlot* item, pl_text text) {
+  item->kind = XS_STRING_X_KIND;
+  item->value.string = (txString)pl_terminated(text, pl_new_scratch(text.size + 1, 1, 0));
+}
+
+PL_SLOW void pl_split(txSlot* list, pl_text text, pl_text separator) {
+  for (int32_t start = 0, end; start < text.length + (separator.length > 0); start = end + separator.length) {
+    end = separator.length == 0 ? start + 1 : pl_find_text(text, separator, start, 1);
+    if (end < 0) end = text.length;
+    pl_write_made_text(pl_insert_item(list, -1), pl_substring(text, start, end));
+  }
+}
+
 /** Gives the script an array: its own, or a copy of one that native code made. */
 PL_SLOW void pl_put_list(txMachine* the, txSlot* slot, txSlot* list) {
   if (!pl_is_made(list)) return pl_write_reference(slot, list);
@@ -76,6 +90,13 @@ PL_SLOW void pl_put_list(txMachine* the, txSlot* slot, txSlot* list) {
   for (uint32_t i = 0; i < count; i++) pl_hold(the, pl_instance_in(&items[i]));
   txSlot* copies = pl_put_new_list(the, slot, count);
   for (uint32_t i = 0; i < count; i++) pl_copy_item(&copies[i], &items[i]);
+  // Each string moves to the heap, which may move the array's items too.
+  for (uint32_t i = 0; i < count; i++) {
+    if (!pl_is_text(&items[i])) continue;
+    fxString(the, pl_push_item(the), items[i].value.string);
+    pl_copy_item(slot->value.reference->next->value.array.address + i, the->stack);
+    mxPop();
+  }
   the->stack = top;
 }
 

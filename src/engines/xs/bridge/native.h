@@ -143,6 +143,8 @@ PL_SLOW pl_slot* pl_new_list(int32_t length, uint32_t site);
 PL_SLOW pl_slot* pl_insert_item(pl_slot* list, int32_t index);
 PL_SLOW void pl_remove_item(pl_slot* list, int32_t index);
 PL_SLOW void pl_swap_items(pl_slot* list, int32_t a, int32_t b, uint32_t site);
+PL_SLOW void pl_write_made_text(pl_slot* item, pl_text text);
+PL_SLOW void pl_split(pl_slot* list, pl_text text, pl_text separator);
 PL_SLOW pl_text pl_join(int count, const pl_text* parts, bool is_closed);
 PL_SLOW pl_text pl_repeat(pl_text text, int64_t length);
 PL_SLOW pl_text pl_change_case(pl_text text, bool is_upper);
