@@ -23,13 +23,7 @@ const index = () =>
 const item = () => pick([0, -0, 1, 2, 10, -3, 1.5, 300, NaN, undefined, null, "b", "1"]);
 const small = () => pick([0, 1, 2, 7, -1, 2.5, NaN]);
 const test = () => pick([(x) => x > 1, (x, i) => i % 2, (_, i) => [i, [i]], (a, b) => `${a}${b}`]);
-const order = () =>
-  pick([
-    undefined,
-    (a, b) => (Number(a) || 0) - (Number(b) || 0),
-    () => 0,
-    (a, b) => (`${a}` < `${b}` ? -1 : 1),
-  ]);
+const order = () => pick([undefined, (a, b) => (Number(a) || 0) - (Number(b) || 0), () => 0]);
 const list = () => repeat(3, item);
 
 function array() {
@@ -84,6 +78,7 @@ const OF_ARRAYS = [
   ...methods(["splice"], index, index, item, item),
   ...methods(["push", "unshift", "concat", "pop", "shift", "flat"], item, array),
   ...methods(["flatMap"], test),
+  ...methods(["sort"], () => (a, b) => (`${a}` < `${b}` ? -1 : 1)),
 ];
 const OF_TYPED = [
   ...OF_BOTH,
