@@ -145,7 +145,7 @@ async function maskedTimes(): Promise<Record<string, number>> {
 const cold = async (pin: number): Promise<object> => ({ cold: await edgeToHandler(pin) });
 console.table({
   "Set a pin": { ...calls.setPin, target: 800 },
-  "Set a pin from native code": { ...calls.setPinNatively, target: 40 },
+  "Set a pin from native code": { warm: calls.setPinNatively.warm, target: 40 },
   "Read a pin": { ...calls.readPin, target: 1200 },
   "Write 8 bytes to a UART": { ...calls.writeUart, target: 2500 },
   readRegister16: { ...calls.readRegister, target: 5000 },
