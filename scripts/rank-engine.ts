@@ -12,8 +12,11 @@ const STEPS = 200;
 const SAMPLE_CYCLES = 53;
 /** A function with less of all the programs' time than this is not listed. */
 const LEAST_SHARE = 1e-4;
-/** Every call from interpreted code passes through these, so they lead whatever their size. */
-const FIRST = ["pl_interpret", "pl_handlers"];
+/** The interpreter's loop and its helpers for plain objects, which every program leans on. */
+const FIRST = [
+  ...["pl_interpret", "pl_handlers", "pl_inherited", "pl_assigned_property"],
+  ...["pl_define_property", "pl_construct_this", "pl_new_slot", "pl_is_truthy"],
+];
 
 const shares = new Map<string, number>();
 const sizes = new Map<string, number>();

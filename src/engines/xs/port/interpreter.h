@@ -79,7 +79,7 @@ typedef struct {
   const txSlot* property;
 } PlInherited;
 
-#define PL_INHERITED_COUNT 64
+#define PL_INHERITED_COUNT 128
 extern PlInherited pl_inherited_cache[PL_INHERITED_COUNT];
 
 /** Unique, since every prototype is in the same 512 KB of RAM. */

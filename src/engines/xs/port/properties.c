@@ -99,7 +99,10 @@ const txSlot* pl_assigned_property(txMachine* the, txID id) {
   txSlot** link = link_to(instance, id);
   // A property in flash is marked.
   if (*link) return (*link)->flag & (XS_DONT_SET_FLAG | XS_MARK_FLAG) ? NULL : *link;
-  const txSlot* inherited = pl_inherited(instance->value.instance.prototype, id);
+  txSlot* prototype = instance->value.instance.prototype;
+  const PlInherited* entry = pl_inherited_entry(prototype, id);
+  bool is_cached = entry->key == pl_inherited_key(prototype, id);
+  const txSlot* inherited = is_cached ? entry->property : pl_inherited(prototype, id);
   if (!inherited || KIND(inherited) == XS_ACCESSOR_KIND) return inherited;
   if ((inherited->flag & XS_DONT_SET_FLAG) || !can_grow(the, instance, link)) return NULL;
   return *link = pl_new_slot(the, id << 16);

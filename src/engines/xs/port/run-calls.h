@@ -59,7 +59,9 @@ call: {
     mxInitSlotKind(top, top->value.reference ? XS_REFERENCE_KIND : XS_NULL_KIND);
     variables = top;
     pc = (const txU1*)code->value.code.address;
-    NEXT(0);
+    if (*pc != XS_CODE_BEGIN_STRICT || KIND(frame + 2) != XS_UNDEFINED_KIND) NEXT(0);
+    frame->flag = XS_STRICT_FLAG;
+    NEXT(2);
   }
   frame->KIND_FLAG_ID = XS_FRAME_KIND | XS_C_FLAG << 8;
   mxInitSlotKind(top, XS_VAR_KIND);

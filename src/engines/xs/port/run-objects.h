@@ -64,6 +64,10 @@ set_property: {
   REQUIRE(property);
   if (KIND(property) != XS_ACCESSOR_KIND) {
     pl_set_slot(property, top);
+    if (pc[3] == XS_CODE_POP) {
+      top += 2;
+      NEXT(4);
+    }
     top++;
     pl_set_slot(top, top - 1);
     NEXT(3);
