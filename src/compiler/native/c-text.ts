@@ -37,7 +37,7 @@ function plainName(wish: string): string {
 }
 
 /** As XS holds strings: each UTF-16 unit as UTF-8, with NUL as C0 80. */
-export function engineBytes(text: string): number[] {
+function engineBytes(text: string): number[] {
   return text.split("").flatMap((character) => {
     const unit = character.charCodeAt(0);
     const tail = (shift: number): number => 0x80 | ((unit >> shift) & 0x3f);

@@ -80,7 +80,7 @@ export function chain(
   );
 }
 
-export function cellPlace(
+function cellPlace(
   body: Body,
   cell: Cell,
   target: string,

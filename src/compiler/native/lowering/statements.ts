@@ -86,7 +86,7 @@ export function lowerFunctionBody(body: Body, node: ts.ConciseBody, flow: Flow):
   else body.emit(`pl_fail(PL_UNDEFINED | ${body.model.site(node)});`);
 }
 
-export function lowerStatements(body: Body, statements: readonly ts.Statement[], flow: Flow): void {
+function lowerStatements(body: Body, statements: readonly ts.Statement[], flow: Flow): void {
   for (const each of statements) {
     if (ts.isFunctionDeclaration(each)) body.locals.set(each, { value: functionValue(body, each) });
   }
