@@ -3,6 +3,7 @@ import { join } from "node:path";
 import type { BuildOptions } from "esbuild";
 import writeFileAtomic from "write-file-atomic";
 import type { BoardInfo, Chip } from "../../boards/catalog.ts";
+import { chipOf } from "../../formats/boards.ts";
 import { DEBUG_INFO_VERSION, type BytecodeLine, type DebugInfo } from "../../formats/debug-info.ts";
 import type { Backend, LinkJob } from "../backend.ts";
 import { libraryFileName } from "../program.ts";
@@ -39,10 +40,11 @@ const REBOUND_DRIVERS: Record<Chip, string[]> = {
   stm32f4: ["exti.ts", "usart.ts"],
 };
 
-function bindingsFor({ chip }: BoardInfo): Record<string, string> {
+function bindingsFor(board: BoardInfo): Record<string, string> {
+  const chip = chipOf(board);
   const bindings = [
     ...Object.entries(BINDINGS),
-    ...REBOUND_DRIVERS[chip as Chip].map((file) => [`drivers/${chip}/${file}`, `${chip}/${file}`]),
+    ...REBOUND_DRIVERS[chip].map((file) => [`drivers/${chip}/${file}`, `${chip}/${file}`]),
     [`${ENGINE}/engine-irqs.ts`, `${chip}/engine-irqs.ts`],
   ];
   return Object.fromEntries(bindings.map(([file, bound]) => [file, `${ENGINE}/${bound}`]));

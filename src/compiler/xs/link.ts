@@ -3,13 +3,14 @@ import { mkdir, mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import writeFileAtomic from "write-file-atomic";
-import { rp2040Parts, type BoardInfo, type Chip } from "../../boards/catalog.ts";
+import { rp2040Parts, type BoardInfo } from "../../boards/catalog.ts";
 import {
   DEBUG_INFO_VERSION,
   type DebugInfo,
   type MachineFunction,
   type SourceFile,
 } from "../../formats/debug-info.ts";
+import { chipOf } from "../../formats/boards.ts";
 import { ElfFile, STT_FUNC } from "../../formats/elf.ts";
 import { messageOf, UserError } from "../../base/errors.ts";
 import { requireTool } from "../../base/toolchain.ts";
@@ -65,7 +66,7 @@ interface Job {
 export async function linkXsImage(options: LinkOptions): Promise<LinkedImage> {
   requireTool("arm-none-eabi-gcc"); // Before anything is fetched.
   const source = await engineSource();
-  const arm = await engine.armCompiler(options.board.chip as Chip, source);
+  const arm = await engine.armCompiler(chipOf(options.board), source);
   const map = new ScriptMap(options.sourceMap, options.describeSource);
   const workFolder = await mkdtemp(join(tmpdir(), "purslane-link-"));
   try {
