@@ -1,6 +1,7 @@
 // The program's classes: which of them an object can be of, and what a name means for each.
 
 import ts from "typescript";
+import { append } from "../lists.ts";
 import type { Project } from "../project.ts";
 import { nameOf, unwrap, walk } from "../syntax.ts";
 import { classesAsValues } from "./mixins.ts";
@@ -21,6 +22,10 @@ export class Classes {
   private readonly local: ts.ClassLikeDeclaration[] = [];
   private readonly values: ts.ClassDeclaration[] | undefined;
   private readonly standIns: StandIns;
+  /** Those whose place among the classes native code cannot know. */
+  private readonly unseen: readonly ts.ClassLikeDeclaration[];
+  private readonly lineages = new Map<ts.Node, ts.ClassLikeDeclaration[]>();
+  private readonly members = new Map<ts.Node, Map<string, Member[]>>();
   private readonly fitting = new Map<Ancestry[number], ts.ClassDeclaration[]>();
   private readonly strangers = new Map<Ancestry[number], ts.Node[]>();
 
@@ -35,13 +40,16 @@ export class Classes {
         else if (ts.isAccessor(node)) this.accessorNames.add(nameOf(node));
       });
     }
+    this.unseen = [...this.local, ...this.all.filter((each) => this.hasUnknownBase(each))];
   }
 
   /** The class, then its parent, and so on. */
   lineage(start: ts.ClassLikeDeclaration): ts.ClassLikeDeclaration[] {
-    const base = baseOf(start);
-    const parent = base && this.project.named(base);
-    return [start, ...(parent && ts.isClassDeclaration(parent) ? this.lineage(parent) : [])];
+    return remembered(this.lineages, start, () => {
+      const base = baseOf(start);
+      const parent = base && this.project.named(base);
+      return [start, ...(parent && ts.isClassDeclaration(parent) ? this.lineage(parent) : [])];
+    });
   }
 
   /** Related classes share one struct, which is named after the topmost. */
@@ -105,21 +113,18 @@ export class Classes {
 
   /** Whether an instance can have this as the nearest class that native code knows. */
   canBeInstantiated(owner: ts.ClassDeclaration): boolean {
-    const unseen = [...this.local, ...this.all.filter((each) => this.hasUnknownBase(each))];
     return (
       !isAbstract(owner) ||
       this.project.hasOpaqueModules ||
-      unseen.some((each) => this.mayBe(each, owner))
+      this.unseen.some((each) => this.mayBe(each, owner))
     );
   }
 
   /** Objects that may be passed as this ancestry, though they are of no top-level class that is. */
   strangersTo(ancestry: Ancestry): ts.Node[] {
-    return ancestry.flatMap((part) => {
-      const found = this.strangers.get(part) ?? this.findStrangers(part);
-      this.strangers.set(part, found);
-      return found;
-    });
+    return ancestry.flatMap((part) =>
+      remembered(this.strangers, part, () => this.findStrangers(part)),
+    );
   }
 
   private findStrangers(part: Ancestry[number]): ts.Node[] {
@@ -142,17 +147,16 @@ export class Classes {
     const name = nameOf(member);
     if (name.startsWith("#")) return undefined;
     const known = this.of(ancestry);
-    const unseen = [...this.local, ...this.all.filter((each) => this.hasUnknownBase(each))];
-    const overrides = unseen
+    const overrides = this.unseen
       .filter((each) => !known.includes(each as ts.ClassDeclaration))
       .filter((each) => known.some((parent) => this.mayBe(each, parent)))
       .flatMap((each) => membersOf(each).filter((rival) => nameOf(rival) === name));
     const override = overrides.find((rival) => !isField(rival) || !isField(member));
     if (override ?? isField(member)) return override;
     const { checker } = this.project;
-    const types = [ownerOf(member), ...known].map((each) => checker.getTypeAtLocation(each));
     return this.writes.of(name).find(({ target }) => {
       const type = checker.getTypeAtLocation(unwrap(target));
+      const types = [ownerOf(member), ...known].map((each) => checker.getTypeAtLocation(each));
       const isPatch = ts.isMethodDeclaration(member);
       const isRelated = types.some(
         (each) => checker.isTypeAssignableTo(each, type) || checker.isTypeAssignableTo(type, each),
@@ -163,9 +167,13 @@ export class Classes {
 
   /** Every declaration of a name in a class and above it, nearest first. */
   declarations(start: ts.ClassLikeDeclaration, name: string): Member[] {
-    return this.lineage(start).flatMap((each) =>
-      membersOf(each).filter((member) => nameOf(member) === name),
-    );
+    const byName = remembered(this.members, start, () => {
+      const found = new Map<string, Member[]>();
+      for (const member of this.lineage(start).flatMap(membersOf))
+        append(found, nameOf(member), member);
+      return found;
+    });
+    return byName.get(name) ?? [];
   }
 
   /** What reading, or writing, a name does for an instance of just this class. */
@@ -181,6 +189,11 @@ export class Classes {
       (each) => each.parent === nearest.parent && ts.isSetAccessor(each) === isWrite,
     );
   }
+}
+
+function remembered<Key, Value>(known: Map<Key, Value>, key: Key, find: () => Value): Value {
+  if (!known.has(key)) known.set(key, find());
+  return known.get(key) as Value;
 }
 
 function requiredNames(type: ts.Type): string[] {

@@ -110,6 +110,21 @@ function refusalsOf(program: Program): SourceError[] {
   ];
 }
 
+/**
+ * The library's functions stay interpreted where they could meet a user's own implementation or
+ * override, which must go on working as it was written.
+ */
+function yieldingIn({ model, entries, handlers }: Program): ts.Declaration[] {
+  const yielding = entries.filter(
+    ({ declaration, versions }) =>
+      model.project.isLibrary(declaration) &&
+      !handlers.some(({ fn, isCertain }) => isCertain && fn === versions[0]) &&
+      closureOf(versions).some(({ lowered }) => lowered.meetsInterpreted),
+  );
+  return yielding.map(({ declaration }) => declaration);
+}
+
+/** Stops as soon as a function has to yield, since the state that it needed must then be forgotten. */
 function lowerProgram(
   input: NativeInput,
   calledByPort: readonly ts.Declaration[],
@@ -119,8 +134,10 @@ function lowerProgram(
   const model = new Model(project, input.constants, input.messages, (each) =>
     live.statements.has(each),
   );
+  const liveClassCount = (): number => model.classes.all.filter(model.isLive).length;
   return untilStable(model, () => {
     const before = live.statements.size + live.boundNatives.size + rewriter.encoders.size;
+    const classCount = liveClassCount();
     const program = entriesOf(model, live.boundNatives);
     const others = [
       ...calledByPort.map((each) => declaredVersion(model, each)),
@@ -139,14 +156,13 @@ function lowerProgram(
     }
     model.hasChanged ||=
       live.statements.size + live.boundNatives.size + rewriter.encoders.size > before;
-    return { ...program, others, handlers };
+    if (liveClassCount() > classCount) model.noteChange(model);
+    const outcome = { ...program, others, handlers };
+    model.hasChanged &&= yieldingIn(outcome).length === 0;
+    return outcome;
   });
 }
 
-/**
- * The library's functions stay interpreted where they could meet a user's own implementation or
- * override, which must go on working as it was written.
- */
 function lowerWhatCanBeNative(
   input: NativeInput,
   calledByPort: readonly ts.Declaration[],
@@ -154,14 +170,9 @@ function lowerWhatCanBeNative(
   const inflows = new Inflows(input.project, input.constants);
   for (;;) {
     const program = lowerProgram(input, calledByPort, inflows);
-    const yielding = program.entries.filter(
-      ({ declaration, versions }) =>
-        input.project.isLibrary(declaration) &&
-        !program.handlers.some(({ fn, isCertain }) => isCertain && fn === versions[0]) &&
-        closureOf(versions).some(({ lowered }) => lowered.meetsInterpreted),
-    );
+    const yielding = yieldingIn(program);
     if (yielding.length === 0) return program;
-    for (const { declaration } of yielding) input.live.interpret(declaration);
+    for (const declaration of yielding) input.live.interpret(declaration);
   }
 }
 

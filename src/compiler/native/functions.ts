@@ -28,7 +28,7 @@ export function codeOf(declaration: ts.Node | undefined): Code | undefined {
   return declaration && ts.isAccessor(declaration) ? declaration : functionOf(declaration);
 }
 
-/** What lowering a function found. Each pass starts afresh. */
+/** What lowering a function found.  */
 export class Lowered {
   parameterNames: string[] = [];
   lines: string[] = [];
@@ -46,6 +46,9 @@ export class Lowered {
   /** It throws where a version in doubles would go on. */
   mayOverflow = false;
   allocates = false;
+
+  /** @param time the model's, when it began. */
+  constructor(readonly time?: number) {}
 }
 
 export interface NativeFunction {
@@ -78,14 +81,35 @@ export class Functions {
 
   constructor(private readonly model: Model) {}
 
-  /** Lowers a function, once in each pass. */
+  /** Lowers a function, at most once in each pass, and only if what it depends on has changed. */
   reach(fn: NativeFunction): NativeFunction {
     if (this.reached.has(fn)) return fn;
     this.reached.add(fn);
-    fn.lowered = new Lowered();
+    if (!this.isOutOfDate(fn)) {
+      for (const callee of fn.lowered.callees.keys()) this.reach(callee);
+      return fn;
+    }
+    fn.lowered = new Lowered(this.model.time);
     fn.lowered.hasEffects = fn.isIntrinsic;
     if (!fn.isIntrinsic) lowerFunction(this.model, fn);
     return fn;
+  }
+
+  private isOutOfDate(fn: NativeFunction): boolean {
+    const { time, callees, states } = fn.lowered;
+    if (time === undefined) return true;
+    const changed = (subject: object): boolean => this.model.changedSince(subject, time);
+    const cellChanged = (cell: Cell): boolean =>
+      [cell, cell.use, cell.demands, cell.shapes].some(changed) ||
+      [...cell.members.values()].some(cellChanged);
+    return (
+      changed(this.model) ||
+      [fn, ...callees.keys()].some(
+        ({ parameters, result }) => parameters.some(cellChanged) || cellChanged(result),
+      ) ||
+      [...states].some((state) => changed(state) || cellChanged(state.cell)) ||
+      [...fn.cells.values()].some((copies) => [...copies.values()].some(cellChanged))
+    );
   }
 
   useOf(parameter: ts.ParameterDeclaration): Use {

@@ -56,8 +56,11 @@ export class Model {
   /** The source of each constant that C needs as an object of the engine's. */
   readonly engineConstants: string[] = [];
   hasChanged = false;
+  /** Counts changes. A change to the model itself is one to every function. */
+  time = 0;
 
   private readonly types: Survey["types"];
+  private readonly changeTimes = new Map<object, number>();
   private readonly names = new Names();
 
   /** @param isLive whether a class is in the firmware, and so can have instances. */
@@ -72,14 +75,27 @@ export class Model {
     ({ classes: this.classes, fractions: this.fractions, types: this.types } = known);
   }
 
+  noteChange(subject: object): void {
+    this.hasChanged = true;
+    this.changeTimes.set(subject, ++this.time);
+  }
+
+  changedSince(subject: object, time: number): boolean {
+    return (this.changeTimes.get(subject) ?? 0) > time;
+  }
+
   /** Sets something that lowering depends on. */
-  update<Owner, Key extends keyof Owner>(owner: Owner, key: Key, value: Owner[Key]): void {
-    this.hasChanged ||= owner[key] !== value;
+  update<Owner extends object, Key extends keyof Owner>(
+    owner: Owner,
+    key: Key,
+    value: Owner[Key],
+  ): void {
+    if (owner[key] !== value) this.noteChange(owner);
     owner[key] = value;
   }
 
   include<Item>(set: Set<Item>, item: Item): void {
-    this.hasChanged ||= !set.has(item);
+    if (!set.has(item)) this.noteChange(set);
     set.add(item);
   }
 

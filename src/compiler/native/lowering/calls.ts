@@ -14,7 +14,7 @@ import { refuse, unsupported } from "../check.ts";
 import { isDecorated, isField, type Member } from "../classes.ts";
 import { codeOf, type Code } from "../functions.ts";
 import { constantInteger } from "../integers.ts";
-import { describeType } from "../types.ts";
+import { classify, describeType, markerOf } from "../types.ts";
 import { bitwise, constantBits } from "./arithmetic.ts";
 import { lowerArrayMethod } from "./array-methods.ts";
 import type { Body } from "./body.ts";
@@ -87,6 +87,10 @@ function lowerField(body: Body, call: ts.CallExpression, direction: "get" | "to"
 /** Lowers each argument only as exactly as one of `targets` reads it. */
 function lowerArguments(body: Body, call: ts.CallExpression, targets: readonly Code[]): Value[] {
   const isSpread = call.arguments.some(ts.isSpreadElement);
+  // Such a function is inlined, and has no version to tell how it reads the rest.
+  const takesFunction = targets.some(({ parameters }) =>
+    parameters.some((each) => mayBeFunction(body, each)),
+  );
   return call.arguments.flatMap((argument, i): Value[] => {
     if (ts.isSpreadElement(argument)) {
       const items = lowerExpression(body, argument.expression, true);
@@ -98,8 +102,7 @@ function lowerArguments(body: Body, call: ts.CallExpression, targets: readonly C
     const uses = targets.flatMap(({ parameters }) =>
       parameters[i] ? body.model.functions.useOf(parameters[i]) : [],
     );
-    const isKnown =
-      uses.length > 0 && !isSpread && !call.arguments.some((each) => holdsFunction(body, each));
+    const isKnown = uses.length > 0 && !isSpread && !takesFunction;
     if (isKnown && uses.every((use) => !use.isReadExactly))
       return [bitsAsInteger(lowerBits(body, argument))];
     const value = lowerExpression(body, argument, !isKnown || uses.some((use) => use.signMatters));
@@ -108,8 +111,10 @@ function lowerArguments(body: Body, call: ts.CallExpression, targets: readonly C
   });
 }
 
-function holdsFunction(body: Body, argument: ts.Expression): boolean {
-  return body.model.typeAt(argument).getNonNullableType().getCallSignatures().length > 0;
+function mayBeFunction({ model }: Body, parameter: ts.ParameterDeclaration): boolean {
+  return (
+    !markerOf(model.project, parameter.type) && !classify(model.project, model.typeAt(parameter))
+  );
 }
 
 function lowerOwnCall(body: Body, call: ts.CallExpression, signMatters: boolean): Value {

@@ -263,7 +263,7 @@ function convertRecord(
   for (const key of value.members.keys()) {
     if (cell.members.has(key)) continue;
     cell.members.set(key, new Cell(undefined, { isReadExactly: true, signMatters: true }));
-    model.hasChanged = true;
+    model.noteChange(cell);
   }
   const parts = [...cell.members].map(([key, member]) => {
     for (const need of cell.demands) model.include(member.demands, need);

@@ -92,6 +92,7 @@ export function noteStrangers(body: Body, ancestry: Ancestry): void {
 export function lastingPart(body: Body, node: ts.Expression): Place | undefined {
   const { project, classes, constants, states } = body.model;
   const path: string[] = [];
+  const owners: ts.Expression[] = [];
   let root = node;
   for (
     ;
@@ -99,13 +100,15 @@ export function lastingPart(body: Body, node: ts.Expression): Place | undefined 
     root = unwrap(root.expression)
   ) {
     path.unshift(root.name.text);
-    if (classify(project, body.model.typeAt(root.expression))?.kind !== "plain") return undefined;
+    owners.push(root.expression);
   }
   const declaration = project.named(root);
   if (!declaration || !ts.isVariableDeclaration(declaration) || !isConst(declaration))
     return undefined;
   const initializer = declaration.initializer && unwrap(declaration.initializer);
   if (!topLevelStatement(declaration) || !initializer || !ts.isObjectLiteralExpression(initializer))
+    return undefined;
+  if (owners.some((each) => classify(project, body.model.typeAt(each))?.kind !== "plain"))
     return undefined;
   const kind = path.length > 0 && classify(project, body.model.typeAt(node))?.kind;
   const isFixed = path.every((key) => classes.writes.of(key).length === 0) && !isWritten(node);
