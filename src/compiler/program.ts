@@ -9,6 +9,8 @@ import { withoutRedeclared } from "./globals/declarations.ts";
 import { refreshProtoModule } from "./proto/index.ts";
 import { decodeSourceText } from "./source-text.ts";
 
+const libraryFileNames = new Map<string, string>();
+
 export interface ProgramRequest {
   /** Evaluated in this order. */
   readonly roots: readonly string[];
@@ -58,7 +60,10 @@ export function fileNameOf(path: string): string {
 }
 
 export function libraryFileName(relative: string): string {
-  return fileNameOf(sourcePath(relative));
+  // Asked for several times at every call in the source.
+  const name = libraryFileNames.get(relative) ?? fileNameOf(sourcePath(relative));
+  libraryFileNames.set(relative, name);
+  return name;
 }
 
 /** The user's tsconfig decides only how imports resolve and run; the checks are the same for everyone. */

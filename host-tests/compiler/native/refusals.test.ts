@@ -16,7 +16,7 @@ test("every refusal is reported, several in one function too, with what to write
       }
       try { n++; } catch { n--; } // error: interpreted caller
       var old = n; // error: use .let.
-      return label(n + old);
+      return label(n) + old;
     }
     /** @native */ export function b(n: number) { return String(n).normalize(); } // error: indexOf
     /** @native */ export function i(out: number[]) { out.push(1); } // error: return a new one

@@ -4,7 +4,6 @@ import { refuse } from "../check.ts";
 import { constantInteger, type Integer } from "../integers.ts";
 import { bitwise, BITWISE_OPERATORS } from "./arithmetic.ts";
 import type { Body } from "./body.ts";
-import { isText, joinPieces, piecesOf } from "./text-building.ts";
 import { lowerArithmetic, lowerBits, lowerExpression, shortCircuit } from "./expressions.ts";
 import { bitsAsInteger, expectNumber, operate, toBits } from "./numbers.ts";
 import { itemOf } from "./patterns.ts";
@@ -28,17 +27,12 @@ function newValue(
 ): Value {
   const operator = operatorOf(node).slice(0, -1);
   if (operator === "") return lowerExpression(body, node.right, signMatters);
-  if (operator === "+" && isText(body, node)) {
-    return joinPieces(body, node, [body.copy(place.read(false)), ...piecesOf(body, node.right)]);
-  }
   if (BITWISE_OPERATORS.has(operator)) {
     const isName = ts.isIdentifier(unwrap(node.left));
     const current = isName ? lowerBits(body, node.left) : toBits(body, node, place.read(false));
     return bitwise(operator, current, lowerBits(body, node.right));
   }
-  return lowerArithmetic(body, node, operator, signMatters, (matters) =>
-    expectNumber(body, node, place.read(matters)),
-  );
+  return lowerArithmetic(body, node, operator, signMatters, (matters) => place.read(matters));
 }
 
 /** `[a, b] = [b, a]` and `({ x, y } = point)`. */

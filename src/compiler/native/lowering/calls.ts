@@ -185,7 +185,9 @@ function lowerMethodCall(
   const isMethod = (member: Member | undefined): member is ts.MethodDeclaration =>
     !!member && ts.isMethodDeclaration(member);
   const other = [...targets.keys()].find((member) => member && !isMethod(member));
-  const isBuiltIn = body.model.project.declarationOf(callee)?.getSourceFile().isDeclarationFile;
+  const isBuiltIn =
+    targets.has(undefined) &&
+    body.model.project.declarationOf(callee)?.getSourceFile().isDeclarationFile;
   if (other ?? isBuiltIn) {
     body.found.meetsInterpreted ||= !!other && !body.model.project.isLibrary(other);
     const what = other && isField(other) ? "a function that a field holds" : "this";

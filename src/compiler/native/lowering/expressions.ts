@@ -8,7 +8,7 @@ import { fromBits, integer, RANGES, widthOf } from "../integers.ts";
 import { bitwise, BITWISE_OPERATORS, constantBits, negate, type Bits } from "./arithmetic.ts";
 import { lowerAssignment } from "./assignments.ts";
 import type { Body } from "./body.ts";
-import { isText, joinPieces, piecesOf } from "./text-building.ts";
+import { joinPieces, piecesOf } from "./text-building.ts";
 import { lowerChoice, lowerLogical } from "./branches.ts";
 import { lowerCall } from "./calls.ts";
 import { equality, instanceOf, order, truthOf, typeOf } from "./comparisons.ts";
@@ -23,6 +23,7 @@ import { present } from "./storage.ts";
 import {
   assumePresent,
   boolean,
+  NEVER,
   nothingValue,
   UNDEFINED,
   type Numeric,
@@ -49,9 +50,7 @@ export function lowerExpression(
     return lowerPlace(body, node).read(signMatters);
   if (isAssignment(node) || isIncrement(node)) return lowerAssignment(body, node, { signMatters });
   if (ts.isCallExpression(node)) return lowerCall(body, node, signMatters);
-  const isSum = ts.isBinaryExpression(node) && operatorOf(node) === "+";
-  if (ts.isTemplateExpression(node) || (isSum && isText(body, node)))
-    return joinPieces(body, node, piecesOf(body, node));
+  if (ts.isTemplateExpression(node)) return joinPieces(body, node, piecesOf(body, node));
   if (ts.isBinaryExpression(node)) return lowerBinary(body, node, signMatters);
   if (ts.isPrefixUnaryExpression(node)) return lowerUnary(body, node, signMatters);
   if (ts.isNewExpression(node)) return lowerNew(body, node);
@@ -233,7 +232,7 @@ function lowerBinary(body: Body, node: ts.BinaryExpression, signMatters: boolean
     }
     default:
       return lowerArithmetic(body, node, operator, signMatters, (matters) =>
-        lowerNumber(body, node.left, matters),
+        lowerExpression(body, node.left, matters),
       );
   }
 }
@@ -244,20 +243,25 @@ export function lowerArithmetic(
   node: ts.BinaryExpression,
   operator: string,
   signMatters: boolean,
-  lowerLeft: (signMatters: boolean) => Numeric,
-): Numeric {
+  lowerLeft: (signMatters: boolean) => Value,
+): Value {
   // A sum or a difference is -0 only if the left side is, and the right side is a zero too.
   const isSum = operator === "+" || operator === "-";
   const left = lowerLeft(
     operator === "**" || (signMatters && !(isSum && body.model.constants.of(node.right)?.value)),
   );
-  const mayBeMinusZero = left.kind === "float" || !!left.negativeZero;
-  const right = lowerNumber(
+  const mayBeMinusZero = left.kind !== "integer" || !!left.negativeZero;
+  const right = lowerExpression(
     body,
     node.right,
     operator === "/" || (signMatters && (!isSum || mayBeMinusZero)),
   );
-  const result = operate(body, node, operator, left, right, signMatters);
+  if (operator === "+" && (left.kind === "text" || right.kind === "text"))
+    return joinPieces(body, node, [left, right]);
+  // Until both are known, there is no telling a sum from a string.
+  if (operator === "+" && (left.kind === "never" || right.kind === "never")) return NEVER;
+  const [a, b] = [expectNumber(body, node.left, left), expectNumber(body, node.right, right)];
+  const result = operate(body, node, operator, a, b, signMatters);
   const isWide = result.kind === "integer" && isSum && needsRoom(body, node);
   return isWide ? { ...result, width: widthOf(result) } : result;
 }

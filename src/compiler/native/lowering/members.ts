@@ -179,7 +179,10 @@ export function instanceMember(body: Body, node: ts.Node, given: Instance, name:
     isField(member)
       ? variablePlace(body, node, model.states.field(node, member), object)
       : accessorPlace(body, node, member, object);
-  const declared = isMemberAccess(node) && model.project.declarationOf(node);
+  const isUnknown = model.classes
+    .of(object.ancestry)
+    .some((each) => model.classes.declarations(each, name).length === 0);
+  const declared = isUnknown && isMemberAccess(node) && model.project.declarationOf(node);
   if (declared && declared.getSourceFile().isDeclarationFile) {
     refuse(node, `use \`${name}\`, which belongs to a built-in class; pass it in`);
   }

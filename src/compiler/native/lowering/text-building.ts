@@ -13,7 +13,7 @@ import { present } from "./storage.ts";
 import { toPrintable } from "./text.ts";
 import { constantText, type Numeric, type Text, type Value } from "./values.ts";
 
-export function isText(body: Body, node: ts.Node): boolean {
+function isText(body: Body, node: ts.Node): boolean {
   return (body.model.typeAt(node).flags & ts.TypeFlags.StringLike) !== 0;
 }
 
