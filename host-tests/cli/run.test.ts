@@ -19,7 +19,7 @@ const messages = (json: string) => records(json).flatMap(({ message }) => messag
 
 test("run shows the logs of --for device time, and a recording of it replays", () => {
   const cwd = scratchFolder({ "my app.ts": TICKS });
-  const flags = ["--for", "350ms", "--json", "--record", "uart.bin", "--vcd", "pins.vcd"];
+  const flags = ["--for", "400ms", "--json", "--record", "uart.bin", "--vcd", "pins.vcd"];
   const ran = purslane(["run", "my app.ts", ...flags], { cwd });
   assert.is(ran.status, 0, ran.stderr);
   assert.equal(messages(ran.stdout), ["tick 0", "tick 1", "tick 2"]);

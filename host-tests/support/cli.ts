@@ -1,12 +1,8 @@
 import { spawnSync, type SpawnSyncOptions } from "node:child_process";
 import { fileURLToPath } from "node:url";
 
-/** Node's arguments that start the `purslane` command from source. */
-export const PURSLANE = [
-  "--import",
-  import.meta.resolve("tsx"),
-  fileURLToPath(new URL("../../src/cli/main.ts", import.meta.url)),
-];
+/** Node's arguments that start the command as `make build` left it: far quicker than from source. */
+export const PURSLANE = [fileURLToPath(new URL("../../bin/purslane.js", import.meta.url))];
 
 export function purslane(args: string[], options: SpawnSyncOptions = {}) {
   return spawnSync(process.execPath, [...PURSLANE, ...args], {

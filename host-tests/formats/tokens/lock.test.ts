@@ -41,7 +41,13 @@ test("the lock of a process that was killed is taken over", () => {
   const files = new URL("../../../src/formats/tokens/files.ts", import.meta.url);
   const script = `const { updateDatabaseFile } = await import(${JSON.stringify(files)});
     updateDatabaseFile(${JSON.stringify(path)}, () => process.kill(process.pid, "SIGKILL"));`;
-  spawnSync(process.execPath, [...PURSLANE.slice(0, 2), "--input-type=module", "-e", script]);
+  spawnSync(process.execPath, [
+    "--import",
+    import.meta.resolve("tsx"),
+    "--input-type=module",
+    "-e",
+    script,
+  ]);
   assert.ok(existsSync(lock));
   addToDatabaseFile(path, databaseOf("ours"));
 
