@@ -34,7 +34,7 @@ test("refuses a missing input, and to write over its input", () => {
 
 test("spells out control characters on a terminal", () => {
   const env = { ...process.env, NODE: process.execPath, MAIN: PURSLANE[0] };
-  const command = "SYSTEM:$NODE --import $LOADER $MAIN detokenize --db b.csv log.txt,pty,rawer";
+  const command = "SYSTEM:$NODE $MAIN detokenize --db b.csv log.txt,pty,rawer";
   const { stdout } = spawnSync("socat", ["-u", command, "-"], {
     cwd,
     env,
