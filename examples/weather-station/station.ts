@@ -31,15 +31,15 @@ export class Station {
     if (reading.status === Status.Ok) {
       const { celsius, pascals, humidityPercent } = reading.value;
       const degrees = this.isFahrenheit ? celsius * 1.8 + 32 : celsius;
-      const temperature = `${degrees.toFixed(1)}°${this.isFahrenheit ? "F" : "C"}`;
-      display.drawText(0, 0, temperature, 3);
+      const unit = this.isFahrenheit ? "F" : "C";
+      display.drawText(0, 0, `${degrees.toFixed(1)}°${unit}`, 3);
       display.drawText(
         0,
         32,
         `${Math.round(humidityPercent)} %\n${Math.round(pascals / 100)} hPa`,
         2,
       );
-      log.info("%s, %.0f %%, %.0f hPa", temperature, humidityPercent, pascals / 100);
+      log.info("%.1f°%s, %.0f %%, %.0f hPa", degrees, unit, humidityPercent, pascals / 100);
     } else {
       display.drawText(0, 0, "No sensor", 2);
       log.warn("The sensor does not answer: %s", statusName(reading.status));
