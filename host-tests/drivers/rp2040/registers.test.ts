@@ -64,7 +64,7 @@ svdTest("a wrong offset, a wrong bit and an unknown register are each noticed", 
 
 svdTest("interrupt numbers are the SVD's", () => {
   const names = Object.keys(ours).filter((name) => name.includes("_IRQ"));
-  assert.is(names.length, 4);
+  assert.is(names.length, 6);
   for (const name of names) assert.is(ours[name], svd().interrupts[name], name);
 });
 
