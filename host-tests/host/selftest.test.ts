@@ -64,7 +64,7 @@ test("on a board with one jumper and a shorted I2C bus: flashes, skips, fails an
   );
   await board.close();
   await pty.close();
-  assert.is(await command.ended(), 1);
+  assert.is(await command.ended, 1);
   assert.match(command.stderr, "fit a jumper from GP27 to GP28");
   assert.match(command.stdout, /selftest: FAILED[^]*\| uart +\| \d+ passed, 0 failed/);
   assert.match(command.stdout, /\| spi +\| skipped: no jumper from GP27 to GP28/);

@@ -71,8 +71,6 @@ export function startPurslane(args: string[], { command: program = PURSLANE, ...
         () => `${condition}\n${command.stdout}${command.stderr}`,
       ),
     ended: ended.then(([status]) => status),
-    /** Resolves with its exit status. */
-    ended: async () => (await ended)[0],
     async interrupt() {
       child.kill("SIGINT");
       return (await ended)[0];
