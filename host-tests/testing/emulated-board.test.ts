@@ -111,7 +111,7 @@ test("what stops the board under a link is told to its writer, and on closing", 
 
 test("names a board that is unknown or has no emulator", async () => {
   const bootOn = (board) => failureOf(EmulatedBoard.boot({ imagePath, board }));
-  assert.match(await bootOn("uno"), /no board named "uno"/);
+  assert.match(await bootOn("uno"), /board must be one of .* not "uno"/);
   assert.match(await bootOn("nucleo-f411re"), /No emulator runs the nucleo-f411re/);
 });
 

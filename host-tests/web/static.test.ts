@@ -58,7 +58,7 @@ tests.after(() => browser?.close());
 test("decodes from Web Serial, with drops, damage and a crash's stack in place", async () => {
   await page.getByLabel("Baud rate").fill("921600");
   await connect();
-  await send(logFrame("boot", DEBUG_INFO.buildId), logFrame("hot"));
+  await send(logFrame("boot", DEBUG_INFO.buildId, DEBUG_INFO.buildId), logFrame("hot"));
   await row("unknown token").waitFor();
   await loadTokens(
     file("tokens.csv", TOKENS_CSV),
@@ -67,7 +67,7 @@ test("decodes from Web Serial, with drops, damage and a crash's stack in place",
   await row("src/sensor.ts:42").waitFor();
 
   const half = logFrame("say", "<script>alert(1)</script>");
-  await send(logFrame("lost", 3), half.subarray(0, 9));
+  await send(logFrame("lost", 3, 3), half.subarray(0, 9));
   await send(
     half.subarray(9),
     [0x7e, 3, 3, 1, 2, 3, 4, 5, 0x7e],
