@@ -6,7 +6,10 @@ import { attachHardware } from "../../../src/io/hardware.ts";
 
 const LIMIT_US = 1_000_000;
 const step = fc.oneof(
-  fc.record({ add: fc.constantFrom(0, -1, NaN, 0.0004, 1, 1, 5, 7.5, 5e6, Infinity), repeats: fc.boolean() }),
+  fc.record({
+    add: fc.constantFrom(0, -1, NaN, 0.0004, 1, 1, 5, 7.5, 5e6, Infinity),
+    repeats: fc.boolean(),
+  }),
   fc.record({ remove: fc.nat(30) }),
   fc.record({ waitUs: fc.constantFrom(1, 1000, 20_000, 2 ** 32) }),
 );
@@ -38,7 +41,8 @@ test("timers come due as in a sorted list, through growth, removal and 2^32 micr
         const taken = queue.take();
         assert.equal([idInSlot[taken >> 1], taken & 1], [timer.id, timer.periodUs ? 0 : 1]);
         const dueUs = timer.dueUs + timer.periodUs;
-        if (timer.periodUs) schedule({ ...timer, dueUs: dueUs > nowUs ? dueUs : nowUs + timer.periodUs });
+        if (timer.periodUs)
+          schedule({ ...timer, dueUs: dueUs > nowUs ? dueUs : nowUs + timer.periodUs });
       }
       assert.is(queue.waitUs(LIMIT_US), Math.min(LIMIT_US, (model[0]?.dueUs ?? Infinity) - nowUs));
     }
