@@ -9,7 +9,7 @@ import { sourcePath } from "../../base/package-root.ts";
 import type { Backend } from "../backend.ts";
 import type { Compiled } from "../compile.ts";
 import { hostModules, refuseBareMetal, refuseBuildTimeExports } from "./adapt.ts";
-import { APP_MANIFEST, MODULE_MANIFEST, mainModule, MODULE_MANIFEST_FILE } from "./manifests.ts";
+import { appManifest, MODULE_MANIFEST, mainModule, MODULE_MANIFEST_FILE } from "./manifests.ts";
 
 /** It shares the first line, which keeps the bundle's line numbers. */
 const START = '(function () { return native("xs_purslane_start").call(this); })();';
@@ -92,7 +92,7 @@ function outputFiles(compiled: Compiled): Record<string, string> {
     "purslane-main.js": mainModule(compiled.awaitsAtTopLevel),
     "firmware.debug.json": JSON.stringify(debugInfo),
     [MODULE_MANIFEST_FILE]: json(MODULE_MANIFEST),
-    "manifest.json": json(APP_MANIFEST),
+    "manifest.json": json(appManifest(compiled)),
   };
 }
 
