@@ -11,7 +11,7 @@ import {
 import { Status } from "../../src/core/status.ts";
 import { awaitedI2cContract } from "../../src/contracts/awaited-i2c-contract.ts";
 import { idleLineContract } from "../../src/contracts/idle-line-contract.ts";
-import type { Checks } from "../../src/contracts/checks.ts";
+import type { ContractResult } from "../../src/contracts/checks.ts";
 import { digitalIoContract } from "../../src/contracts/digital-io-contract.ts";
 import { i2cContract } from "../../src/contracts/i2c-contract.ts";
 import { attachContractParts } from "../../src/testing/contract-parts.ts";
@@ -22,7 +22,7 @@ let clock: FakeClock;
 test.before.each(() => void (clock = new FakeClock()));
 test.after.each(() => clock.restore());
 
-async function assertPasses(contract: Promise<Checks>, leastChecks: number) {
+async function assertPasses(contract: Promise<ContractResult>, leastChecks: number) {
   const { failures, passed } = await clock.run(contract);
   assert.equal(failures, []);
   assert.ok(passed >= leastChecks, `only ${passed} checks ran`);

@@ -14,7 +14,7 @@ import { Address } from "../../../src/io/i2c/address.ts";
 import { Message } from "../../../src/io/i2c/message.ts";
 import { releaseAllPins } from "../../../src/io/pin-claims.ts";
 import { UartSysIo } from "../../../src/io/sys-io.ts";
-import { pattern, type Checks } from "../../../src/contracts/checks.ts";
+import { pattern, type ContractResult } from "../../../src/contracts/checks.ts";
 import { digitalIoContract } from "../../../src/contracts/digital-io-contract.ts";
 import { MEMORY } from "../../../src/contracts/i2c-bench.ts";
 import { i2cContract } from "../../../src/contracts/i2c-contract.ts";
@@ -31,7 +31,11 @@ test.after.each(() => {
 });
 
 /** @param shortfalls the checks that ECMA-419 gives no means to pass. docs/moddable.md has each. */
-async function assertKeeps(contract: Promise<Checks>, least: number, shortfalls: string[] = []) {
+async function assertKeeps(
+  contract: Promise<ContractResult>,
+  least: number,
+  shortfalls: string[] = [],
+) {
   const { failures, passed } = await clock.run(contract);
   assert.equal([...new Set(failures.map((failure) => failure.split(":")[0]))], shortfalls);
   assert.ok(passed >= least, `only ${passed} checks passed`);

@@ -3,11 +3,11 @@
 import * as rp2040 from "../../../../src/api/device/rp2040.ts";
 import { State } from "../../../../src/io/digital-io/digital-io.ts";
 import { analogContract } from "../../../../src/contracts/analog-contract.ts";
-import type { Checks } from "../../../../src/contracts/checks.ts";
+import type { ContractResult } from "../../../../src/contracts/checks.ts";
 import { pwmContract } from "../../../../src/contracts/pwm-contract.ts";
 import { spiContract } from "../../../../src/contracts/spi-contract.ts";
 
-export function checkSpi(hasParts: boolean): Promise<Checks> {
+export function checkSpi(hasParts: boolean): Promise<ContractResult> {
   return spiContract({
     bus: hasParts
       ? rp2040.spi0({ sck: 2, tx: 3, rx: 4 })
@@ -18,7 +18,7 @@ export function checkSpi(hasParts: boolean): Promise<Checks> {
   });
 }
 
-export function checkAnalog(): Checks {
+export function checkAnalog(): ContractResult {
   const source = rp2040.digitalOut(13);
   void source.enable();
   return analogContract({
@@ -30,7 +30,7 @@ export function checkAnalog(): Checks {
   });
 }
 
-export function checkPwm(): Promise<Checks> {
+export function checkPwm(): Promise<ContractResult> {
   return pwmContract({
     output: (options) => rp2040.pwmOutput(17, options),
     partner: (options) => rp2040.pwmOutput(16, options),
