@@ -109,4 +109,12 @@ test("a run that crashes, restarts or loses logs has not passed", () => {
   }
 });
 
+test("a run that skips every suite has not passed either", () => {
+  const results = new Results(() => {}, "all");
+  for (const message of ["selftest begun", "selftest done"]) results.take({ message });
+  const run = { facts: {}, results, jumpers: [], measured: new Map(), emulated: new Map() };
+  assert.is(summaryOf(run).ok, false);
+  assert.match(formatMarkdown(run), "selftest: nothing was checked");
+});
+
 test.run();

@@ -34,7 +34,12 @@ export function summaryOf(run: Run): {
   const { suites, isDone } = run.results;
   const passed = suites.reduce((sum, suite) => sum + suite.passed, 0);
   const failed = suites.reduce((sum, suite) => sum + suite.failures.length, 0);
-  return { ok: isDone && failed === 0, passed, failed, skipped: skippedOf(run).length };
+  return {
+    ok: isDone && failed === 0 && passed > 0,
+    passed,
+    failed,
+    skipped: skippedOf(run).length,
+  };
 }
 
 function benchmarksOf({
@@ -75,7 +80,7 @@ export function formatMarkdown(run: Run): string {
     failures.map((each) => `    ${suite}: ${each}`),
   );
   const lines = [
-    `### Purslane selftest: ${ok ? "passed" : "FAILED"}`,
+    `### Purslane selftest: ${ok ? "passed" : failed > 0 || problem ? "FAILED" : "nothing was checked"}`,
     "",
     ...Object.entries(run.facts).map(([name, value]) => `- ${name}: ${value}`),
     ...table([
