@@ -7,6 +7,8 @@ import { fileNameOf, isLibraryFile, libraryFileName, type LoadedProgram } from "
 import type { ProjectSettings } from "./settings.ts";
 import { libraryPath } from "./source-names.ts";
 import {
+  isConst,
+  keyOf,
   functionOf,
   hasModifier,
   isReference,
@@ -220,11 +222,19 @@ export class Project {
     );
   }
 
-  /** `max`, for the callee `Math.max`. */
+  /** `max`, for the callee `Math.max`, or for a constant that was taken from there. */
   mathMember(expression: ts.Expression): string | undefined {
     const node = unwrap(expression);
-    const isMath =
-      ts.isPropertyAccessExpression(node) && this.builtInName(node.expression) === "Math";
-    return isMath ? node.name.text : undefined;
+    if (ts.isPropertyAccessExpression(node))
+      return this.builtInName(node.expression) === "Math" ? node.name.text : undefined;
+    const alias = ts.isIdentifier(node) ? this.declarationOf(node) : undefined;
+    if (!alias || !isConst(alias)) return undefined;
+    if (ts.isBindingElement(alias)) {
+      const source = alias.parent.parent.initializer;
+      const isTaken = source && this.builtInName(source) === "Math" && !alias.dotDotDotToken;
+      return isTaken && ts.isVariableDeclaration(alias.parent.parent) ? keyOf(alias) : undefined;
+    }
+    const value = ts.isVariableDeclaration(alias) && alias.initializer && unwrap(alias.initializer);
+    return value && ts.isPropertyAccessExpression(value) ? this.mathMember(value) : undefined;
   }
 }

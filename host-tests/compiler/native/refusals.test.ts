@@ -5,49 +5,33 @@ import { assertRefused, assertWarned, compileSource } from "../../support/compil
 test("every refusal is reported, several in one function too, with what to write instead", () =>
   assertRefused(`
     import { board } from "purslane/board";
-    let current = new Uint8Array(1);
-    function label(n: number) { return n.toFixed(1).length; } // error: interpreted code.*.a. calls this
-    /** @native */ export function a(n: number, list: number[]) {
-      const seen = new Map<number, number>(); // error: allocate.*pass it in
-      seen.set(n, label(n));
-      for (const key in list) n += key.length; // error: count with an index
-      if (/x/.test("x")) { // error: charCodeAt
-        list.splice(n); // error: typed array and a count
+    function label(n: number) { try { return n; } catch { return 0; } } // error: interpreted caller.*.a. calls this
+    /** @native */ export function a(n: number, list: number[], all: Iterable<number>) {
+      for (const key in list) n += key.length; // error: Object.keys
+      if ("x".replace(/x/, (x) => x)) { // error: write a loop
+        const { length, ...others } = list; // error: declare each variable
+        n += length + others[0];
       }
-      try { n++; } catch { n--; } // error: interpreted caller
-      var old = n; // error: use .let.
-      return label(n) + old;
+      for (const each of all) if (each) break; // error: \\[\\.\\.\\.items
+      return label(n);
     }
-    /** @native */ export function b(n: number) { return String(n).normalize(); } // error: indexOf
-    /** @native */ export function i(out: number[]) { out.push(1); } // error: return a new one
-    /** @native */ export function j(rows: number[][]) { rows[0] = rows[1].slice(); } // error: keep an array that it made
-    /** @native */ export function c() { throw 1; } // error: new Error
-    /** @native */ export function d(bytes: Uint8Array) { current = bytes as typeof current; } // error: copy the elements
-    /** @native */ export function e(on: boolean) { let x: number | boolean = 1; if (on) x = on; return x; } // error: both a number and a boolean|a boolean as a number
-    /** @native */ export function f() { return Date.now(); } // error: Date.now
-    /** @native */ export function g() { return board.watchdog.constructor.name; } // error: built-in
-    /** @native */ export function h(p: { x: number }) { const q = { x: 1 }; const r = q; r.x = p.x; return q; } // error: make a new one`));
+    /** @native */ export function b() { return { get size() { return 1; } }; } // error: declare a class
+    /** @native */ export function c(on: boolean) { let f = () => 1; if (on) f = () => 2; return f(); } // error: name it with .const.
+    /** @native */ export function d() { setTimeout(() => {}, 1); } // error: from interpreted code
+    /** @native */ export function e() { return board.watchdog.constructor.name; } // error: built-in`));
 
 test("signatures, state and classes outside the subset", () =>
   assertRefused(`
     const wrap = <T>(method: T, _: ClassMethodDecoratorContext) => method;
-    /** @native */ export function a(map: Map<number, number>) { return map.size; } // error: type Map
-    /** @native */ export function b(...all: number[]) { return all.length; } // error: pass an array
     /** @native */ export async function c() {} // error: async
-    /** @native */ export function d(done: () => void) { done(); } // error: Signal
     /** @native */ export function e(this: Base) {} // error: make it a method
-    /** @native */ export function f(bytes: Uint8Array) { return { bytes }; } // error: return it alone
     export class Base {
-      point = { x: 0 };
-      onDone = () => {};
       step() {}
       patched() {}
       @wrap wrapped() {}
       /** @native */ g() { this.step(); } // error: main.ts:\\d+ puts in the place of .step.
       /** @native */ h() { this.patched(); } // error: in the place of .patched.
       /** @native */ i() { this.wrapped(); } // error: decorator
-      /** @native */ j() { this.onDone(); } // error: make .onDone. a method
-      /** @native */ k() { this.point = { x: this.point.x }; } // error: assign each member
     }
     new Base().patched = () => {};
     export const mixin = (Parent: new () => object) => class extends Parent { step() {} };
@@ -69,7 +53,13 @@ test("an interrupt handler keeps out of the engine's heap", () =>
     const tuned = { offset: 1 };
     history.push(tuned.offset++);
     let total = 0;
+    let onTick = () => {};
+    let [front, back] = [new Uint8Array(1), new Uint8Array(1)];
+    class Point { x = 0; }
     /** @native */ function tick() {
+      onTick(); // error: raise a Signal
+      front = back; // error: store a Uint8Array
+      total += new Point().x + front[0]; // error: make an instance
       total += fixed.gain;
       total += history[0]; // error: handler cannot use a plain array
       total += tuned.offset; // error: since it is assigned

@@ -61,12 +61,16 @@ test("the hottest lines are the loops, interpreted or native", () => {
 
 test("says which hot functions @native would take, and what stands in the way of the others", () => {
   assert.equal(named("total").obstacles, []);
-  assert.is(named("Journal.note").obstacles[0].line, lineOf("// allocating"));
+  assert.equal(named("Journal.note").engineCalls, [
+    { file: "main.ts", line: lineOf("// allocating") },
+  ]);
+  assert.is(named("largest").obstacles[0].line, lineOf("try {"));
   assert.is(named("energy").obstacles, undefined);
   assert.match(formatProfile(profile), /total \(main.ts:\d+\) would be taken/);
+  assert.match(formatProfile(profile), /Journal.note .* gain nothing .* at main.ts:\d+\n/);
   assert.match(
     formatProfile(profile),
-    /Journal.note \(main.ts:\d+\) would be refused:\n +main.ts:\d+: /,
+    /largest \(main.ts:\d+\) would be refused:\n +main.ts:\d+: /,
   );
 });
 

@@ -14,6 +14,7 @@ const SIMPLE_TYPES = {
   list: "pl_slot*",
   view: "pl_DataView",
   object: "pl_instance*",
+  any: "pl_spare",
   // A stand-in, for a variable that only ever holds undefined.
   void: "char",
 };

@@ -1,9 +1,10 @@
 // A place that holds a value: a variable, a parameter, a field or a function's result.
 
+import type ts from "typescript";
 import { cType, RANGES, type Range, type Width } from "./integers.ts";
-import { markedType, type Marker, type NativeType, type Nothing } from "./types.ts";
+import { markedType, nothingIn, type Marker, type NativeType, type Nothing } from "./types.ts";
 
-/** What later code needs of an array or a string, and so of wherever that came from. */
+/** What later code needs of an array, a string or a record, and so of wherever that came from. */
 export type Demand =
   | "written"
   /** It is all of its buffer, or of its string. */
@@ -12,14 +13,12 @@ export type Demand =
   | "sized"
   /** It may outlive the block that made it. */
   | "lasting"
-  /** Its length changes. */
-  | "growable"
-  /** State, or an object of the engine's, goes on holding it. */
+  /** It is an object of the engine's, with an identity: interpreted code gets it, or it changes. */
+  | "real"
+  /** State goes on holding its bytes, which therefore must not move. */
   | "kept"
-  /** It goes back to interpreted code. */
-  | "returned"
-  /** It lies in flash. */
-  | "constant";
+  /** It is a record that goes back to interpreted code, as a copy. */
+  | "returned";
 
 /** How a number is read. All versions of a function share this for each parameter. */
 export interface Use {
@@ -41,8 +40,8 @@ export class Cell {
   holdsNegativeZero = false;
   /** Of a float: some value is not exact in single precision. */
   needsDouble = false;
-  /** If false, storing undefined or null throws. */
-  admitsNothing = true;
+  /** Storing any other nothing throws. */
+  admits: Nothing | undefined = "either";
   nothing?: Nothing;
   /** Of a string in state: all that it can be. It is held as an index into these. */
   choices?: readonly string[];
@@ -63,6 +62,12 @@ export class Cell {
     this.type = markedType(marker);
     this.hasFixedWidth = this.staysWhole = this.type.kind === "integer";
     if (this.hasFixedWidth) this.width = marker === "Uint32" ? "uint32" : "int64";
+    return this;
+  }
+
+  /** Holds the cell to the nothing that its TypeScript type has. */
+  declare(type: ts.Type, { kind }: NativeType): this {
+    this.admits = kind === "any" ? "either" : nothingIn(type);
     return this;
   }
 

@@ -8,17 +8,12 @@ import { describeType, type NativeType } from "./types.ts";
 
 const { SyntaxKind: Kind } = ts;
 
-export const NO_ALLOCATION = "create it in interpreted code and pass it in, or keep it in a field";
-
 const REFUSALS: Partial<Record<ts.SyntaxKind, string>> = {
-  [Kind.NewExpression]: `allocate this; ${NO_ALLOCATION}`,
   [Kind.ClassDeclaration]: "declare a class; move it to the top of the module",
-  [Kind.RegularExpressionLiteral]: "use a regular expression; loop over `charCodeAt`",
   [Kind.TryStatement]: "catch; put the `try` in the interpreted caller",
-  [Kind.ForInStatement]: "use `for...in`; count with an index",
+  [Kind.ForInStatement]: "use `for...in`; loop over `Object.keys`",
   [Kind.AwaitExpression]: "await; raise a Signal, and await in interpreted code",
   [Kind.SpreadElement]: "spread this; name each element",
-  [Kind.DeleteExpression]: "delete a property; assign undefined to it",
 };
 
 export function refuse(node: ts.Node, what: string): never {
@@ -30,7 +25,7 @@ export function unsupported(node: ts.Node): never {
   refuse(node, REFUSALS[node.kind] ?? `use ${what}; move it to interpreted code`);
 }
 
-export function checkSignature(node: Code): void {
+export function checkSignature(node: Code | ts.ConstructorDeclaration): void {
   if (!node.body) refuse(node, "be abstract; mark the method that implements it");
   if (node.asteriskToken || hasModifier(node, Kind.AsyncKeyword)) {
     refuse(node, "be async or a generator; call it from an interpreted function that is");
@@ -40,7 +35,6 @@ export function checkSignature(node: Code): void {
   }
   for (const parameter of node.parameters) {
     if (parameter.name.getText() === "this") refuse(parameter, "declare `this`; make it a method");
-    if (parameter.dotDotDotToken) refuse(parameter, "have a rest parameter; pass an array");
   }
 }
 

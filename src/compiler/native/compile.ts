@@ -154,6 +154,8 @@ function lowerProgram(
     for (const { declaration } of model.states.variables) {
       live.keep(ts.isClassElement(declaration) ? declaration.parent : declaration);
     }
+    for (const owner of model.constructed) live.keep(owner);
+    live.keepMethodsNamed(model.spelled);
     model.hasChanged ||=
       live.statements.size + live.boundNatives.size + rewriter.encoders.size > before;
     if (liveClassCount() > classCount) model.noteChange(model);
@@ -186,33 +188,34 @@ function lowerApart(
   return untilStable(model, () => entriesOf(model, declarations));
 }
 
+export interface Verdict {
+  /** Empty if it would be taken. */
+  readonly obstacles: readonly SourceError[];
+  /** What would still run at the engine's speed. */
+  readonly engineCalls: readonly ts.Node[];
+}
+
 /**
- * What stands in the way of marking a function `@native`; nothing, if it would be taken.
+ * What would come of marking a function `@native`.
  * @param declaration a function, a method, an accessor, or the variable of a `const` arrow function.
  */
-export function nativeObstacles(
+export function nativeVerdict(
   project: Project,
   constants: Constants,
   declaration: ts.Declaration,
-): SourceError[] {
+): Verdict {
+  const refused = (why: string): Verdict => ({
+    obstacles: [new SourceError(declaration, why)],
+    engineCalls: [],
+  });
   const isMember = ts.isClassDeclaration(declaration.parent);
-  if (ts.isConstructorDeclaration(declaration)) {
-    return [
-      new SourceError(
-        declaration,
-        "a constructor is always interpreted; move its work to a method",
-      ),
-    ];
-  }
-  if (!codeOf(declaration) || !topLevelStatement(isMember ? declaration.parent : declaration)) {
-    return [
-      new SourceError(
-        declaration,
-        "@native marks a top-level function, or a method of a top-level class",
-      ),
-    ];
-  }
-  return refusalsOf(lowerApart(project, constants, [declaration]));
+  if (ts.isConstructorDeclaration(declaration))
+    return refused("a constructor takes no mark; move its work to a method");
+  if (!codeOf(declaration) || !topLevelStatement(isMember ? declaration.parent : declaration))
+    return refused("@native marks a top-level function, or a method of a top-level class");
+  const program = lowerApart(project, constants, [declaration]);
+  const engineCalls = closureOf(rootsOf(program)).flatMap(({ lowered }) => lowered.engineCalls);
+  return { obstacles: refusalsOf(program), engineCalls };
 }
 
 function report(project: Project, program: Program): void {
@@ -261,7 +264,7 @@ export function compileNative(input: NativeInput): NativeOutput {
   // The bindings come first here, since they add tables and types.
   const bridge = bindings.emit();
   return {
-    c: [emitProgram(model, functions, placement), ...hooks, bridge].join("\n"),
+    c: [emitProgram(model, functions, entries, placement), ...hooks, bridge].join("\n"),
     support,
     globalFor: (declaration) => script.globalFor(declaration),
     holds(declaration) {

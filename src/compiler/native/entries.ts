@@ -5,7 +5,9 @@ import type { Encoder } from "../logging/encoders.ts";
 import type { Cell } from "./cells.ts";
 import { checkSignature, refuse } from "./check.ts";
 import { closureOf, codeOf, isOptional, type Code, type NativeFunction } from "./functions.ts";
+import { holdAnything } from "./lowering/storage.ts";
 import type { Model } from "./model.ts";
+import { mayRetry } from "./retries.ts";
 import { describeType, joinNothing, markerOf, nothingIn, type NativeType } from "./types.ts";
 
 export interface Entry {
@@ -28,7 +30,7 @@ function open(model: Model, fn: NativeFunction): NativeFunction {
     );
     model.widen(cell, "int32");
     model.update(cell, "needsDouble", true);
-    model.update(cell, "nothing", joinNothing(cell.nothing, nothing));
+    if (cell.type.kind !== "any") model.update(cell, "nothing", joinNothing(cell.nothing, nothing));
     if (cell.type.kind === "object") model.candidates(cell.type.ancestry);
   });
   model.update(fn.result.use, "signMatters", true);
@@ -54,26 +56,15 @@ export function encoderSteps(model: Model, encoder: Encoder): NativeFunction[] {
   );
 }
 
-function checkResult(model: Model, fn: NativeFunction, cell: Cell, isMember: boolean): void {
+function checkResult(model: Model, fn: NativeFunction, cell: Cell): void {
   const { kind } = cell.type;
   const at = fn.node.type ?? fn.node;
-  if (cell.nothing === "either") refuse(at, "return both null and undefined; use only one");
-  if (
-    kind === "view" ||
-    kind === "printable" ||
-    kind === "int64" ||
-    (kind === "array" && isMember)
-  ) {
-    const advice =
-      kind === "array"
-        ? " in a record; return it alone, or fill one that is passed in"
-        : "; return a number";
-    refuse(at, `give interpreted code ${describeType(cell.type)}${advice}`);
-  }
-  if (kind === "array") model.include(cell.demands, "returned");
-  // Making the record may move every string in the heap.
-  if (kind === "text" && isMember) model.include(cell.demands, "constant");
-  for (const member of cell.members.values()) checkResult(model, fn, member, true);
+  if (cell.nothing === "either") holdAnything(model, cell);
+  if (kind === "printable" || kind === "int64")
+    refuse(at, `give interpreted code ${describeType(cell.type)}; return a number`);
+  if (kind === "array" || kind === "view") model.include(cell.demands, "real");
+  if (kind === "record") model.include(cell.demands, "returned");
+  for (const member of cell.members.values()) checkResult(model, fn, member);
 }
 
 export function entryOf(model: Model, declaration: ts.Declaration): Entry {
@@ -100,20 +91,7 @@ export function entryOf(model: Model, declaration: ts.Declaration): Entry {
           : { kind: "integer" };
     });
     const fn = open(model, functions.version(declaration, types, isSpare));
-    const constant = fn.parameters.findIndex(({ demands }) => demands.has("constant"));
-    if (constant >= 0)
-      refuse(
-        code.parameters[constant],
-        "put this string in a record; return where it starts and ends",
-      );
-    const growing = fn.parameters.findIndex(({ demands }) => demands.has("growable"));
-    if (growing >= 0) {
-      refuse(
-        code.parameters[growing],
-        "change the length of an array that it is given; return a new one, or use a typed array and a count",
-      );
-    }
-    checkResult(model, fn, fn.result, false);
+    checkResult(model, fn, fn.result);
     return fn;
   };
   const main = version(() => false);
@@ -121,16 +99,13 @@ export function entryOf(model: Model, declaration: ts.Declaration): Entry {
   versions.push(...new Set([main, foreseen]));
   if (isLibrary) return { declaration, versions };
 
-  const closure = closureOf(versions);
-  const mayRetry =
-    closure.some(({ lowered }) => lowered.mayOverflow) &&
-    !closure.some(({ lowered }) => lowered.hasEffects);
+  const retries = versions.some(mayRetry);
   const takesIntegers = foreseen.parameters.some(
     (cell) => cell.type.kind === "integer" && cell.use.isReadExactly && !cell.staysWhole,
   );
-  if (!mayRetry && !takesIntegers) return { declaration, versions };
+  if (!retries && !takesIntegers) return { declaration, versions };
   const spare = version(() => true, true);
   if (closureOf([spare]).some(({ lowered }) => lowered.refusals.length > 0))
     return { declaration, versions };
-  return { declaration, versions: [...versions, spare], retry: mayRetry ? spare : undefined };
+  return { declaration, versions: [...versions, spare], retry: retries ? spare : undefined };
 }

@@ -28,7 +28,15 @@ export function codeOf(declaration: ts.Node | undefined): Code | undefined {
   return declaration && ts.isAccessor(declaration) ? declaration : functionOf(declaration);
 }
 
-/** What lowering a function found.  */
+/** What a function has done by the end of one of its top-level statements. */
+export interface Step extends Pick<Lowered, "hasEffects" | "mayOverflow"> {
+  /** Where the statement begins among the function's `lines`. */
+  readonly line: number;
+  readonly isLoop: boolean;
+  readonly callees: readonly NativeFunction[];
+}
+
+/** What lowering a function found. */
 export class Lowered {
   parameterNames: string[] = [];
   lines: string[] = [];
@@ -45,7 +53,11 @@ export class Lowered {
   hasEffects = false;
   /** It throws where a version in doubles would go on. */
   mayOverflow = false;
+  /** It takes memory or runs the engine, and so needs the collector paused. */
   allocates = false;
+  steps: Step[] = [];
+  /** Where it leaves the built-ins, or interpreted code, to do the work. */
+  readonly engineCalls: ts.Node[] = [];
 
   /** @param time the model's, when it began. */
   constructor(readonly time?: number) {}
@@ -118,7 +130,7 @@ export class Functions {
       const { project } = this.model;
       const type = this.model.typeAt(parameter);
       const marker = markerOf(project, parameter.type);
-      const { kind } = marker ? markedType(marker) : (classify(project, type) ?? {});
+      const { kind } = marker ? markedType(marker) : classify(this.model, type);
       const isPlainInteger = kind === "integer" && !isOptional(parameter) && !nothingIn(type);
       use = { isReadExactly: !isPlainInteger, signMatters: false };
       this.uses.set(parameter, use);
@@ -128,12 +140,7 @@ export class Functions {
 
   /** How a parameter is held when it comes from outside native code. */
   declaredType(parameter: ts.ParameterDeclaration): NativeType {
-    const type = nativeType(
-      this.model.project,
-      parameter,
-      parameter.type,
-      this.model.typeAt(parameter),
-    );
+    const type = nativeType(this.model, parameter.type, this.model.typeAt(parameter));
     // The port's strings are C's.
     return type.kind === "text" && findTag(parameter.parent, "cname")
       ? { kind: "printable" }
@@ -147,8 +154,8 @@ export class Functions {
     // The library's Float says that it takes fractions too, not that integers are rare.
     const isOpen = marker === "Float" && project.isLibrary(parameter) && isNumber(given);
     if (marker && !isOpen && given.kind !== "void") return markedType(marker);
-    const declared = classify(project, this.model.typeAt(parameter));
-    return given.kind === "object" && declared?.kind === "object" ? declared : given;
+    const declared = classify(this.model, this.model.typeAt(parameter));
+    return given.kind === "object" && declared.kind === "object" ? declared : given;
   }
 
   version(
@@ -199,7 +206,8 @@ export class Functions {
     const cell = new Cell(type, this.useOf(node));
     if (marker !== "Float" && type.kind !== "void") cell.mark(marker);
     cell.hasDeclaredClass = true;
-    cell.admitsNothing = isOptional(node) || !!nothingIn(this.model.typeAt(node));
+    const declared = this.model.typeAt(node);
+    if (!isOptional(node)) cell.declare(declared, classify(this.model, declared));
     if (intrinsic) {
       cell.needsDouble = true;
       cell.use.signMatters = type.kind === "float";
@@ -211,9 +219,9 @@ export class Functions {
   resultCell(node: Code, intrinsic: boolean = false): Cell {
     const { project } = this.model;
     const type = this.returnType(node);
-    const cell = new Cell(intrinsic ? nativeType(project, node, node.type, type) : undefined);
+    const cell = new Cell(intrinsic ? nativeType(this.model, node.type, type) : undefined);
     cell.mark(markerOf(project, node.type));
-    cell.admitsNothing = !!nothingIn(type) || (type.flags & ts.TypeFlags.Any) !== 0;
+    cell.declare(type, classify(this.model, type));
     if (!intrinsic) return cell;
     cell.needsDouble = true;
     if (cell.type.kind === "void") cell.nothing = "undefined";

@@ -9,12 +9,12 @@ import type { Project } from "../project.ts";
 import { isNative } from "../rewrite/live-code.ts";
 import { isAssignment, nameOf, operatorOf, unwrap, walk } from "../syntax.ts";
 import type { Cell } from "./cells.ts";
-import { RANGES } from "./integers.ts";
+import { RANGES, widthOf } from "./integers.ts";
 import type { Model } from "./model.ts";
 import { markerOf } from "./types.ts";
 
 /** A kind of value, or whatever a declaration holds or returns. */
-type Source = "unsigned" | "negative" | "negativeZero" | ts.Node;
+type Source = "unsigned" | "wide" | "negative" | "negativeZero" | ts.Node;
 
 const ROUNDS_TO_NEGATIVE_ZERO = new Set<string | undefined>(["ceil", "round", "trunc"]);
 
@@ -50,8 +50,10 @@ export class Inflows {
       ...holding(({ width }) => width.startsWith("int")),
     ]);
     const zero = this.reachedFrom(["negativeZero", ...holding((cell) => cell.holdsNegativeZero)]);
+    const wide = this.reachedFrom(["wide"]);
     for (const [node, cell] of cells) {
       if (cell.type.kind !== "integer" || model.project.isLibrary(node)) continue;
+      if (wide.has(node)) model.widen(cell, "int64");
       if (unsigned.has(node)) model.widen(cell, "uint32");
       if (negative.has(node) && isUnsigned(cell)) model.widen(cell, "int32");
       if (zero.has(node) && cell.use.signMatters) model.update(cell, "holdsNegativeZero", true);
@@ -95,6 +97,7 @@ export class Inflows {
     const constant = constants.of(node)?.value;
     if (typeof constant === "number") {
       if (Object.is(constant, -0)) return ["negativeZero"];
+      if (widthOf({ min: constant, max: constant }) === "int64") return ["wide"];
       return constant < 0 ? ["negative"] : constant > RANGES.int32.max ? ["unsigned"] : [];
     }
     if (ts.isConditionalExpression(node)) {
@@ -106,8 +109,13 @@ export class Inflows {
     if (ts.isBinaryExpression(node)) {
       const operator = operatorOf(node);
       if (operator === ">>>") return constants.of(node.right)?.value === 0 ? ["unsigned"] : [];
-      if (operator === "+") return [node.left, node.right].flatMap((side) => this.sourcesOf(side));
-      return ["-", "|", "^", "<<"].includes(operator) ? ["negative"] : [];
+      const sides = (): Source[] => [node.left, node.right].flatMap((side) => this.sourcesOf(side));
+      if (operator === "+") return sides();
+      const bounds =
+        operator === "%" ? this.sourcesOf(node.right) : /^[-*]$/.test(operator) ? sides() : [];
+      const isWide = bounds.includes("wide");
+      const isSigned = ["-", "|", "^", "<<"].includes(operator);
+      return [...(isWide ? ["wide" as const] : []), ...(isSigned ? ["negative" as const] : [])];
     }
     if (ts.isElementAccessExpression(node)) {
       const array = project.checker.getTypeAtLocation(node.expression).getSymbol();

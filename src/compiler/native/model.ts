@@ -53,8 +53,12 @@ export class Model {
   readonly shapes: (readonly string[])[] = [];
   /** Each list of strings that some state can choose from. */
   readonly choiceLists: (readonly string[])[] = [];
-  /** The source of each constant that C needs as an object of the engine's. */
-  readonly engineConstants: string[] = [];
+  /** The names of built-ins and methods that native code has the engine look up. */
+  readonly spelled = new Set<string>();
+  /** The classes that native code makes instances of. */
+  readonly constructed = new Set<ts.ClassDeclaration>();
+  /** Functions of the script's, with which native code has the engine apply an operator. */
+  readonly formulas: string[] = [];
   hasChanged = false;
   /** Counts changes. A change to the model itself is one to every function. */
   time = 0;
@@ -118,8 +122,15 @@ export class Model {
     return `pl_keys[${indexIn(this.keys, name)}]`;
   }
 
-  engineConstant(source: string): string {
-    return `pl_constants[${indexIn(this.engineConstants, source)}]`;
+  /** As `key`, for what the image has only if the program spells it. */
+  spelledKey(name: string): string {
+    this.spelled.add(name);
+    return this.key(name);
+  }
+
+  /** The name of the global that holds a function with this source. */
+  formula(source: string): string {
+    return `$formula${indexIn(this.formulas, source)}`;
   }
 
   shape(keys: readonly string[]): number {
@@ -140,10 +151,14 @@ export class Model {
     const found = this.classes
       .of(ancestry)
       .filter((each) => this.isLive(each) && this.classes.canBeInstantiated(each));
-    for (const each of found) {
-      if (!this.classIds.has(each)) this.classIds.set(each, `${this.globalName(each)}_id`);
-    }
+    for (const each of found) this.classId(each);
     return found;
+  }
+
+  classId(owner: ts.ClassDeclaration): string {
+    const id = this.classIds.get(owner) ?? `${this.globalName(owner)}_id`;
+    this.classIds.set(owner, id);
+    return id;
   }
 
   /** C's test of whether the class with this number is one of `classes`. */

@@ -11,7 +11,7 @@ import { isField, isStatic, ownerOf, type Field } from "./classes.ts";
 import { mayBeReadEarly } from "./early-reads.ts";
 import { contains, widthOf } from "./integers.ts";
 import type { Model } from "./model.ts";
-import { choicesIn, joinNothing, markerOf, nativeType, nothingIn } from "./types.ts";
+import { ANY, choicesIn, joinNothing, markerOf, nativeType, nothingIn } from "./types.ts";
 
 export interface State {
   readonly declaration: ts.VariableDeclaration | ts.BindingElement | Field;
@@ -66,7 +66,11 @@ export class States {
     const cell = path.length > 0 ? this.newCell(use) : this.declaredCell(use, declaration);
     const initial = path.length > 0 ? undefined : this.initialValue(declaration, cell);
     const initialValue = cell.nothing || cell.type.kind === "float" ? undefined : initial;
-    if (initial === undefined && !this.model.project.isLibrary(declaration)) {
+    if (
+      initial === undefined &&
+      cell.type.kind !== "any" &&
+      !this.model.project.isLibrary(declaration)
+    ) {
       cell.nothing ??= "undefined";
     }
     const name = this.model.globalName(declaration, owner);
@@ -81,7 +85,8 @@ export class States {
     const cell = this.declaredCell(use, declaration);
     this.initialValue(declaration, cell);
     const isSeenEarly = mayBeReadEarly(this.model, declaration);
-    if (isSeenEarly) cell.nothing = joinNothing(cell.nothing, "undefined");
+    if (isSeenEarly && cell.type.kind !== "any")
+      cell.nothing = joinNothing(cell.nothing, "undefined");
     const { fields } = this.struct(ownerOf(declaration));
     // The suffix keeps it clear of the engine's macros, and of a sibling class's field.
     const name = `${new Names().local(nameOf(declaration))}_${fields.length}`;
@@ -95,7 +100,7 @@ export class States {
   private declaredCell(use: ts.Node, declaration: State["declaration"]): Cell {
     const { project, fractions } = this.model;
     const annotation = ts.isBindingElement(declaration) ? undefined : declaration.type;
-    const cell = this.newCell(use, declaration, annotation);
+    const cell = this.newCell(declaration, annotation);
     checkState(use, declaration, cell.type);
     cell.staysWhole ||= project.isLibrary(declaration);
     const isFractional = isField(declaration)
@@ -107,20 +112,21 @@ export class States {
     return cell;
   }
 
-  private newCell(use: ts.Node, typed: ts.Node = use, annotation?: ts.TypeNode): Cell {
+  private newCell(typed: ts.Node, annotation?: ts.TypeNode): Cell {
     const { project } = this.model;
     const type = this.model.typeAt(typed);
-    const cell = new Cell(nativeType(project, use, annotation, type));
+    // Only the engine's own form can tell null from undefined.
+    const cell = new Cell(
+      nothingIn(type) === "either" ? ANY : nativeType(this.model, annotation, type),
+    );
     cell.mark(markerOf(project, annotation));
     cell.use.signMatters = cell.needsDouble = cell.isState = cell.hasDeclaredClass = true;
-    cell.nothing = nothingIn(type);
-    if (cell.nothing === "either") refuse(use, "keep what may be null or undefined; use only one");
-    cell.admitsNothing = cell.nothing !== undefined;
+    cell.declare(type, cell.type);
+    if (cell.type.kind !== "any") cell.nothing = cell.admits;
     if (cell.type.kind === "text") cell.choices = choicesIn(type);
     // An array that is not there yet is empty, but anything else would be a null pointer.
     const isBuffer = cell.type.kind === "array" || cell.type.kind === "view";
-    if (cell.isPointer && !isBuffer) cell.nothing ??= "undefined";
-    if (cell.type.kind === "list") cell.demands.add("kept");
+    if (cell.isPointer && !isBuffer && cell.type.kind !== "any") cell.nothing ??= "undefined";
     if (cell.type.kind === "object") this.model.candidates(cell.type.ancestry);
     this.model.hasChanged = true;
     return cell;
@@ -130,6 +136,7 @@ export class States {
   private initialValue(declaration: State["declaration"], cell: Cell): number | undefined {
     const initializer = ts.isBindingElement(declaration) ? undefined : declaration.initializer;
     const initial = initializer && this.model.constants.of(initializer)?.value;
+    if (cell.type.kind === "any") return undefined;
     if (typeof initial !== "number" && typeof initial !== "boolean") return undefined;
     const value = Number(initial);
     const range = { min: value, max: value };
@@ -151,8 +158,8 @@ export function instanceOwner({ declaration }: State): ts.ClassDeclaration | und
   return isField(declaration) && !isStatic(declaration) ? ownerOf(declaration) : undefined;
 }
 
-/** Whether C holds it together with the engine's object, which only interpreted code can supply. */
+/** Whether C holds it together with the engine's object. */
 export function hasOwner({ cell }: State): boolean {
   const { kind } = cell.type;
-  return kind === "array" || kind === "view" || (kind === "text" && !cell.choices);
+  return /^(array|view|any)$/.test(kind) || (kind === "text" && !cell.choices);
 }

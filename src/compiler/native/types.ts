@@ -1,9 +1,9 @@
 // The types that native code can hold, and how TypeScript's map to them.
 
 import ts from "typescript";
-import { SourceError } from "../problems.ts";
 import type { Project } from "../project.ts";
 import { nameOf } from "../syntax.ts";
+import type { Model } from "./model.ts";
 
 export const ELEMENTS = {
   Int8Array: { c: "int8_t", bytes: 1, range: { min: -128, max: 127 } },
@@ -29,14 +29,18 @@ export type NativeType =
   | { readonly kind: "text" }
   /** These can be logged or passed on, and nothing else. */
   | { readonly kind: "printable" | "int64" }
-  /** An object or an array that stays in the engine, and is read in place. */
+  /** An object, a function or an array that stays in the engine, and is read in place. */
   | { readonly kind: "plain" | "list" }
   /** An object or a tuple that native code made, held by value. */
   | { readonly kind: "record"; readonly isTuple: boolean; readonly keys?: string }
   | { readonly kind: "array"; readonly class: ArrayClass }
   | { readonly kind: "view" }
   | { readonly kind: "object"; readonly ancestry: Ancestry }
+  /** A union, a type parameter or a bigint: a value as the engine holds it, even undefined. */
+  | { readonly kind: "any" }
   | { readonly kind: "void" };
+
+export const ANY: NativeType = { kind: "any" };
 
 /** What stands in for a value that is not there. */
 export type Nothing = "undefined" | "null" | "either";
@@ -59,6 +63,11 @@ export function isArrayClass(name: string | undefined): name is ArrayClass {
   return Object.hasOwn(ELEMENTS, name ?? "");
 }
 
+/** The engine's class of a typed array or a DataView. */
+export function bufferClass(type: Extract<NativeType, { kind: "array" | "view" }>): string {
+  return type.kind === "array" ? type.class : "DataView";
+}
+
 export function isNumber({ kind }: { readonly kind: string }): boolean {
   return kind === "integer" || kind === "float";
 }
@@ -76,6 +85,7 @@ const DESCRIPTIONS: Readonly<Record<string, string | undefined>> = {
   plain: "a plain object",
   list: "a plain array",
   view: "a DataView",
+  any: "a value of no single type",
   void: "undefined",
 };
 
@@ -134,75 +144,73 @@ export function choicesIn(type: ts.Type): string[] | undefined {
 
 const LISTS = new Set(["Array", "ReadonlyArray", "ArrayLike"]);
 
-function classifyObject(project: Project, type: ts.Type): NativeType | undefined {
+function classifyObject(model: Model, type: ts.Type): NativeType {
+  const { project } = model;
   const symbol = type.getSymbol();
   const declaration = symbol?.valueDeclaration ?? symbol?.declarations?.[0];
   if (project.checker.isTupleType(type)) return { kind: "list" };
-  if (type.getCallSignatures().length + type.getConstructSignatures().length > 0) return undefined;
+  if (type.getCallSignatures().length + type.getConstructSignatures().length > 0)
+    return { kind: "plain" };
   const isMapped = (type as ts.ObjectType).objectFlags & ts.ObjectFlags.Mapped;
+  if (isMapped && type.aliasSymbol?.name === "Readonly" && type.aliasTypeArguments)
+    return classify(model, type.aliasTypeArguments[0]);
   if (symbol && declaration?.getSourceFile().isDeclarationFile && !isMapped) {
     if (isArrayClass(symbol.name)) return { kind: "array", class: symbol.name };
     if (symbol.name === "DataView") return { kind: "view" };
-    if (LISTS.has(symbol.name)) return { kind: "list" };
-    if (project.loaded.program.isSourceFileDefaultLibrary(declaration.getSourceFile())) {
-      return undefined;
-    }
+    if (LISTS.has(symbol.name) || project.checker.isArrayLikeType(type)) return { kind: "list" };
+    if (project.isBuiltIn(declaration)) return { kind: "plain" };
   }
   if (declaration && ts.isClassLike(declaration)) {
     const isOurs = ts.isClassDeclaration(declaration) && ts.isSourceFile(declaration.parent);
-    return isOurs ? { kind: "object", ancestry: [declaration] } : undefined;
+    return isOurs ? { kind: "object", ancestry: [declaration] } : { kind: "plain" };
   }
   const isMethod = (node: ts.Node): boolean =>
     ts.isMethodSignature(node) || (ts.isMethodDeclaration(node) && ts.isClassLike(node.parent));
   const hasMethods = type.getProperties().some((each) => each.declarations?.some(isMethod));
-  return hasMethods ? { kind: "object", ancestry: [type] } : { kind: "plain" };
+  // If an object literal implements the user's interface, its methods are the engine's to call.
+  const isOpen = (): boolean =>
+    !!declaration &&
+    !project.isLibrary(declaration) &&
+    (model.classes.of([type]).length === 0 || model.classes.strangersTo([type]).length > 0);
+  return hasMethods && !isOpen() ? { kind: "object", ancestry: [type] } : { kind: "plain" };
 }
 
-function classifyUnion(types: readonly (NativeType | undefined)[]): NativeType | undefined {
+function classifyUnion(types: readonly NativeType[]): NativeType {
   const [first] = types;
-  if (types.every((each) => each?.kind === "object")) {
+  if (types.every((each) => each.kind === "object")) {
     return { kind: "object", ancestry: types.flatMap((each) => each.ancestry) };
   }
-  if (first && types.every((each) => each && describeType(each) === describeType(first))) {
-    return first;
-  }
-  const isIndexed = types.every((each) => each?.kind === "array" || each?.kind === "list");
-  return isIndexed ? { kind: "list" } : undefined;
+  if (types.every((each) => describeType(each) === describeType(first))) return first;
+  if (types.every(({ kind }) => kind === "array" || kind === "list")) return { kind: "list" };
+  return types.every(({ kind }) => kind === "plain" || kind === "object") ? { kind: "plain" } : ANY;
 }
 
 /** How a value of this type is held when it comes from interpreted code, undefined and null apart. */
-export function classify(project: Project, declared: ts.Type): NativeType | undefined {
-  const { checker } = project;
-  if (declared.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) return undefined;
-  const type = (checker.getBaseConstraintOfType(declared) ?? declared).getNonNullableType();
-  if (type.flags & (ts.TypeFlags.VoidLike | ts.TypeFlags.Never)) return { kind: "void" };
-  if (type.flags & ts.TypeFlags.BooleanLike) return { kind: "boolean" };
-  if (type.flags & ts.TypeFlags.NumberLike) return { kind: "integer" };
-  if (type.flags & ts.TypeFlags.StringLike) return { kind: "text" };
-  if (type.isUnion()) return classifyUnion(type.types.map((each) => classify(project, each)));
+export function classify(model: Model, declared: ts.Type): NativeType {
+  const { TypeFlags: Flags } = ts;
+  const bound = model.project.checker.getBaseConstraintOfType(declared) ?? declared;
+  const isOpen = ({ flags }: ts.Type): boolean =>
+    (flags & (Flags.Any | Flags.Unknown | Flags.Instantiable)) !== 0;
+  if (partsOf(bound).some(isOpen)) return ANY;
+  const type = bound.getNonNullableType();
+  if (type.flags & (Flags.VoidLike | Flags.Never)) return { kind: "void" };
+  if (type.flags & Flags.BooleanLike) return { kind: "boolean" };
+  if (type.flags & Flags.NumberLike) return { kind: "integer" };
+  if (type.flags & Flags.StringLike) return { kind: "text" };
+  if (type.isUnion()) return classifyUnion(type.types.map((each) => classify(model, each)));
   if (type.isIntersection()) {
-    const parts = type.types.map((each) => classify(project, each));
-    return parts.find((each) => each && each.kind !== "plain") ?? parts[0];
+    const parts = type.types.map((each) => classify(model, each));
+    return parts.find(({ kind }) => kind !== "plain" && kind !== "any") ?? parts[0];
   }
-  return type.flags & ts.TypeFlags.Object ? classifyObject(project, type) : undefined;
+  return type.flags & Flags.Object ? classifyObject(model, type) : ANY;
 }
 
-/** @throws SourceError at `node` if native code cannot hold the type. */
+/** As `classify`, unless the annotation says more. */
 export function nativeType(
-  project: Project,
-  node: ts.Node,
+  model: Model,
   annotation: ts.TypeNode | undefined,
   type: ts.Type,
 ): NativeType {
-  const marker = markerOf(project, annotation);
-  const result = marker ? markedType(marker) : classify(project, type);
-  if (result) return result;
-  const advice =
-    type.getNonNullableType().getCallSignatures().length > 0
-      ? "call a function by its name, or raise a Signal for interpreted code"
-      : "use one kind of number, boolean, string, array, plain object or instance of a class";
-  throw new SourceError(
-    node,
-    `native code cannot hold a value of type ${project.checker.typeToString(type)}; ${advice}`,
-  );
+  const marker = markerOf(model.project, annotation);
+  return marker ? markedType(marker) : classify(model, type);
 }

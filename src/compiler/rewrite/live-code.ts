@@ -90,12 +90,21 @@ export class LiveCode {
     const entry = project.loaded.program.getSourceFile(project.roots.at(-1) as string);
     if (entry) this.keepExports(entry);
     project.hasOpaqueModules ||= this.pending.length + this.boundNatives.size > 0;
-    for (let node; (node = this.pending.pop());) this.visit(node);
+    this.visitPending();
   }
 
   /** Keeps a top-level declaration and all that it needs. */
   keep(declaration: ts.Node): void {
     this.enqueue(declaration);
+    this.visitPending();
+  }
+
+  keepMethodsNamed(names: Iterable<string>): void {
+    for (const name of names) this.mention(name);
+    this.visitPending();
+  }
+
+  private visitPending(): void {
     for (let node; (node = this.pending.pop());) this.visit(node);
   }
 

@@ -1,7 +1,7 @@
 // Where the cycles went, as data and as text.
 import { safeLine } from "../../base/terminal.ts";
 import type { Activity, Profiler } from "./profiler.ts";
-import type { Obstacle, SourceFunction, SourceFunctions } from "./source-functions.ts";
+import type { Advice, SourceFunction, SourceFunctions } from "./source-functions.ts";
 
 const SHOWN_ROWS = 12;
 const SHOWN_OBSTACLES = 3;
@@ -9,7 +9,8 @@ const EXCERPT_LENGTH = 60;
 /** Of the cycles awake. Below it, native code would gain nothing that shows. */
 const HOT_SHARE = 0.02;
 
-interface FunctionCycles {
+/** Only a hot interpreted function of the application gets advice. */
+interface FunctionCycles extends Partial<Advice> {
   readonly name: string;
   readonly file: string;
   readonly line: number;
@@ -17,8 +18,6 @@ interface FunctionCycles {
   /** In the function itself and the built-ins that it calls; and with the functions that it calls. */
   readonly cycles: number;
   readonly totalCycles: number;
-  /** For a hot interpreted function of the application. Empty if `@native` would take it. */
-  readonly obstacles?: readonly Obstacle[];
 }
 
 interface LineCycles {
@@ -77,7 +76,7 @@ export function summarize({ root }: Profiler, source: SourceFunctions, path: str
       line,
       native: isNative,
       ...count,
-      ...(isHot && { obstacles: source.obstaclesOf(fn) }),
+      ...(isHot && source.adviceOn(fn)),
     };
   });
   const byCycles = (a: { cycles: number }, b: { cycles: number }): number => b.cycles - a.cycles;
@@ -90,8 +89,14 @@ export function summarize({ root }: Profiler, source: SourceFunctions, path: str
   };
 }
 
-function advice({ name, file, line, obstacles = [] }: FunctionCycles): string[] {
+function advice({ name, file, line, obstacles = [], engineCalls = [] }: FunctionCycles): string[] {
   const head = `  ${name} (${file}:${line})`;
+  if (obstacles.length === 0 && engineCalls.length > 0) {
+    const places = engineCalls.slice(0, SHOWN_OBSTACLES).map((each) => `${each.file}:${each.line}`);
+    return [
+      `${head} would be taken, but gain nothing on what the engine does at ${places.join(", ")}`,
+    ];
+  }
   if (obstacles.length === 0) return [`${head} would be taken as it is: mark it /** @native */`];
   const more = obstacles.length - SHOWN_OBSTACLES;
   return [

@@ -2,13 +2,22 @@
 import ts from "typescript";
 import { loadProject } from "../../compiler/compile.ts";
 import { Constants } from "../../compiler/constants/constants.ts";
-import { nativeObstacles } from "../../compiler/native/compile.ts";
+import { nativeVerdict } from "../../compiler/native/compile.ts";
 import type { Project } from "../../compiler/project.ts";
 import type { ProjectSettings } from "../../compiler/settings.ts";
 import { lineOf, walk } from "../../compiler/syntax.ts";
 import { backend } from "../../compiler/xs/backend.ts";
 import { findBoard } from "../../formats/boards.ts";
 import type { Place } from "./places.ts";
+
+type Line = Pick<Place, "file" | "line">;
+
+export interface Advice {
+  /** Empty if `@native` would take the function. */
+  readonly obstacles: readonly Obstacle[];
+  /** The lines that it would still leave to the engine. */
+  readonly engineCalls?: readonly Line[];
+}
 
 export interface SourceFunction extends Place {
   /** Undefined for a module's top level, and for a package's JavaScript. */
@@ -91,14 +100,20 @@ export class SourceFunctions {
     return found;
   }
 
-  /** What keeps `@native` from taking it: nothing, if it would. */
-  obstaclesOf({ declaration, file, line }: SourceFunction): Obstacle[] {
-    if (!declaration) return [{ file, line, message: "move the work into a top-level function" }];
-    return nativeObstacles(this.project, this.constants, declaration).map(({ node, message }) => ({
-      file: this.project.portablePath(node),
+  adviceOn({ declaration, file, line }: SourceFunction): Advice {
+    const { project, constants } = this;
+    if (!declaration)
+      return { obstacles: [{ file, line, message: "move the work into a top-level function" }] };
+    const placeOf = (node: ts.Node): Line => ({
+      file: project.portablePath(node),
       line: lineOf(node),
-      message,
-    }));
+    });
+    const { obstacles, engineCalls } = nativeVerdict(project, constants, declaration);
+    const places = new Map(engineCalls.map(placeOf).map((each) => [JSON.stringify(each), each]));
+    return {
+      obstacles: obstacles.map(({ node, message }) => ({ ...placeOf(node), message })),
+      engineCalls: [...places.values()],
+    };
   }
 
   textOf({ file, line }: Place): string {

@@ -43,11 +43,12 @@ export async function runBatch(firstSeed: number, count: number, hasFractions: b
   );
   const program = programOf(functions, hasFractions);
   const expected: string[] = [];
-  runInNewContext(transformSync(program, { loader: "ts" }).code, {
+  const globals = {
     comptime: (compute) => compute(),
     criticalSection: (body) => body(),
     log: { info: (_, text) => expected.push(text) },
-  });
+  };
+  runInNewContext(transformSync(program, { loader: "ts" }).code, globals, { timeout: 30_000 });
 
   const settings = { whenLogQueueFull: "wait", baudRate: 3_000_000 } as const;
   const firmware = await buildFirmware(HEADER + program, { settings });

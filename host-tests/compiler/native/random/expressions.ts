@@ -84,7 +84,9 @@ export class Expressions {
       () => this.pick(this.variables),
       () => this.pick(this.variables),
       () => this.oneOf("total box.count point.x Box.made"),
-      () => `${this.pick([...this.arrays, "list"])}[${this.index(depth)}]`,
+      () => `${this.pick(this.arrays)}[${this.index(depth)}]`,
+      // Far past its end, a plain array would grow by more than Node can loop over.
+      () => `list[${this.value(depth - 1)} & 7]`,
     ]);
   }
 
@@ -167,6 +169,14 @@ export class Expressions {
       () => `String.fromCharCode(${this.value(depth - 1)} & 0x8ff)`,
       () => `shorts.subarray(${this.below(9)}).join(mode)`,
       () => `label.charAt(${this.value(depth - 1)})`,
+      () =>
+        this.choose([
+          () => `(${this.leaf()} % 1000).toFixed(${this.below(3)})`,
+          () => `label.replace(${this.pick(["/\\d/g", '","'])}, mode).trimEnd()`,
+          () =>
+            this.oneOf("note String(mixed) `${queue}` (typeof(mixed)) Object.keys(counts).join()"),
+          () => `new NamedPair(${this.leaf()}).name`,
+        ]),
     ]);
   }
 
@@ -221,6 +231,40 @@ export class Expressions {
     ]);
   }
 
+  /** What makes objects, or has the engine do the work. */
+  private made(depth: number): string {
+    const inner = () => this.value(depth - 1);
+    const big = () => `BigInt(${inner()} | 0)`;
+    return this.choose([
+      () =>
+        `new Pair(${inner()}${this.pick(["", `, ${inner()}`])})${this.oneOf(".sum .swapped().left")}`,
+      () => `new NamedPair(${inner()}).${this.oneOf("sum left name.length")}`,
+      () =>
+        `sumAll(${inner()}${this.pick(["", `, ${inner()}, 2`, ", ...queue", ", 1, ...bytes"])})`,
+      () => `(table.get(${inner()} & 3) ?? ${this.oneOf("table.size seen.size queue.length")})`,
+      () => `sumOf([...${this.pick(["seen", "table.values()", `new Set([${inner()}, 1])`])}])`,
+      () => `quiet(${inner()}, ${this.text(0)})`,
+      () => `nudge({ x: ${inner()}, y: 0 }, ${inner()})`,
+      () => `distance({ ...${this.oneOf("point ORIGIN")}, y: ${inner()} })`,
+      () => `(typeof mixed === "number" ? mixed : ${inner()})`,
+      () => `(counts[mode] ?? ${this.oneOf("pair.sum front[1] trail.length")})`,
+      () =>
+        `Number((${big()} ${this.oneOf("* + ^ -")} ${this.oneOf("wide 0x123456789n")}) % 1000n)`,
+      () => `${this.pick([`abs(${inner()})`, `max(${inner()}, 1)`, `(+${this.text(0)} || 0)`])}`,
+      () =>
+        `list.${this.pick(["findLastIndex((n: number) => n < 0)", "flatMap((n: number) => [n, 1]).length"])}`,
+      () =>
+        `sumOf(${this.pick([`queue.concat(${inner()})`, "queue.map(Math.abs)", "Int8Array.from(queue, (n: number) => n * 99)"])})`,
+      () => `new ${this.oneOf("Int32Array Uint16Array Int8Array")}(shorts.buffer)[${inner()} & 3]`,
+      ...this.when(this.style.hasEffects, [
+        () => `hook(${inner()})`,
+        () => `nudge(${this.oneOf("point (trail[0]??point)")}, ${inner()})`,
+        () => `queue.${this.oneOf("push unshift")}(${inner()})`,
+        () => `(queue.${this.oneOf("pop shift")}() ?? ${inner()})`,
+      ]),
+    ]);
+  }
+
   protected value(depth: number): string {
     if (depth <= 0) return this.leaf();
     const inner = () => this.value(depth - 1);
@@ -234,6 +278,7 @@ export class Expressions {
       () => this.data(depth),
       () => this.data(depth),
       () => this.call(depth),
+      () => this.made(depth),
       () => `(${this.condition(depth - 1)} ? ${inner()} : ${inner()})`,
       () => `(${this.assignment(depth)})`,
       () => `(${inner()} ${this.oneOf("&& ||")} ${inner()})`,
@@ -256,6 +301,13 @@ export class Expressions {
           "maybe === undefined",
           "soft.next !== null",
           "soft.next instanceof StiffSpring",
+          "mode in counts",
+          "!mixed",
+          "wide > 4n",
+          "/\\d,/.test(label)",
+          `seen.has(${this.leaf()})`,
+          `mixed === ${this.leaf()}`,
+          `queue[${this.leaf()} & 3] === list[${this.leaf()} & 15]`,
         ]),
       () => `Number.${this.oneOf("isInteger isNaN isFinite")}(${this.value(depth)})`,
       () =>

@@ -60,6 +60,39 @@ function distance({ x, y }: { x: number; y: number }): number { return Math.abs(
 function twice(f: (n: number) => number, n: number): number { return f(f(n)); }
 function sumOf(values: ArrayLike<number>): number { let sum = 0; for (let i = 0; i < values.length; i++) sum += values[i]; return sum; }
 
+class Pair {
+  sum: number;
+  constructor(public left: number, readonly right = 2) { this.sum = left + right; }
+  swapped(): Pair { return new Pair(this.right, this.left); }
+}
+class NamedPair extends Pair {
+  name = "n";
+  constructor(left: number) { super(left & 255, 1); this.name += this.sum; }
+}
+class Fault extends Error {}
+class Latest<T> {
+  item: T | undefined;
+  swap(item: T): T | undefined { const before = this.item; this.item = item; return before; }
+}
+const { abs, max } = Math;
+const ORIGIN = { x: 1, y: 2 } as const;
+const latest = new Latest<number | string>();
+const table = new Map<number, number>();
+const seen = new Set<number>();
+let queue: number[] = [];
+let trail: { x: number; y: number }[] = [];
+let counts: Record<string, number> = {};
+let pair = new Pair(1);
+let front = new Uint8Array(8);
+let back = new Uint8Array(8);
+let note = "";
+let mixed: number | string | null = null;
+let wide = 0n;
+let hook = (n: number): number => touch(n & 15) + queue.push(total);
+let quiet = (n: number, text: string): number => (n ^ text.length) & 1023;
+function sumAll(first: number, ...rest: number[]): number { return first + rest.length + sumOf(rest); }
+function nudge(target: { x: number; y: number }, by: number): number { return (target.x ^= by); }
+
 const integers = [shorts, words, bytes, clamped, box.items];
 function reset(): void {
   total = flags = box.count = Box.made = 0;
@@ -71,6 +104,13 @@ function reset(): void {
   point.y = -4;
   soft.weight = stiff.weight = 4;
   soft.next = null;
+  table.clear();
+  seen.clear();
+  table.set(1, 5).set(3, -2);
+  seen.add(2);
+  [queue, trail, counts, pair] = [[4, 1], [{ x: 5, y: 6 }], { up: 1 }, new Pair(1)];
+  [front, back] = [Uint8Array.of(1, 2, 3, 4, 5, 6, 7, 8), new Uint8Array(8)];
+  [note, mixed, wide, latest.item] = ["", null, 5n, undefined];
   for (let i = 0; i < 8; i++) {
     list[i] = shorts[i] = words[i] = bytes[i] = clamped[i] = box.items[i] = (i * 77 - 200) * (i % 3) + 1;
     singles[i] = doubles[i] = (i - 3) / 7;
@@ -92,7 +132,10 @@ function state(): string {
       hash = Math.imul(hash, 31) ^ bits.getInt32(0) ^ Math.imul(bits.getInt32(4), 7);
     }
   }
-  const linked = soft.next === stiff ? 2 : soft.next ? 1 : 0;
+  const shared = [trail[0] === trail.at(-1), trail.includes(point), trail.includes(ORIGIN), front === back];
+  const made = show([[...table], [...seen], queue, trail, counts, pair, front, back, note, mixed, wide, latest, shared]);
+  for (let i = 0; i < made.length; i++) hash = (Math.imul(hash, 31) + made.charCodeAt(i)) | 0;
+  const linked = soft.next === stiff ? "stiff" : soft.next?.weight;
   const all = [total, flags, maybe, mode, point.x, point.y, box.count, box.isOn, Box.made, soft.weight, stiff.weight, linked, hash];
   return all.map(show).join();
 }

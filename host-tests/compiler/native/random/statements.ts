@@ -4,7 +4,7 @@ import { Expressions } from "./expressions.ts";
 
 class Generator extends Expressions {
   /** Every `return` of a function gives the same sort of thing. */
-  private readonly resultKind = this.below(8);
+  private readonly resultKind = this.below(10);
 
   private result(depth: number): string {
     const value = () => this.value(depth);
@@ -14,6 +14,12 @@ class Generator extends Expressions {
     if (this.resultKind === 2) return `(${this.condition(0)} ? ${value()} : undefined)`;
     if (this.resultKind === 3)
       return this.pick([this.text(depth), `list.slice(${value()}).join()`]);
+    if (this.resultKind === 4) {
+      const part = this.pick(["front", "bytes.subarray(6)", `Uint8Array.of(${value()})`]);
+      return `{ part: ${part}, text: ${this.text(0)}, pair: new Pair(${value()}) }`;
+    }
+    if (this.resultKind === 5)
+      return this.pick([value(), this.text(0), "null", "undefined", "ORIGIN", "[1]", "mixed"]);
     return value();
   }
 
@@ -42,6 +48,8 @@ class Generator extends Expressions {
       `let ${i} = 0; ${label}: while (${i}++ < 2) ${body}`,
       `let ${i} = 0; ${label}: do ${body} while (++${i} < 2);`,
       `${label}: for (const ${i} of ${this.pick(["box.items", "list", `[${this.leaf()}, ${this.leaf()}]`])}) ${body}`,
+      `${label}: for (const ${this.pick([`${i} of new Set(queue)`, `[, ${i}] of new Map(table)`])}) ${body}`,
+      `${label}: for (var ${i} = 0; ${i} < 2; ${i}++) ${body}`,
       `const n${i} = (${this.leaf()} & 7) / 2; ${label}: for (let ${i} = 0; ${i} < n${i}; ${i}++) ${body}`,
     ]);
   }
@@ -56,6 +64,20 @@ class Generator extends Expressions {
       () => {
         const changes = `l${first}.${this.oneOf("push unshift")}(${this.value(1)}, 1); l${first}[${this.leaf()} & 3] = 7;`;
         return `const l${first} = [${this.leaf()}]; ${changes} let ${first} = l${first}.${this.oneOf("pop shift")}(), ${second} = sumOf(l${first});`;
+      },
+      () => `var ${first} = ${this.value(2)}, ${second} = ${this.leaf()};`,
+      () =>
+        `const [h${first}, ...r${first}] = list; let ${first} = h${first}, ${second} = sumOf(r${first});`,
+      () => {
+        const [object, alias] = [`o${first}`, `w${first}`];
+        const other = this.pick([
+          object,
+          `[${object}][0]`,
+          `${this.condition(0)} ? ${object} : { x: 0, y: 0 }`,
+        ]);
+        const made = `const ${object} = { x: ${this.value(1)}, y: 1 }, ${alias} = ${other};`;
+        const change = this.pick([`${alias}.y += ${this.value(1)}`, `nudge(${alias}, 5)`]);
+        return `${made} ${change}; let ${first} = distance(${object}), ${second} = ${alias} === ${object} ? 1 : 0;`;
       },
       () => `let { x: ${first}, z: ${second} = ${this.value(1)} } = point;`,
       () => {
@@ -95,6 +117,39 @@ class Generator extends Expressions {
     ]);
   }
 
+  /** What state or the engine's objects go on holding. */
+  private keeping(): string {
+    const value = () => this.value(1);
+    const name = `k${this.names++}`;
+    return this.choose([
+      () =>
+        `trail.push(${this.pick(["point", "{ ...ORIGIN }", `{ x: ${value()}, y: ${value()} }`])});`,
+      () => `const ${name} = { x: ${value()}, y: 0 }; trail = [${name}, ${name}]; ${name}.y++;`,
+      () =>
+        this.pick([
+          "queue.length = 1;",
+          `queue.splice(${value()} & 1, 1);`,
+          `queue[${value()} & 1] = ${value()};`,
+          `queue = ${this.pick(["[]", "list.slice(6)", `[${value()}, ...queue]`])};`,
+          "queue.push(...shorts.subarray(6));",
+          "queue.sort();",
+        ]),
+      () => this.pick([`counts[${this.text(0)}] = ${value()};`, "delete counts[mode];"]),
+      () => this.pick([`table.set(${value()} & 3, ${value()});`, `seen.add(${value()});`]),
+      () =>
+        `table.forEach((item: number, key: number) => { table.delete(key + 2); total ^= item; });`,
+      () => `pair = ${this.pick(["pair.swapped()", `new NamedPair(${value()})`])};`,
+      () => `soft.next = new ${this.oneOf("Spring StiffSpring")}();`,
+      () => `note ${this.oneOf("= +=")} ${this.text(1)};`,
+      () =>
+        `mixed = ${this.pick([value(), this.text(0), "null", `latest.swap(${value()}) ?? "none"`])};`,
+      () => `wide ${this.oneOf("= += ^= *=")} BigInt(${value()} | 0) << 20n;`,
+      () => `[front, back] = [back, front]; front[${value()} & 7] = ${value()};`,
+      () =>
+        `back = ${this.pick(["front", "bytes.slice()", "front.map((n: number) => n + 1)"])}; back[1]++;`,
+    ]);
+  }
+
   private statement(depth: number, jumps: string[]): string {
     const simple = [
       () => `${this.assignment(2)};`,
@@ -106,8 +161,13 @@ class Generator extends Expressions {
       },
       () => `[${this.target(1)}, ${this.target(1)}] = [${this.value(1)}, ${this.value(1)}];`,
       () =>
-        `if (${this.condition(1)}) ${this.pick([...jumps, `return ${this.result(1)}`, "throw new Error(`at ${a}`)"])};`,
-      ...this.when(this.style.hasEffects, [() => this.effect(), () => this.effect()]),
+        `if (${this.condition(1)}) ${this.pick([...jumps, `return ${this.result(1)}`, `throw new ${this.oneOf("Error Fault")}(\`at \${a}\`)`])};`,
+      ...this.when(this.style.hasEffects, [
+        () => this.effect(),
+        () => this.effect(),
+        () => this.keeping(),
+        () => this.keeping(),
+      ]),
     ];
     const block = () => this.block(depth - 1, jumps);
     const compound = [

@@ -18,6 +18,16 @@ class Journal {
   }
 }
 
+function largest(values: Int16Array): number {
+  try {
+    let found = values[0];
+    for (let i = 0; i < 60; i++) found = Math.max(found, values[i]);
+    return found;
+  } catch {
+    return 0;
+  }
+}
+
 /** @native */
 function energy(values: Int16Array): number {
   let sum = 0.5;
@@ -36,7 +46,7 @@ const timer = setInterval(() => {
   const value = energy(samples);
   energyUs += micros() - middle;
   totalUs += middle - start;
-  journal.note(sum);
+  journal.note(sum + largest(samples));
   log.info("%s: %f", "a line that is too long for the UART's FIFO alone", value);
   if (++steps < 40) return;
   clearInterval(timer);

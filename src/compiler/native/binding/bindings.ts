@@ -12,9 +12,10 @@ import { closureOf, isOptional, type NativeFunction } from "../functions.ts";
 import { encoderParameters } from "../lowering/messages.ts";
 import type { Model } from "../model.ts";
 import type { Placement } from "../placement.ts";
+import { mayRetry } from "../retries.ts";
 import type { State } from "../state.ts";
 import { ClassTable } from "./class-table.ts";
-import { declareInputs, fitTest, putResult, type Input } from "./marshalling.ts";
+import { declareInputs, fitTest, needsPause, putResult, type Input } from "./marshalling.ts";
 
 /** What happens around a call. */
 interface Call {
@@ -76,10 +77,16 @@ export class Bindings {
   private version(fn: NativeFunction, next: string | undefined, retry: string | undefined): string {
     const { parameters } = fn.node;
     const required =
-      parameters.findLastIndex((each, i) => !isOptional(each) && !fn.parameters[i].nothing) + 1;
+      parameters.findLastIndex(
+        (each, i) => !isOptional(each) && !each.dotDotDotToken && !fn.parameters[i].admits,
+      ) + 1;
     const slots = fn.parameters.map((cell, i) => ({
       cell,
-      slot: i < required ? `mxArgv(${i})` : `pl_argument(the, ${i})`,
+      slot: parameters[i].dotDotDotToken
+        ? `pl_rest_arguments(the, ${i})`
+        : i < required
+          ? `mxArgv(${i})`
+          : `pl_argument(the, ${i})`,
       label: nameOf(parameters[i]),
     }));
     const self = fn.owner
@@ -96,7 +103,6 @@ export class Bindings {
     const tests = next ? slots.flatMap(fitTest) : [];
     if (tests.length > 0)
       lines.splice(Math.sign(required), 0, `if (!(${tests.join(" && ")})) return ${next}(the);`);
-    if (closureOf([fn]).some(({ lowered }) => lowered.allocates)) lines.push("pl_free_scratch();");
     const section = this.placement.ofBinding(fn);
     if (!retry) return this.define(fn.spelling, lines, section);
     const first = this.define(
@@ -130,14 +136,20 @@ export class Bindings {
     let next: string | undefined;
     let again: string | undefined;
     for (const fn of [...versions].reverse()) {
-      next = this.version(fn, next, again);
+      next = this.version(fn, next, mayRetry(fn) ? again : undefined);
       if (fn === retry) again = next;
     }
     const [main] = versions;
+    const isPaused =
+      versions.some(({ result }) => needsPause(result)) ||
+      closureOf(versions).some(({ lowered }) => lowered.allocates);
+    if (isPaused) {
+      const lines = [`pl_run_paused(the, ${next});`];
+      next = this.define(main.spelling, lines, this.placement.ofBinding(main));
+    }
     const { parameters } = main.node;
-    const length = [...parameters, { initializer: true }].findIndex(
-      ({ initializer }) => initializer,
-    );
+    const firstOpen = parameters.findIndex((each) => each.initializer ?? each.dotDotDotToken);
+    const length = firstOpen < 0 ? parameters.length : firstOpen;
     return this.add(
       next as string,
       ...(this.handlers.includes(main) ? [this.handler(main)] : []),

@@ -4,10 +4,10 @@ import type ts from "typescript";
 import { nameOf } from "../../syntax.ts";
 import { cString, indent } from "../c-text.ts";
 import { cFunction } from "../emit.ts";
-import { arrayNeeds } from "../lowering/engine-values.ts";
+import { arrayNeeds } from "../lowering/buffers.ts";
 import type { Model } from "../model.ts";
 import { hasOwner, instanceOwner, type State } from "../state.ts";
-import { ancestryName, type Ancestry } from "../types.ts";
+import { ancestryName, bufferClass, type Ancestry } from "../types.ts";
 
 function isReference({ cell }: State): boolean {
   return cell.isPointer;
@@ -56,21 +56,19 @@ export class ClassTable {
     const flags = [
       arrayNeeds(cell.demands),
       hasFlag && "PL_HAS_FLAG",
-      cell.admitsNothing && "PL_TAKES_NOTHING",
+      cell.admits && type.kind !== "any" && "PL_TAKES_NOTHING",
       cell.nothing && cell.nothing !== "undefined" && "PL_NULL",
       cell.holdsNegativeZero && "PL_TAKES_MINUS_ZERO",
       nameOf(declaration).startsWith("#") && "PL_NEVER_FROZEN",
     ];
     const kind =
-      type.kind === "array"
-        ? type.class
-        : type.kind === "view"
-          ? "DataView"
-          : type.kind === "integer"
-            ? cell.integerType.replace("_t", "")
-            : choices
-              ? "choice"
-              : type.kind;
+      type.kind === "array" || type.kind === "view"
+        ? bufferClass(type)
+        : type.kind === "integer"
+          ? cell.integerType.replace("_t", "")
+          : choices
+            ? "choice"
+            : type.kind;
     const members = {
       access: `pl_access_${index}`,
       name: cString(nameOf(declaration)),

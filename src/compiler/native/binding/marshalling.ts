@@ -4,8 +4,9 @@ import { cString, indent } from "../c-text.ts";
 import { memberName } from "../c-types.ts";
 import type { Cell } from "../cells.ts";
 import { cType } from "../integers.ts";
-import { arrayNeeds } from "../lowering/engine-values.ts";
+import { arrayNeeds, arrayObject } from "../lowering/buffers.ts";
 import type { Model } from "../model.ts";
+import { bufferClass } from "../types.ts";
 import type { ClassTable } from "./class-table.ts";
 
 export interface Input {
@@ -32,8 +33,12 @@ function conversion(
   switch (type.kind) {
     case "array":
     case "view": {
-      const arrayClass = type.kind === "array" ? type.class : "DataView";
-      return [[], `PL_ARRAY(${arrayClass}, ${slot}, ${arrayNeeds(cell.demands)}, ${what})`];
+      const arrayClass = bufferClass(type);
+      const pin = `pl_pin_unless_held(the, pl_instance_in(${slot}), PL_TYPE_${arrayClass}, 1);`;
+      return [
+        cell.demands.has("kept") ? [pin] : [],
+        `PL_ARRAY(${arrayClass}, ${slot}, ${arrayNeeds(cell.demands)}, ${what})`,
+      ];
     }
     case "printable":
       return [
@@ -51,6 +56,8 @@ function conversion(
         : "";
       return [[], zero + value];
     }
+    case "any":
+      return [[], `pl_read_any(${slot}, 0)`];
     case "void":
       return [[], "0"];
     default:
@@ -75,22 +82,19 @@ export function declareInputs(
       ? `pl_is_${cell.nothing}(${slot}) ? ${cTypes.zero(cell)} : ${there}`
       : content;
     early.push(...preparation);
-    const mayMove = /^(array|view|text|printable)$/.test(cell.type.kind);
+    const mayMove = /^(array|view|text|any|printable)$/.test(cell.type.kind);
     (mayMove ? late : early).push(`${type} const input${i} = ${value};`);
+    const isBuffer = cell.type.kind === "array" || cell.type.kind === "view";
+    if (isBuffer && cell.demands.has("real")) late.push(`pl_note_array(pl_instance_in(${slot}));`);
   });
   return [...early, ...late];
 }
 
-/** The objects in a result, which the collector must see while their record is made. */
-function referencesIn(cell: Cell, code: string): string[] {
-  const { kind } = cell.type;
-  if (kind === "object") return [`${code} ? ${code}->script : NULL`];
-  if (kind === "plain") return [code];
-  if (kind === "list") return [`${code} && !pl_is_made(${code}) ? ${code} : NULL`];
-  const content = cell.nothing ? `${code}.value` : code;
-  return [...cell.members].flatMap(([key, member]) =>
-    referencesIn(member, `${content}.${memberName(cell, key)}`),
-  );
+/** Whether a collection could move or free a part of this result while the engine's form is made. */
+export function needsPause(cell: Cell, isMember: boolean = false): boolean {
+  if (/^(array|view|text)$/.test(cell.type.kind)) return true;
+  if (/^(object|plain|list|any)$/.test(cell.type.kind)) return isMember;
+  return [...cell.members.values()].some((member) => needsPause(member, true));
 }
 
 function putRecord(model: Model, cell: Cell, code: string, slot: string, depth: number): string[] {
@@ -139,15 +143,17 @@ function putContent(model: Model, cell: Cell, code: string, slot: string, depth:
     case "record":
       return putRecord(model, cell, code, slot, depth);
     case "array":
-      return [`PL_PUT_ARRAY(${type.class}, ${slot}, ${code});`];
+    case "view":
+      return [`pl_write_reference(${slot}, ${arrayObject(model, type, code, "0")});`];
     case "text":
-      return [`pl_put_text(the, ${slot}, ${code});`];
+      return [`pl_write_text(${slot}, ${code});`];
     case "object":
       return [`pl_write_reference(${slot}, ${code}->script);`];
     case "plain":
-      return [`pl_write_reference(${slot}, ${code});`];
     case "list":
-      return [`pl_put_list(the, ${slot}, ${code});`];
+      return [`pl_write_reference(${slot}, ${code});`];
+    case "any":
+      return [`pl_copy_value(${slot}, PL_SLOT(${code}));`];
     case "float":
       return [`pl_write_double(${slot}, ${code});`];
     default:
@@ -160,7 +166,7 @@ function putValue(model: Model, cell: Cell, code: string, slot: string, depth: n
   const nothing = cell.nothing === "null" ? [`${slot}->kind = XS_NULL_KIND;`] : [];
   if (cell.type.kind === "void") return nothing;
   if (!cell.nothing) return putContent(model, cell, code, slot, depth);
-  const hasData = cell.type.kind === "text" || cell.type.kind === "array";
+  const hasData = /^(array|view|text)$/.test(cell.type.kind);
   const isThere = !cell.isPointer ? `${code}.is_set` : hasData ? `${code}.data` : code;
   const content = putContent(model, cell, cell.isPointer ? code : `${code}.value`, slot, depth);
   return [...nothing, `if (${isThere}) {`, ...indent(content), "}"];
@@ -168,9 +174,5 @@ function putValue(model: Model, cell: Cell, code: string, slot: string, depth: n
 
 /** Gives the script what `result` holds. */
 export function putResult(model: Model, cell: Cell): string[] {
-  const held = cell.type.kind === "record" ? referencesIn(cell, "result") : [];
-  return [
-    ...held.map((each) => `pl_hold(the, ${each});`),
-    ...putValue(model, cell, "result", "mxResult", 0),
-  ];
+  return putValue(model, cell, "result", "mxResult", 0);
 }

@@ -28,7 +28,10 @@ const HELPERS = {
     const own = { get: access, set: access, enumerable: true };
     Object.defineProperty(target, name, {
       get: access,
-      set(value) { Object.defineProperty(this, name, own)[name] = value; },
+      set(value) {
+        Object.defineProperty(this, name, own);
+        if (value !== $state) this[name] = value;
+      },
     });
   }`,
   $lock: `(target, name) => Object.defineProperty(target, name,
@@ -52,12 +55,8 @@ export class ScriptBinding {
   /** @returns a module that must run first. */
   bind(entries: readonly Entry[], { tables, encoders }: ExpressionRewriter): string {
     const { model, bindings } = this;
-    const constants = model.engineConstants.map((source) => `Object.freeze(${source})`);
     // `$kept` holds what only C refers to, so that the collector leaves it alone.
-    this.define(
-      "$kept",
-      `{ roots: $native(${bindings.builtIn("pl_make_roots")})(${constants.join(", ")}) }`,
-    );
+    this.define("$kept", `{ roots: $native(${bindings.builtIn("pl_make_roots")})() }`);
     this.define("$state", "{}");
     this.define("$class", `$native(${bindings.builtIn("pl_register_class")})`);
     for (const encoder of encoders.values()) {
@@ -72,6 +71,10 @@ export class ScriptBinding {
       if (isField(state.declaration)) this.bindField(state);
       else this.bindVariable(state);
     }
+    for (const source of model.formulas) this.define(model.formula(source), source);
+    // The image has only the built-ins that the script spells.
+    if (model.spelled.size > 0)
+      this.support.push(`$kept.names = () => ${JSON.stringify([...model.spelled])};`);
     for (const method of model.lockedMethods) this.setUp(method, "$lock");
     if (model.classes.writes.freezesInstances) this.watchFreezing();
 
@@ -150,11 +153,8 @@ export class ScriptBinding {
 
   private bindFunction(entry: Entry): void {
     const { declaration } = entry;
-    const [{ name, node, result }] = entry.versions;
+    const [{ name, node }] = entry.versions;
     const index = this.bindings.function(entry);
-    // The bridge makes the array with this class, which the image has only if the script names it.
-    if (result.type.kind === "array")
-      this.support.push(`$kept.${result.type.class} = ${result.type.class};`);
     if (ts.isClassElement(declaration) && !isDecorated(declaration)) {
       this.edits.replace(declaration, ";");
       if (!ts.isAccessor(declaration)) return this.setUp(declaration, "$method", index);
@@ -212,10 +212,13 @@ export class ScriptBinding {
     // At one slot an instance, a user's field stays visible to JSON, spreading and Object.keys.
     const isHidden =
       this.model.project.isLibrary(declaration) || nameOf(declaration).startsWith("#");
-    this.setUp(
-      declaration,
-      isHidden || isStatic(declaration) ? "$field" : "$ownField",
-      this.bindings.accessor(state),
-    );
+    const isOwn = !isHidden && !isStatic(declaration);
+    this.setUp(declaration, isOwn ? "$ownField" : "$field", this.bindings.accessor(state));
+    const isBare = ts.isPropertyDeclaration(declaration) && !declaration.initializer;
+    if (!isOwn || !isBare || isDecorated(declaration) || !this.model.project.loaded.definesFields)
+      return;
+    // `$state` stands for no value, and gives the field the place among the keys that it has in Node.
+    const last = declaration.type ?? declaration.questionToken ?? declaration.name;
+    this.edits.insert(declaration.getSourceFile(), last.end, " = $state;");
   }
 }

@@ -2,21 +2,21 @@
 
 import type ts from "typescript";
 import { bare, logical, not } from "../c-text.ts";
-import { NO_ALLOCATION, refuse } from "../check.ts";
 import { constantInteger } from "../integers.ts";
-import { describeType, ELEMENTS } from "../types.ts";
+import { ELEMENTS } from "../types.ts";
 import type { Body } from "./body.ts";
-import { lowerListChange, lowerListCopy } from "./lists.ts";
+import { CHANGING_METHODS, lowerListChange, lowerListCopy } from "./lists.ts";
 import { joinItems } from "./text-building.ts";
 import { lowerChoice } from "./branches.ts";
 import { equality, order, truthOf } from "./comparisons.ts";
-import { allocate } from "./creation.ts";
+import { allocate } from "./buffers.ts";
 import { elementCode, elementValue, noteWrite, typedElement } from "./elements.ts";
 import { lowerPosition } from "./indexes.ts";
+import { callInEngine } from "./engine-calls.ts";
 import { lowerExpression } from "./expressions.ts";
 import { callValue } from "./inlining.ts";
 import { emitLoop, fold, indexValue, sequenceOf, temporary, type Sequence } from "./sequences.ts";
-import { present } from "./storage.ts";
+import { makeReal, present } from "./storage.ts";
 import { boolean, UNDEFINED, type TypedArray, type Value } from "./values.ts";
 
 const NOT_FOUND = constantInteger(-1);
@@ -77,9 +77,9 @@ function lowerReading(
     case "indexOf":
     case "lastIndexOf":
     case "includes": {
-      const wanted = argument(first);
       const isBackwards = name === "lastIndexOf";
-      if (isBackwards && second) refuse(second, "search back from a position; search a `subarray`");
+      if (isBackwards && second) return undefined;
+      const wanted = argument(first);
       const start = second && lowerPosition(body, second, items.length, "0", true);
       const isSame = (item: Value): string => {
         const mayBeNaN = name === "includes" && item.kind === "float" && wanted.kind === "float";
@@ -99,13 +99,16 @@ function lowerReading(
     case "some":
     case "every":
     case "find":
-    case "findIndex": {
+    case "findIndex":
+    case "findLast":
+    case "findLastIndex": {
       const visit = visitor();
-      const found = search(body, call, items, (item, index) => {
+      const isFound = (item: Value, index: string): string => {
         const holds = truthOf(call, visit(item, index));
         return name === "every" ? not(holds) : holds;
-      });
-      if (name.startsWith("find")) return name === "find" ? itemAt(found) : found;
+      };
+      const found = search(body, call, items, isFound, undefined, name.includes("Last"));
+      if (name.startsWith("find")) return name.endsWith("Index") ? found : itemAt(found);
       return boolean(`(${found.code} ${name === "some" ? ">=" : "<"} 0)`);
     }
     case "reduce":
@@ -276,24 +279,17 @@ export function lowerArrayMethod(
   const items = sequenceOf(body, source, present(body, call, given));
   const { value } = items;
   if (name === "join") return joinItems(body, call, items);
-  // A plain array of constants is held as a typed one, but has not its methods.
-  const isTyped =
-    value.kind === "array" &&
-    !body.model.project.checker.isArrayLikeType(body.model.typeAt(source));
-  const result =
-    (name !== "map" || isTyped ? lowerReading(body, call, items, name) : undefined) ??
-    (isTyped
-      ? lowerTypedMethod(body, call, value, items, name)
-      : lowerListCopy(body, call, items, name)) ??
-    (value.kind === "list" ? lowerListChange(body, call, value, items, name) : undefined);
-  const advice = /^(push|pop|shift|unshift|splice)$/.test(name)
-    ? "use a typed array and a count"
-    : `write a loop, or ${NO_ALLOCATION}`;
+  // A plain array of constants is held as a typed one, and a typed one may be held as a list.
+  const isPlain = body.model.project.checker.isArrayLikeType(
+    body.model.typeAt(source).getNonNullableType(),
+  );
+  const isTyped = value.kind === "array" && !isPlain;
+  if (isPlain && value.kind !== "list" && CHANGING_METHODS.test(name)) makeReal(body, call, value);
   return (
-    result ??
-    refuse(
-      call,
-      `call \`${name}\` on ${isTyped ? describeType(value) : "a plain array"}; ${advice}`,
-    )
+    (name !== "map" || isTyped ? lowerReading(body, call, items, name) : undefined) ??
+    (isTyped ? lowerTypedMethod(body, call, value, items, name) : undefined) ??
+    (isPlain ? lowerListCopy(body, call, items, name) : undefined) ??
+    (value.kind === "list" ? lowerListChange(body, call, value, items, name) : undefined) ??
+    callInEngine(body, call, name, value)
   );
 }

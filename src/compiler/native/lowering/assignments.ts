@@ -5,6 +5,7 @@ import { constantInteger, type Integer } from "../integers.ts";
 import { bitwise, BITWISE_OPERATORS } from "./arithmetic.ts";
 import type { Body } from "./body.ts";
 import { lowerArithmetic, lowerBits, lowerExpression, shortCircuit } from "./expressions.ts";
+import { evaluate, isBigInt } from "./formulas.ts";
 import { bitsAsInteger, expectNumber, operate, toBits } from "./numbers.ts";
 import { itemOf } from "./patterns.ts";
 import { lowerPlace, memberOf, type Place } from "./places.ts";
@@ -27,6 +28,13 @@ function newValue(
 ): Value {
   const operator = operatorOf(node).slice(0, -1);
   if (operator === "") return lowerExpression(body, node.right, signMatters);
+  if (isBigInt(body, node)) {
+    const left = body.copy(place.read(false));
+    return evaluate(body, node, `$0 ${operator} $1`, [
+      left,
+      lowerExpression(body, node.right, false),
+    ]);
+  }
   if (BITWISE_OPERATORS.has(operator)) {
     const isName = ts.isIdentifier(unwrap(node.left));
     const current = isName ? lowerBits(body, node.left) : toBits(body, node, place.read(false));
@@ -59,6 +67,7 @@ function assignEach(body: Body, pattern: ts.Expression, source: Value): void {
 
 function increment(body: Body, node: Increment, use?: Use): Value {
   const place = lowerPlace(body, node.operand);
+  if (isBigInt(body, node)) refuse(node, "count a bigint up or down; write `+= 1n`");
   const givesOld = use && ts.isPostfixUnaryExpression(node);
   let before = expectNumber(body, node, place.read(!!givesOld && use.signMatters));
   if (givesOld) before = body.copy(use.checkOld?.(before) ?? before, "before");

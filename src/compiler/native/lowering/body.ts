@@ -64,6 +64,15 @@ export class Body {
     this.lines.push(...lines);
   }
 
+  /** Lowers one of the function's top-level statements, and notes how far that has got. */
+  step(lower: () => void): void {
+    const line = this.lines.length;
+    lower();
+    const { hasEffects, mayOverflow, callees, steps } = this.found;
+    const isLoop = this.lines.slice(line).some((each) => /^\s*(for|while) \(/.test(each));
+    steps.push({ line, isLoop, hasEffects, mayOverflow, callees: [...callees.keys()] });
+  }
+
   /** Says where the lines that follow come from, for crash reports and profiles. */
   markPlace(node: ts.Node): void {
     this.emit(placeComment(this.model.project.portablePath(node), lineOf(node)));
@@ -131,6 +140,12 @@ export class Body {
     this.found.engineUses.push(new SourceError(node, `an interrupt handler cannot ${what}`));
   }
 
+  /** As `usesEngine`, for what also takes memory. */
+  allocates(node: ts.Node, what: string): void {
+    this.usesEngine(node, what);
+    this.found.allocates = true;
+  }
+
   /** From now on a call may assign this function's variables. */
   noteClosure(): void {
     this.hasClosures = true;
@@ -149,11 +164,12 @@ export class Body {
         hasEffects ||= !ts.isIdentifier(unwrap(target));
       }
       hasEffects ||= ts.isCallExpression(node) && !project.mathMember(node.expression);
+      hasEffects ||= ts.isNewExpression(node) || ts.isDeleteExpression(node);
       hasEffects ||=
         ts.isPropertyAccessExpression(node) && classes.accessorNames.has(node.name.text);
     });
     // A callback runs while the call's own receiver and arguments are still needed.
-    hasEffects ||= ts.isCallExpression(root) && (this.hasClosures || this.found.allocates);
+    hasEffects ||= ts.isCallOrNewExpression(root) && (this.hasClosures || this.found.allocates);
     const outer = this.hazards;
     this.hazards = { assigned, hasEffects };
     try {
@@ -176,11 +192,12 @@ export class Body {
   /** Evaluates `value` now, into variables of its own. */
   copy<Kind extends Value>(value: Kind, wish: string = "value"): Kind {
     const copied = this.copyContent(value, wish);
-    const { absent, nothing } = value;
+    const { absent, nothing, blurredIn } = value;
     const isFixed = !absent || absent === "true";
     return {
       ...copied,
       nothing,
+      blurredIn,
       absent: isFixed ? absent : this.declare("bool", "absent", absent),
     } as Kind;
   }
@@ -216,7 +233,6 @@ export class Body {
           ...value,
           code: part("uint16_t", value.code) as string,
           members: new Map(members),
-          isFresh: false,
         };
       }
       case "text": {

@@ -11,18 +11,22 @@ import {
   unwrap,
 } from "../../syntax.ts";
 import { refuse, unsupported } from "../check.ts";
-import { isDecorated, isField, type Member } from "../classes.ts";
+import { isDecorated, type Member } from "../classes.ts";
 import { codeOf, type Code } from "../functions.ts";
 import { constantInteger } from "../integers.ts";
-import { classify, describeType, markerOf } from "../types.ts";
+import { classify, markerOf } from "../types.ts";
 import { bitwise, constantBits } from "./arithmetic.ts";
 import { lowerArrayMethod } from "./array-methods.ts";
 import type { Body } from "./body.ts";
-import { lowerListFactory } from "./lists.ts";
+import { lowerSuperCall } from "./construction.ts";
+import { callInEngine } from "./engine-calls.ts";
+import { isCollection, lowerForEach } from "./iteration.ts";
+import { spreadItems, spreadLength, tupleOf } from "./literals.ts";
+import { listOfElements, lowerListFactory } from "./lists.ts";
 import { lowerNumberMethod, lowerTextFactory } from "./text-building.ts";
-import { lowerArrayFactory } from "./creation.ts";
+import { lowerArrayFactory } from "./buffers.ts";
 import { lowerViewMethod } from "./data-view.ts";
-import { lowerOwner } from "./elements.ts";
+import { elementPlace, lowerOwner } from "./elements.ts";
 import { lowerBits, lowerExpression } from "./expressions.ts";
 import { callValue, inline, lowerCriticalSection } from "./inlining.ts";
 import { lowerConversion, lowerMath } from "./math.ts";
@@ -36,7 +40,7 @@ import {
 } from "./members.ts";
 import { lowerMessage } from "./messages.ts";
 import { bitsAsInteger, toBits } from "./numbers.ts";
-import { chain } from "./places.ts";
+import { chain, memberOf } from "./places.ts";
 import { convert, load, present } from "./storage.ts";
 import { lowerTextMethod } from "./text.ts";
 import { NEVER, typeOfValue, UNDEFINED, type Instance, type Value } from "./values.ts";
@@ -46,6 +50,7 @@ const MAX_TUPLE_ARGUMENT = 4;
 
 export function lowerCall(body: Body, call: ts.CallExpression, signMatters: boolean): Value {
   const { project, messages } = body.model;
+  if (call.expression.kind === ts.SyntaxKind.SuperKeyword) return lowerSuperCall(body, call);
   const math = project.mathMember(call.expression);
   if (math !== undefined) return lowerMath(body, call, math, signMatters);
   const message = messages.of(call);
@@ -85,20 +90,25 @@ function lowerField(body: Body, call: ts.CallExpression, direction: "get" | "to"
 }
 
 /** Lowers each argument only as exactly as one of `targets` reads it. */
-function lowerArguments(body: Body, call: ts.CallExpression, targets: readonly Code[]): Value[] {
-  const isSpread = call.arguments.some(ts.isSpreadElement);
+export function lowerArguments(
+  body: Body,
+  call: ts.CallExpression | ts.NewExpression,
+  targets: readonly Code[],
+): Value[] {
+  const all = call.arguments ?? [];
+  const isSpread = all.some(ts.isSpreadElement);
+  const isOpen = (each: ts.Node): boolean =>
+    ts.isSpreadElement(each) && spreadLength(body, each) === undefined;
+  const code =
+    all.some(isOpen) && body.model.project.checker.getResolvedSignature(call)?.declaration;
+  const rest = code ? code.parameters.length - 1 : all.length;
   // Such a function is inlined, and has no version to tell how it reads the rest.
   const takesFunction = targets.some(({ parameters }) =>
     parameters.some((each) => mayBeFunction(body, each)),
   );
-  return call.arguments.flatMap((argument, i): Value[] => {
-    if (ts.isSpreadElement(argument)) {
-      const items = lowerExpression(body, argument.expression, true);
-      if (items.kind === "never") return [NEVER];
-      return items.kind === "record" && items.isTuple
-        ? [...items.members.values()]
-        : unsupported(argument);
-    }
+  const values = all.slice(0, rest).flatMap((argument, i): Value[] => {
+    if (ts.isSpreadElement(argument))
+      return spreadItems(body, argument, spreadLength(body, argument) ?? unsupported(argument));
     const uses = targets.flatMap(({ parameters }) =>
       parameters[i] ? body.model.functions.useOf(parameters[i]) : [],
     );
@@ -109,12 +119,41 @@ function lowerArguments(body: Body, call: ts.CallExpression, targets: readonly C
     const isLong = value.kind === "record" && value.members.size > MAX_TUPLE_ARGUMENT;
     return [(isLong && value.asTable?.()) || value];
   });
+  return code
+    ? [...values, { ...listOfElements(body, call, all.slice(rest)), isRest: true }]
+    : values;
+}
+
+/** One value for each parameter. */
+export function byParameter(
+  body: Body,
+  node: ts.Node,
+  { parameters }: ts.SignatureDeclaration,
+  args: readonly Value[],
+): Value[] {
+  return parameters.map(({ dotDotDotToken }, i) => {
+    const isPacked = args[i]?.kind === "list" && !!args[i].isRest;
+    if (!dotDotDotToken && isPacked) unsupported(node);
+    if (!dotDotDotToken) return args[i] ?? UNDEFINED;
+    return isPacked ? { ...args[i], isRest: false } : tupleOf(body, node, "rest", args.slice(i));
+  });
 }
 
 function mayBeFunction({ model }: Body, parameter: ts.ParameterDeclaration): boolean {
-  return (
-    !markerOf(model.project, parameter.type) && !classify(model.project, model.typeAt(parameter))
-  );
+  const type = model.typeAt(parameter);
+  if (type.getNonNullableType().getCallSignatures().length > 0) return true;
+  return !markerOf(model.project, parameter.type) && classify(model, type).kind === "any";
+}
+
+/** Calls a function that is a value: one of native code's own, or one that the engine holds. */
+function callHeld(body: Body, call: ts.CallExpression, callee: Value, receiver?: Value): Value {
+  const invoke = (there: Value): Value =>
+    there.kind === "plain"
+      ? callInEngine(body, call, there, receiver)
+      : callValue(body, call, there, lowerArguments(body, call, []));
+  return call.questionDotToken
+    ? body.inCopy("held", () => chain(body, call, callee, invoke))
+    : invoke(present(body, call, callee));
 }
 
 function lowerOwnCall(body: Body, call: ts.CallExpression, signMatters: boolean): Value {
@@ -135,19 +174,22 @@ function lowerOwnCall(body: Body, call: ts.CallExpression, signMatters: boolean)
     );
   };
   const named = project.named(callee);
-  if (named && !body.locals.has(named) && topLevelStatement(named)) return direct(named);
+  const isOfModule = named && !body.locals.has(named) && topLevelStatement(named);
+  const isVariable = named && (ts.isVariableDeclaration(named) || ts.isBindingElement(named));
+  const isHeld = isVariable && !codeOf(named);
+  if (isOfModule && !isHeld && !project.isBuiltIn(named)) return direct(named);
   if (named || !ts.isPropertyAccessExpression(callee)) {
-    const value = lowerExpression(body, callee, false);
-    if (value.kind === "void" && call.questionDotToken) return UNDEFINED;
-    return callValue(body, call, value, lowerArguments(body, call, []));
+    if (!ts.isElementAccessExpression(callee))
+      return callHeld(body, call, lowerExpression(body, callee, false));
+    const owner = body.copy(lowerOwner(body, callee));
+    const held = (there: Value): Value =>
+      callHeld(body, call, elementPlace(body, callee, there).read(false), there);
+    return ts.isOptionalChain(callee) ? chain(body, callee, owner, held) : held(owner);
   }
   const inherited = superDeclaration(body, callee);
   if (inherited) return direct(inherited, body.self as Instance);
   const member = staticDeclaration(body, callee);
   if (member) return direct(member);
-  if (project.builtInName(callee.expression) !== undefined) {
-    refuse(call, `call \`${callee.getText()}\`; call it from interpreted code`);
-  }
   const receiver = lowerOwner(body, callee);
   const invoke = (value: Value): Value => lowerMethodCall(body, call, callee, value, signMatters);
   return ts.isOptionalChain(callee)
@@ -175,11 +217,12 @@ function lowerMethodCall(
   ) {
     return lowerArrayMethod(body, call, callee.expression, receiver, name);
   }
-  if (receiver.kind !== "object") {
-    const advice =
-      receiver.kind === "plain" ? "make it a method of a class" : "call it from interpreted code";
-    refuse(call, `call \`${name}\` on ${describeType(receiver)}; ${advice}`);
-  }
+  if (receiver.kind === "plain" && name === "forEach" && isCollection(body, callee.expression))
+    return lowerForEach(body, call, callee.expression, receiver);
+  if ((receiver.kind === "plain" || receiver.kind === "any") && !call.questionDotToken)
+    return callInEngine(body, call, name, receiver);
+  if (receiver.kind !== "object")
+    return callHeld(body, call, memberOf(body, callee, receiver, name).read(false), receiver);
   const object = narrowedAt(body, callee, receiver);
   const targets = targetsOf(body, callee, object, name);
   const isMethod = (member: Member | undefined): member is ts.MethodDeclaration =>
@@ -188,11 +231,12 @@ function lowerMethodCall(
   const isBuiltIn =
     targets.has(undefined) &&
     body.model.project.declarationOf(callee)?.getSourceFile().isDeclarationFile;
-  if (other ?? isBuiltIn) {
-    body.found.meetsInterpreted ||= !!other && !body.model.project.isLibrary(other);
-    const what = other && isField(other) ? "a function that a field holds" : "this";
-    refuse(call, `call ${what}; make \`${name}\` a method, or raise a Signal for interpreted code`);
-  }
+  body.found.meetsInterpreted ||= !!other && !body.model.project.isLibrary(other);
+  if (isBuiltIn) return callInEngine(body, call, name, object);
+  if (other && body.model.project.isLibrary(call))
+    refuse(call, `call a function that a field holds; make \`${name}\` a method`);
+  if (other && [...targets.keys()].some(isMethod)) return callInEngine(body, call, name, object);
+  if (other) return callHeld(body, call, memberOf(body, callee, object, name).read(false), object);
   const args = lowerArguments(body, call, [...targets.keys()].filter(isMethod));
   return dispatch(body, call, object, targets, (member) => {
     if (member)
@@ -226,7 +270,7 @@ export function callDeclaration(
       `call \`${nameOf(code)}\`, which a decorator may replace; move its work to a method without one`,
     );
   }
-  const given = code.parameters.map((_, i) => args[i] ?? UNDEFINED);
+  const given = body.inCopy(`${code.pos}`, () => byParameter(body, node, code, args));
   const held = given.filter((each) => each.kind !== "function");
   if (held.length < given.length) {
     if (isWithin(node, code)) refuse(node, "pass a function on in a recursion; write a loop");

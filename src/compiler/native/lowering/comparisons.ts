@@ -3,11 +3,15 @@
 import ts from "typescript";
 import { bare, logical, not } from "../c-text.ts";
 import { refuse } from "../check.ts";
-import { describeType, isArrayClass, isNumber } from "../types.ts";
+import { describeType, isNumber } from "../types.ts";
 import type { Body } from "./body.ts";
 import { lowerChoice } from "./branches.ts";
+import { classValue } from "./construction.ts";
+import { lowerExpression } from "./expressions.ts";
+import { evaluateAs } from "./formulas.ts";
+import { referenceTo } from "./engine-writes.ts";
 import { compareNumbers, expectNumber } from "./numbers.ts";
-import { present } from "./storage.ts";
+import { present, tellApart } from "./storage.ts";
 import { compareTexts } from "./text.ts";
 import { assumePresent, constantText, type Value } from "./values.ts";
 
@@ -22,6 +26,8 @@ export function truthOf(node: ts.Node, value: Value): string {
       return `pl_is_nonzero(${bare(value.code)})`;
     case "text":
       return `(${value.code}.size != 0)`;
+    case "any":
+      return `pl_is_truthy(${value.code})`;
     case "never":
       // Not the constant, which would leave a side unlowered.
       return "0";
@@ -33,22 +39,37 @@ export function truthOf(node: ts.Node, value: Value): string {
   }
 }
 
-/** Whether it is undefined, or with `kind` null; for `==`, either. */
-function isNothing(node: ts.Node, value: Value, kind: Value["nothing"], isLoose: boolean): string {
+function isForEngine(value: Value): boolean {
+  return value.kind === "any" || !!value.bigint;
+}
+
+/** Whether it is the same nothing as `other`; for `==`, either. */
+function isNothing(
+  body: Body,
+  node: ts.Node,
+  value: Value,
+  other: Value,
+  isLoose: boolean,
+): string {
+  const kind = other.nothing;
+  const mayLack = value.kind === "any" || value.absent;
+  if (mayLack && kind === "either" && !isLoose) tellApart(body, node, other);
+  if (value.kind === "any") return `pl_is_${isLoose ? "either" : kind}(PL_SLOT(${value.code}))`;
   if (!value.absent) return value.kind === "never" ? "0" : "false";
-  if (isLoose || (value.nothing === kind && kind !== "either")) return value.absent;
-  if (value.nothing !== "either" && kind !== "either") return "false";
-  refuse(node, "tell null from undefined where both can occur; write `== null`, or use only one");
+  if (isLoose || value.nothing === kind) return value.absent;
+  return value.nothing === "either" ? tellApart(body, node, value) : "false";
 }
 
 export function equality(body: Body, node: ts.Node, a: Value, b: Value, isLoose: boolean): string {
-  if (a.kind === "void") return isNothing(node, b, a.nothing, isLoose);
-  if (b.kind === "void") return isNothing(node, a, b.nothing, isLoose);
+  if (a.kind === "void") return isNothing(body, node, b, a, isLoose);
+  if (b.kind === "void") return isNothing(body, node, a, b, isLoose);
+  if (isForEngine(a) || isForEngine(b))
+    return evaluateAs("boolean", body, node, `$0 ${isLoose ? "==" : "==="} $1`, [a, b]).code;
   if (a.absent ?? b.absent) {
     const [x, y] = [body.keep(a), body.keep(b)];
     const areThere = logical("&&", not(x.absent ?? "false"), not(y.absent ?? "false"));
     const areNot = x.absent
-      ? logical("&&", x.absent, isNothing(node, y, x.nothing, isLoose))
+      ? logical("&&", x.absent, isNothing(body, node, y, x, isLoose))
       : "false";
     const same = equality(body, node, assumePresent(x), assumePresent(y), isLoose);
     return logical("||", logical("&&", areThere, same), areNot);
@@ -69,6 +90,9 @@ export function equality(body: Body, node: ts.Node, a: Value, b: Value, isLoose:
   }
   const isPrimitive = (value: Value): boolean => /^(integer|float|boolean|text)$/.test(value.kind);
   if (!isLoose && isPrimitive(a) && isPrimitive(b)) return "false";
+  const isObject = (value: Value): boolean => /^(record|plain|list|object)$/.test(value.kind);
+  if (isObject(a) && isObject(b))
+    return `(${referenceTo(body, node, a)} == ${referenceTo(body, node, b)})`;
   refuse(node, `compare ${describeType(a)} with ${describeType(b)}; compare what they hold`);
 }
 
@@ -79,6 +103,8 @@ export function order(
   left: Value,
   right: Value,
 ): string {
+  if (isForEngine(left) || isForEngine(right))
+    return evaluateAs("boolean", body, node, `$0 ${operator} $1`, [left, right]).code;
   // Undefined is in no order with anything.
   const mayLack = [left, right].find(({ nothing }) => nothing === "undefined");
   if (mayLack?.absent) {
@@ -112,10 +138,9 @@ export function instanceOf(body: Body, node: ts.BinaryExpression, value: Value):
   ) {
     return model.isAmong(`${value.code}->id`, model.candidates([named]));
   }
-  if (value.kind === "array" && isArrayClass(builtIn) && !value.origins.includes("flash")) {
-    return String(value.class === builtIn);
-  }
-  refuse(node, `use \`instanceof\` on ${describeType(value)}; test a field`);
+  const isOurs = named && ts.isClassDeclaration(named) && !builtIn;
+  const parent = isOurs ? classValue(body, node, named) : lowerExpression(body, node.right, false);
+  return evaluateAs("boolean", body, node, "$0 instanceof $1", [value, parent]).code;
 }
 
 const TYPE_NAMES: Readonly<Record<string, string | undefined>> = {
@@ -128,7 +153,10 @@ const TYPE_NAMES: Readonly<Record<string, string | undefined>> = {
 
 export function typeOf(body: Body, node: ts.Node, value: Value): Value {
   if (value.kind === "never") return value;
-  if (value.kind === "printable" || value.kind === "int64" || value.nothing === "either") {
+  if (isForEngine(value) || value.kind === "plain")
+    return evaluateAs("text", body, node, "typeof $0", [value]);
+  if (value.nothing === "either") tellApart(body, node, value);
+  if (value.kind === "printable" || value.kind === "int64") {
     refuse(node, "use `typeof` on this; give it one type");
   }
   const nothing = (): Value => constantText(value.nothing === "null" ? "object" : "undefined");

@@ -6,24 +6,25 @@ import { isWritten, unwrap } from "../../syntax.ts";
 import { bare } from "../c-text.ts";
 import { refuse } from "../check.ts";
 import { constantInteger, fromWider, literalValue, RANGES } from "../integers.ts";
-import { describeType, ELEMENTS } from "../types.ts";
+import { describeType, ELEMENTS, nothingIn } from "../types.ts";
 import type { Body } from "./body.ts";
 import { lowerCases, lowerChoice } from "./branches.ts";
 import { equality } from "./comparisons.ts";
-import { constantTable } from "./constants.ts";
+import { constantOrigin, constantTable } from "./constants.ts";
+import { setKeyed } from "./engine-calls.ts";
+import { evaluate } from "./formulas.ts";
 import { itemPlace, keyedPlace } from "./engine-values.ts";
 import { lowerExpression, lowerNumber } from "./expressions.ts";
 import { double, single, toFloat, toSingle } from "./floats.ts";
-import { checkedIndex, unsignedIndex, warnOfLastRound } from "./indexes.ts";
+import { checkedIndex, LENGTHS, unsignedIndex, warnOfLastRound } from "./indexes.ts";
 import { expectNumber, toBits, toInteger } from "./numbers.ts";
-import { chain, NOWHERE, ownedMember, readOnly, RECORD_ADVICE, type Place } from "./places.ts";
+import { chain, NOWHERE, ownedMember, readOnly, sharedMember, type Place } from "./places.ts";
 import { sequenceOf } from "./sequences.ts";
-import { demand, present } from "./storage.ts";
+import { demand, makeReal, present } from "./storage.ts";
 import { characterAt } from "./text.ts";
 import {
   constantText,
   UNDEFINED,
-  type List,
   type Numeric,
   type RecordValue,
   type TypedArray,
@@ -62,12 +63,9 @@ export function rowPlace(body: Body, node: ts.ElementAccessExpression): Place | 
   if (!Array.isArray(rows) || !(Array.isArray(rows[0]) || isTable(rows[0]))) return undefined;
   const width = rows[0].length;
   if (rows.some((row) => row?.length !== width)) return undefined;
-  const table = constantTable(
-    body.model,
-    node.expression,
-    rows.flatMap((row) => Array.from(row)),
-    rows,
-  );
+  const origin = constantOrigin(body, node.expression);
+  const items = rows.flatMap((row) => Array.from(row));
+  const table = origin && constantTable(body.model, node.expression, items, [origin, "part"], rows);
   if (!table) return undefined;
   const index = checkedIndex(body, node.argumentExpression, String(rows.length), rows.length);
   const code = `((pl_${table.class}){${table.code}.data + ${index.code} * ${width}, ${width}})`;
@@ -99,38 +97,22 @@ export function chosenMember(body: Body, node: ts.Node, owner: RecordValue, key:
     const cases = keys.map((each) => {
       const isIndex = kept.kind !== "text" && /^-?\d+$/.test(each);
       const label = isIndex ? constantInteger(Number(each)) : constantText(each);
-      const place =
-        ownedMember(body, node, each) ??
-        readOnly(() => owner.members.get(each) as Value, RECORD_ADVICE);
+      const place = ownedMember(body, node, each) ?? sharedMember(body, owner, each);
       return [
         literal === undefined ? equality(body, node, kept, label, false) : "true",
         (): Value => use(place),
       ] as const;
     });
-    const missing = (): Value => (role === "read" ? UNDEFINED : present(body, node, UNDEFINED));
-    return lowerCases(body, node, [...cases, ["true", missing]], role);
+    return lowerCases(body, node, [...cases, ["true", (): Value => UNDEFINED]], role);
   };
   return {
     signMatters: true,
     read: (signMatters) => choose("read", (place) => place.read(signMatters)),
     write(at, given) {
+      // Any other key may add a member.
+      if (literal === undefined || keys.length === 0) makeReal(body, at, owner);
       const value = body.keep(given);
       choose("write", (place) => (place.write(at, value), UNDEFINED));
-    },
-  };
-}
-
-/** Assigning just past the end of a new array adds to it. */
-function growingPlace(body: Body, node: ts.ElementAccessExpression, list: List): Place {
-  const length = `pl_list_length(${list.code})`;
-  const index = checkedIndex(body, node.argumentExpression, `${length} + 1`).code;
-  const place = itemPlace(body, node, list, index);
-  return {
-    ...place,
-    write(at, given) {
-      const value = body.copy(given);
-      body.emit(`if (${index} == ${length}) pl_insert_item(${list.code}, -1);`);
-      place.write(at, value);
     },
   };
 }
@@ -153,19 +135,26 @@ export function elementPlace(body: Body, node: ts.ElementAccessExpression, given
       );
     case "list": {
       const list = body.keep(array);
-      if (list.isLocal && isWritten(node)) return growingPlace(body, node, list);
-      return itemPlace(
-        body,
-        node,
-        list,
-        body.keep(checkedIndex(body, argument, `pl_list_length(${list.code})`)).code,
-      );
+      // Assigning past the end adds to it, and reading there fails all the same.
+      const length = isWritten(node) ? String(LENGTHS.max) : `pl_list_length(${list.code})`;
+      return itemPlace(body, node, list, body.keep(checkedIndex(body, argument, length)).code);
     }
     case "text": {
       const text = body.keep(array);
       const index = unsignedIndex(body, node, lowerNumber(body, argument, false));
       const character = characterAt(body, text, index.code);
       return readOnly(() => character);
+    }
+    case "any": {
+      const operands = [
+        body.keep(array),
+        body.copy(lowerExpression(body, argument, false)),
+      ] as const;
+      return {
+        signMatters: true,
+        read: () => evaluate(body, node, "$0[$1]", operands),
+        write: (at, value) => setKeyed(body, at, ...operands, value),
+      };
     }
     case "record":
       return chosenMember(body, node, array, lowerExpression(body, argument, false));
@@ -186,6 +175,21 @@ export function elementPlace(body: Body, node: ts.ElementAccessExpression, given
   }
 }
 
+/** Such an item has a type of its own, and is sure to be there. */
+function isTupleItem({ model }: Body, node: ts.ElementAccessExpression): boolean {
+  const isTuple = model.project.checker.isTupleType(model.typeAt(node.expression));
+  return isTuple && !!model.constants.of(node.argumentExpression);
+}
+
+/** As in `rows[y]?.[x]`, or `return items[0]` from a function that may give undefined. */
+export function expectsUndefined({ model }: Body, node: ts.ElementAccessExpression): boolean {
+  if (ts.isOptionalChain(node)) return true;
+  const expected = !model.project.isLibrary(node) && model.project.checker.getContextualType(node);
+  return (
+    !!expected && nothingIn(expected) === "undefined" && nothingIn(model.typeAt(node)) !== "null"
+  );
+}
+
 /** As `lowerExpression`, but an element past the end of an array is undefined, as in `a[i] ?? 0`. */
 export function lowerMaybeElement(
   body: Body,
@@ -194,23 +198,33 @@ export function lowerMaybeElement(
 ): Value {
   const node = unwrap(expression);
   const isIndexed = ts.isElementAccessExpression(node) && !body.model.constants.of(node);
-  const type = isIndexed && body.model.typeAt(node.expression).getNonNullableType();
-  if (
-    !type ||
-    !type.getNumberIndexType() ||
-    !type.getProperty("length") ||
-    type.flags & ts.TypeFlags.StringLike
-  ) {
-    return lowerExpression(body, node, signMatters);
-  }
+  const element = isIndexed ? maybeElement(body, node, signMatters) : undefined;
+  return element ?? lowerExpression(body, expression, signMatters);
+}
+
+/** @returns undefined unless `node` indexes an array. */
+export function maybeElement(
+  body: Body,
+  node: ts.ElementAccessExpression,
+  signMatters: boolean,
+): Value | undefined {
+  const type = body.model.typeAt(node.expression).getNonNullableType();
+  const isArray =
+    type.getNumberIndexType() &&
+    type.getProperty("length") &&
+    !(type.flags & ts.TypeFlags.StringLike);
+  if (!isArray || isTupleItem(body, node)) return undefined;
   const elementOf = (owner: Value): Value => {
+    if ((owner.kind === "record" && !owner.asTable?.()) || owner.kind === "plain")
+      return elementPlace(body, node, owner).read(signMatters);
     const items = sequenceOf(body, node.expression, owner);
     const index = unsignedIndex(body, node, lowerNumber(body, node.argumentExpression, false));
     const at = body.declare("uint32_t", "at", index.code);
+    const { kind, code } = items.value;
     return lowerChoice(
       body,
       node,
-      `(${at} >= (uint32_t)${items.length})`,
+      kind === "list" ? `(!pl_has_item(${code}, ${at}))` : `(${at} >= (uint32_t)${items.length})`,
       () => UNDEFINED,
       () => items.at(node, at),
       "maybe",

@@ -2,25 +2,29 @@
 
 import ts from "typescript";
 import { isMemberAccess } from "../../syntax.ts";
-import { bare } from "../c-text.ts";
 import { simpleType } from "../c-types.ts";
 import { refuse } from "../check.ts";
 import { ANY_NAME } from "../number-sources.ts";
-import { cType, integer, RANGES, type Integer } from "../integers.ts";
-import { describeType, nativeType, nothingIn, type NativeType } from "../types.ts";
+import { integer, RANGES, type Integer } from "../integers.ts";
+import {
+  ANY,
+  bufferClass,
+  classify,
+  describeType,
+  nothingIn,
+  type NativeType,
+  type Nothing,
+} from "../types.ts";
 import type { Body } from "./body.ts";
 import { lowerChoice } from "./branches.ts";
-import { double, toFloat } from "./floats.ts";
+import { arrayNeeds } from "./buffers.ts";
+import { setKeyed } from "./engine-calls.ts";
+import { boxed, noteChange } from "./engine-writes.ts";
+import { double } from "./floats.ts";
+import { failure } from "./members.ts";
 import { noteStrangers } from "./variables.ts";
-import { readOnly, type Place } from "./places.ts";
-import { demand, present } from "./storage.ts";
+import type { Place } from "./places.ts";
 import { nothingValue, type Text, type Value } from "./values.ts";
-
-/** The flags with which the bridge checks an array against what is demanded of it. */
-export function arrayNeeds(demands: ReadonlySet<string>): string {
-  const needs = ["written", "whole"].filter((each) => demands.has(each));
-  return needs.map((each) => `PL_${each.toUpperCase()}`).join(" | ") || "0";
-}
 
 function readContent(
   body: Body,
@@ -45,11 +49,13 @@ function readContent(
   );
   switch (type.kind) {
     case "text":
-      return { kind: "text", code: read("pl_text", "text"), origins: ["engine"] };
+      return { kind: "text", code: read("pl_text", "text"), origins: [] };
+    case "any":
+      return { kind: "any", code: read("pl_spare", "any") };
     case "plain":
       return { kind: "plain", code: read("pl_slot*", "plain") };
     case "list":
-      return { kind: "list", code: read("pl_slot*", "list"), origins: ["engine"] };
+      return { kind: "list", code: read("pl_slot*", "list") };
     case "object": {
       const code = read("pl_instance*", "instance");
       noteStrangers(body, type.ancestry);
@@ -63,13 +69,44 @@ function readContent(
     case "array":
     case "view": {
       const cell = body.cell(node, "array");
-      const name = simpleType(type).slice("pl_".length);
-      const code = `PL_READ_ARRAY(${name}, ${slot}, ${arrayNeeds(cell.demands)}, ${site})`;
-      return { ...type, code: body.declare(simpleType(type), "item", code), origins: [cell] };
+      const found = `PL_READ_ARRAY(${bufferClass(type)}, ${slot}, ${arrayNeeds(cell.demands)}, ${site})`;
+      const code = body.declare(simpleType(type), "item", found);
+      if (cell.demands.has("real")) body.emit(`pl_note_array(pl_instance_in(${slot}));`);
+      return { ...type, code, origins: [cell] };
     }
+    case "void":
+      return failure(body, node);
     default:
       refuse(node, `read ${describeType(type)} here; pass it in`);
   }
+}
+
+/** @param isSmall whether a number is expected to be an int32. */
+export function readValue(
+  body: Body,
+  node: ts.Node,
+  slot: string,
+  declared: ts.Type,
+  isSmall: boolean,
+): Value {
+  const isEnum = (declared.getNonNullableType().flags & ts.TypeFlags.EnumLike) !== 0;
+  const type = classify(body.model, declared);
+  return readAs(body, node, slot, type, nothingIn(declared), isEnum || isSmall);
+}
+
+export function readAs(
+  body: Body,
+  node: ts.Node,
+  slot: string,
+  type: NativeType,
+  nothing: Nothing | undefined,
+  isSmall: boolean,
+): Value {
+  const content = (): Value => readContent(body, node, slot, type, isSmall);
+  if (!nothing || type.kind === "any") return content();
+  if (body.cell(node, "slot").type.kind === "any") return readContent(body, node, slot, ANY, false);
+  const isAbsent = `pl_is_${nothing}(${slot})`;
+  return lowerChoice(body, node, isAbsent, () => nothingValue(nothing), content, "slot");
 }
 
 /** @param find C that gives the slot, given room to make one in. */
@@ -80,65 +117,17 @@ function readSlot(
   find: (spare: string) => string,
   name?: string,
 ): Value {
-  const { project, fractions } = body.model;
-  const type = nativeType(project, node, undefined, declared);
   const spare = body.names.local("spare");
   body.prologue.push(`pl_spare ${spare};`);
   const slot = body.declare("const pl_slot*", "slot", find(`&${spare}`));
-  const isEnum = (declared.getNonNullableType().flags & ts.TypeFlags.EnumLike) !== 0;
-  const isSmall = isEnum || (fractions.isAlwaysSmall(name) && !fromLibrary(body, node));
-  const content = (): Value => readContent(body, node, slot, type, isSmall);
-  const nothing = nothingIn(declared);
-  if (!nothing) return content();
-  const isAbsent = `pl_is_${nothing}(${slot})`;
-  return lowerChoice(body, node, isAbsent, () => nothingValue(nothing), content, "slot");
+  const isSmall = body.model.fractions.isAlwaysSmall(name) && !fromLibrary(body, node);
+  return readValue(body, node, slot, declared, isSmall);
 }
 
 /** The user's code is searched for fractions, but not the library's, which may have made this object. */
 function fromLibrary({ model }: Body, node: ts.Node): boolean {
   const declaration = isMemberAccess(node) && model.project.declarationOf(node);
   return !!declaration && model.project.isLibrary(declaration) && !model.project.isLibrary(node);
-}
-
-export function writeSlot(
-  body: Body,
-  node: ts.Node,
-  owner: Value,
-  slot: string,
-  given: Value,
-): void {
-  const value = present(body, node, given);
-  body.usesEngine(
-    node,
-    "change a plain object or array; use an instance of a class, or a typed array",
-  );
-  body.found.hasEffects ||= !(owner.kind === "list" && owner.isLocal);
-  demand(body, node, value, "kept");
-  if (value.kind === "never") return;
-  if (value.kind === "text" && owner.kind === "list" && owner.isLocal) {
-    return body.emit(`pl_write_made_text(${slot}, ${value.code});`);
-  }
-  if (value.kind === "boolean") return body.emit(`pl_write_bool(${slot}, ${bare(value.code)});`);
-  if (
-    value.kind === "integer" &&
-    cType(value) !== "uint32_t" &&
-    !value.negativeZero &&
-    !value.asDouble
-  ) {
-    return body.emit(`pl_write_${cType(value).replace("_t", "")}(${slot}, ${bare(value.code)});`);
-  }
-  if (value.kind === "integer" || value.kind === "float") {
-    return body.emit(`pl_write_double(${slot}, ${bare(toFloat(value).code)});`);
-  }
-  if (value.kind === "plain" || value.kind === "list" || value.kind === "object") {
-    return body.emit(
-      `pl_write_reference(${slot}, ${value.code}${value.kind === "object" ? "->script" : ""});`,
-    );
-  }
-  refuse(
-    node,
-    `store ${describeType(value)} in a plain object or array; assign its members one by one`,
-  );
 }
 
 export function propertyPlace(body: Body, node: ts.Node, given: Value, name: string): Place {
@@ -163,21 +152,25 @@ export function propertyPlace(body: Body, node: ts.Node, given: Value, name: str
         name,
       );
     },
-    write: (at, value) =>
-      writeSlot(body, at, owner, `pl_writable_property(${where}, ${model.site(at)})`, value),
+    write(at, value) {
+      noteChange(body, at, owner);
+      body.emit(`pl_set_property(${where}, ${boxed(body, at, value)}, ${model.site(at)});`);
+    },
   };
 }
 
 /** `table[key]`, where the key is known only at run time. */
-export function keyedPlace(body: Body, node: ts.Node, owner: Value, key: Text | Integer): Place {
+export function keyedPlace(body: Body, node: ts.Node, object: Value, given: Text | Integer): Place {
   const { checker } = body.model.project;
+  const [owner, key] = [body.keep(object), body.keep(given)];
   body.usesEngine(node, "look a key up in a plain object; mark it `as const` if it never changes");
   const lookUp = `pl_property_${key.kind === "text" ? "named" : "numbered"}(${owner.code}, ${key.code}`;
   const type = checker.getNullableType(body.model.typeAt(node), ts.TypeFlags.Undefined);
-  return readOnly(
-    () => readSlot(body, node, type, (spare) => `${lookUp}, ${spare})`, ANY_NAME),
-    "name the member",
-  );
+  return {
+    signMatters: true,
+    read: () => readSlot(body, node, type, (spare) => `${lookUp}, ${spare})`, ANY_NAME),
+    write: (at, value) => setKeyed(body, at, owner, key, value),
+  };
 }
 
 /** The type of a member, with the undefined that a default in a destructuring takes out of it. */
@@ -187,7 +180,7 @@ function typeToRead({ model }: Body, node: ts.Node): ts.Type {
   return hasDefault ? model.project.checker.getNullableType(type, ts.TypeFlags.Undefined) : type;
 }
 
-/** @param index lies inside the list. */
+/** @param index lies inside the list, if it is read. */
 export function itemPlace(
   body: Body,
   node: ts.Node,
@@ -208,13 +201,10 @@ export function itemPlace(
         type ?? typeToRead(body, node),
         (spare) => `pl_item(${list.code}, ${index}, ${spare})`,
       ),
-    write: (at, value) =>
-      writeSlot(
-        body,
-        at,
-        list,
-        `pl_writable_item(${list.code}, ${index}, ${body.model.site(at)})`,
-        value,
-      ),
+    write(at, value) {
+      noteChange(body, at, list);
+      const item = boxed(body, at, value);
+      body.emit(`pl_set_item(${list.code}, ${index}, ${item}, ${body.model.site(at)});`);
+    },
   };
 }

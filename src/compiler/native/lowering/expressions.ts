@@ -8,19 +8,22 @@ import { fromBits, integer, RANGES, widthOf } from "../integers.ts";
 import { bitwise, BITWISE_OPERATORS, constantBits, negate, type Bits } from "./arithmetic.ts";
 import { lowerAssignment } from "./assignments.ts";
 import type { Body } from "./body.ts";
-import { joinPieces, piecesOf } from "./text-building.ts";
+import { joinPieces, piecesOf, wholeIfNeeded } from "./text-building.ts";
 import { lowerChoice, lowerLogical } from "./branches.ts";
 import { lowerCall } from "./calls.ts";
 import { equality, instanceOf, order, truthOf, typeOf } from "./comparisons.ts";
-import { constantValue, withSource } from "./constants.ts";
-import { lowerLiteral, lowerNew } from "./creation.ts";
-import { lowerMaybeElement } from "./elements.ts";
+import { lowerConstant } from "./constants.ts";
+import { lowerNew } from "./construction.ts";
+import { evaluate, lowerBigInt, lowerDelete, narrowed } from "./formulas.ts";
+import { lowerElements, lowerObjectLiteral } from "./literals.ts";
+import { expectsUndefined, lowerMaybeElement, maybeElement } from "./elements.ts";
 import { inEitherPrecision } from "./floats.ts";
 import { functionValue } from "./inlining.ts";
-import { expectNumber, fromBoolean, operate, toBits } from "./numbers.ts";
+import { expectNumber, operate, toBits, toNumber } from "./numbers.ts";
 import { lowerPlace } from "./places.ts";
 import { present } from "./storage.ts";
 import {
+  absenceOf,
   assumePresent,
   boolean,
   NEVER,
@@ -38,14 +41,21 @@ export function lowerExpression(
   signMatters: boolean,
 ): Value {
   const node = unwrap(expression);
-  const constant = body.model.constants.of(node);
-  const isLiteral = ts.isArrayLiteralExpression(node) || ts.isObjectLiteralExpression(node);
-  const known = isLiteral
-    ? lowerLiteral(body, node)
-    : constant && constantValue(body.model, node, constant.value);
-  if (known) return known.kind === "list" ? known : withSource(known, constant?.value);
+  if (ts.isArrayLiteralExpression(node)) return lowerElements(body, node, node.elements);
+  if (ts.isObjectLiteralExpression(node)) return lowerObjectLiteral(body, node);
+  const found =
+    lowerConstant(body, node) ?? lowerBigInt(body, node) ?? lowerComputed(body, node, signMatters);
+  const value = found.kind === "any" ? narrowed(body, expression, found) : found;
+  if (value.kind === "text") return wholeIfNeeded(body, node, value);
+  if (value.kind !== "plain") return value;
+  const [signature] = body.model.typeAt(node).getNonNullableType().getCallSignatures();
+  return signature ? { ...value, returns: signature.getReturnType() } : value;
+}
 
+function lowerComputed(body: Body, node: ts.Expression, signMatters: boolean): Value {
   if (node.kind === ts.SyntaxKind.ThisKeyword) return body.self ?? unsupported(node);
+  if (ts.isElementAccessExpression(node) && expectsUndefined(body, node))
+    return maybeElement(body, node, signMatters) ?? lowerPlace(body, node).read(signMatters);
   if (ts.isIdentifier(node) || isMemberAccess(node))
     return lowerPlace(body, node).read(signMatters);
   if (isAssignment(node) || isIncrement(node)) return lowerAssignment(body, node, { signMatters });
@@ -54,6 +64,8 @@ export function lowerExpression(
   if (ts.isBinaryExpression(node)) return lowerBinary(body, node, signMatters);
   if (ts.isPrefixUnaryExpression(node)) return lowerUnary(body, node, signMatters);
   if (ts.isNewExpression(node)) return lowerNew(body, node);
+  if (ts.isRegularExpressionLiteral(node)) return evaluate(body, node, node.text, []);
+  if (ts.isDeleteExpression(node)) return lowerDelete(body, node);
   if (ts.isArrowFunction(node) || ts.isFunctionExpression(node)) return functionValue(body, node);
   if (ts.isTypeOfExpression(node))
     return typeOf(body, node, lowerMaybeElement(body, node.expression, false));
@@ -146,8 +158,7 @@ function lowerUnary(body: Body, node: ts.PrefixUnaryExpression, signMatters: boo
   if (operator === "!") return boolean(not(lowerCondition(body, node.operand)));
   if (operator === "~") return fromBits(`(~${lowerBits(body, node.operand).bits})`, RANGES.int32);
   const operand = present(body, node, lowerExpression(body, node.operand, signMatters));
-  const value =
-    operand.kind === "boolean" ? fromBoolean(operand.code) : expectNumber(body, node, operand);
+  const value = toNumber(body, node, operand);
   if (operator === "+") return value;
   if (value.kind === "integer") return negate(value, body.operation(node, signMatters));
   return inEitherPrecision([value], ([code]) => `(-${code})`);
@@ -176,14 +187,15 @@ export function shortCircuit(
     return lowerChoice(
       body,
       node,
-      left.absent ?? (left.kind === "never" ? "0" : "false"),
+      absenceOf(left) ?? (left.kind === "never" ? "0" : "false"),
       right,
       whenThere,
     );
   }
   if (operator === "||") return lowerChoice(body, node, truthOf(node, left), whenThere, right);
   // Of an object, only its absence is false.
-  const isOnlyAbsent = left.nothing && truthOf(node, assumePresent(left)) === "true";
+  const isOnlyAbsent =
+    left.nothing && left.nothing !== "either" && truthOf(node, assumePresent(left)) === "true";
   return lowerChoice(body, node, truthOf(node, left), right, () =>
     isOnlyAbsent ? nothingValue(left.nothing) : left,
   );
@@ -192,8 +204,10 @@ export function shortCircuit(
 function lowerEquality(body: Body, node: ts.BinaryExpression, operator: string): string {
   const isUndefined = (side: ts.Expression): boolean =>
     /^(undefined|null)$/.test(unwrap(side).getText());
-  const lower =
-    isUndefined(node.left) || isUndefined(node.right) ? lowerMaybeElement : lowerExpression;
+  // As in `tiles[i] === tiles[i + 1]`, the user's code may count on undefined past the end.
+  const mayLack =
+    !body.model.project.isLibrary(node) || isUndefined(node.left) || isUndefined(node.right);
+  const lower = mayLack ? lowerMaybeElement : lowerExpression;
   const left = lower(body, node.left, false);
   const same = equality(body, node, left, lower(body, node.right, false), operator.length === 2);
   return operator.startsWith("!") ? not(same) : same;
@@ -216,8 +230,10 @@ function lowerBinary(body: Body, node: ts.BinaryExpression, signMatters: boolean
       return lowerExpression(body, node.right, signMatters);
     case "instanceof":
       return boolean(instanceOf(body, node, body.keep(lowerExpression(body, node.left, false))));
-    case "in":
-      return unsupported(node);
+    case "in": {
+      const key = body.copy(lowerExpression(body, node.left, false));
+      return evaluate(body, node, "$0 in $1", [key, lowerExpression(body, node.right, false)]);
+    }
     case "&&":
     case "||":
     case "??": {
@@ -260,6 +276,8 @@ export function lowerArithmetic(
     return joinPieces(body, node, [left, right]);
   // Until both are known, there is no telling a sum from a string.
   if (operator === "+" && (left.kind === "never" || right.kind === "never")) return NEVER;
+  if (operator === "+" && (left.kind === "any" || right.kind === "any"))
+    return evaluate(body, node, "$0 + $1", [left, right]);
   const [a, b] = [expectNumber(body, node.left, left), expectNumber(body, node.right, right)];
   const result = operate(body, node, operator, a, b, signMatters);
   const isWide = result.kind === "integer" && isSum && needsRoom(body, node);

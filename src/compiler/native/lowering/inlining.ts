@@ -2,16 +2,20 @@
 
 import ts from "typescript";
 import { topLevelStatement } from "../../syntax.ts";
+import { Cell } from "../cells.ts";
+import { baseOf } from "../classes.ts";
 import { checkSignature, refuse } from "../check.ts";
 import type { Code } from "../functions.ts";
-import { describeType } from "../types.ts";
+import { describeType, markerOf } from "../types.ts";
 import type { Body } from "./body.ts";
-import { callDeclaration } from "./calls.ts";
+import { byParameter, callDeclaration } from "./calls.ts";
+import { initialiseFields } from "./construction.ts";
+import { callBack } from "./engine-calls.ts";
 import { lowerExpression } from "./expressions.ts";
 import { bindPattern, withDefault } from "./patterns.ts";
 import { lowerFunctionBody } from "./statements.ts";
-import { load } from "./storage.ts";
-import { NEVER, UNDEFINED, type FunctionValue, type Value } from "./values.ts";
+import { load, present } from "./storage.ts";
+import { NEVER, type FunctionValue, type Plain, type Value } from "./values.ts";
 
 export function functionValue(body: Body, node: Code): Value {
   body.noteClosure();
@@ -25,6 +29,8 @@ export function functionValue(body: Body, node: Code): Value {
 
 export function callValue(body: Body, node: ts.Node, callee: Value, args: readonly Value[]): Value {
   if (callee.kind === "never") return NEVER;
+  if (callee.kind === "plain")
+    return callBack(body, node, present(body, node, callee) as Plain, args);
   if (callee.kind !== "function") {
     refuse(node, `call ${describeType(callee)}; call a function by its name`);
   }
@@ -44,24 +50,29 @@ export function inline(
   args: readonly Value[],
 ): Value {
   const { node } = callee;
-  const { cTypes, functions } = body.model;
+  const { cTypes, project } = body.model;
   checkSignature(node);
   if (body.inlined.includes(node)) {
     refuse(site, "recurse in an inner function; move it to the top of the module");
   }
   return body.inCopy(`${site.pos}:${site.end}`, () => {
-    const result = body.cell(node, "result", () => functions.resultCell(node));
+    const result = body.cell(node, "result", () =>
+      // Whoever uses the result checks it, as `filter` need not.
+      new Cell().mark(markerOf(project, node.type)),
+    );
     const [name, end] = ["result", "end"].map((each) => body.names.local(each));
     const leave = (value: string | undefined): void =>
       body.emit(...(value === undefined ? [] : [`${name} = ${value};`]), `goto ${end};`);
-    const values = args.slice(0, node.parameters.length).map((each) => body.copy(each));
+    const values = byParameter(body, site, node, args).map((each) => body.copy(each));
     body.self = callee.self;
     body.inlined.push(node);
     try {
       const { lines } = body.capture(() => {
         node.parameters.forEach((parameter, i) =>
-          bindPattern(body, parameter, () => withDefault(body, parameter, values[i] ?? UNDEFINED)),
+          bindPattern(body, parameter, () => withDefault(body, parameter, values[i])),
         );
+        if (ts.isConstructorDeclaration(node) && !baseOf(node.parent))
+          initialiseFields(body, node.parent);
         lowerFunctionBody(body, node.body as ts.ConciseBody, { result, leave, targets: [] });
       });
       if (result.type.kind !== "void") body.emit(`${cTypes.of(result)} ${name};`);

@@ -1,35 +1,53 @@
-// Plain arrays that native code makes. They have the engine's layout but lie outside its heap, and
-// are copied there only if they are returned.
+// Makes and changes plain arrays, which lie in the engine's heap.
 
 import ts from "typescript";
-import { isWritten, unwrap, withWrappers } from "../../syntax.ts";
+import { unwrap } from "../../syntax.ts";
 import { bare, not } from "../c-text.ts";
-import { refuse } from "../check.ts";
 import { constantInteger, integer, narrow, RANGES } from "../integers.ts";
 import type { Body } from "./body.ts";
 import { lowerChoice } from "./branches.ts";
 import { order, truthOf } from "./comparisons.ts";
 import { LENGTHS, lowerPosition } from "./indexes.ts";
-import { itemPlace, writeSlot } from "./engine-values.ts";
+import { evaluate } from "./formulas.ts";
+import { itemPlace } from "./engine-values.ts";
+import { boxed, noteChange } from "./engine-writes.ts";
 import { lowerExpression } from "./expressions.ts";
 import { callValue } from "./inlining.ts";
 import { expectNumber, toInteger } from "./numbers.ts";
 import { memberOf } from "./places.ts";
 import { emitLoop, indexValue, sequenceOf, type Sequence } from "./sequences.ts";
-import { demand } from "./storage.ts";
 import { UNDEFINED, type List, type Value } from "./values.ts";
 
-const CHANGING_METHODS = /^(push|pop|shift|unshift|sort|reverse|fill)$/;
+export const CHANGING_METHODS = /^(push|pop|shift|unshift|sort|reverse|fill)$/;
 
-function newList(body: Body, node: ts.Node, length: string = "0"): List {
-  body.usesEngine(node, "make a plain array; use a typed array of a fixed size");
-  body.found.allocates = true;
+export function newList(body: Body, node: ts.Node, length: string = "0"): List {
+  body.allocates(node, "make a plain array; use a typed array of a fixed size");
   const code = body.declare("pl_slot*", "list", `pl_new_list(${length}, ${body.model.site(node)})`);
-  return { kind: "list", code, origins: ["made"], isLocal: true };
+  return { kind: "list", code, isLocal: true };
 }
 
-function insert(body: Body, node: ts.Node, list: List, item: Value, position: string = "-1"): void {
-  writeSlot(body, node, list, `pl_insert_item(${list.code}, ${position})`, body.keep(item));
+/** @param position -1 for the end. */
+export function insert(
+  body: Body,
+  node: ts.Node,
+  list: List,
+  item: Value,
+  position: string = "-1",
+): void {
+  const slot = boxed(body, node, item);
+  body.emit(`pl_insert_item(${list.code}, ${position}, ${slot}, ${body.model.site(node)});`);
+}
+
+/** Adds the items from `start` on. */
+export function insertAll(
+  body: Body,
+  node: ts.Node,
+  list: List,
+  items: Sequence,
+  start?: string,
+): List {
+  emitLoop(body, items, (index) => insert(body, node, list, items.at(node, index)), start);
+  return list;
 }
 
 export function listOf(body: Body, node: ts.Node, items: Iterable<Value>): List {
@@ -38,20 +56,18 @@ export function listOf(body: Body, node: ts.Node, items: Iterable<Value>): List 
   return list;
 }
 
-/** An array literal that spreads another array, or that has to be able to change. */
-export function lowerListLiteral(body: Body, node: ts.ArrayLiteralExpression): List {
+/** For elements or arguments among which an array is spread. */
+export function listOfElements(
+  body: Body,
+  node: ts.Node,
+  elements: readonly ts.Expression[],
+): List {
   const list = newList(body, node);
-  for (const element of node.elements) {
-    if (!ts.isSpreadElement(element)) {
-      insert(body, element, list, lowerExpression(body, element, true));
-      continue;
-    }
-    const items = sequenceOf(
-      body,
-      element.expression,
-      lowerExpression(body, element.expression, true),
-    );
-    emitLoop(body, items, (index) => insert(body, element, list, items.at(element, index)));
+  for (const element of elements) {
+    const source = ts.isSpreadElement(element) ? element.expression : element;
+    const value = lowerExpression(body, source, true);
+    if (source === element) insert(body, element, list, value);
+    else insertAll(body, element, list, sequenceOf(body, source, value));
   }
   return list;
 }
@@ -60,18 +76,6 @@ export function splitText(body: Body, node: ts.Node, text: Value, separator: str
   const list = newList(body, node);
   body.emit(`pl_split(${list.code}, ${text.code}, ${separator});`);
   return list;
-}
-
-/** Whether this use of a variable that starts as `literal` calls for more than a tuple. */
-export function needsList(use: ts.Node, literal: ts.ArrayLiteralExpression): boolean {
-  const { parent } = withWrappers(use);
-  if (literal.elements.length === 0) return true;
-  if (ts.isPropertyAccessExpression(parent)) return CHANGING_METHODS.test(parent.name.text);
-  return (
-    ts.isElementAccessExpression(parent) &&
-    isWritten(parent) &&
-    !ts.isLiteralExpression(parent.argumentExpression)
-  );
 }
 
 function lengthCode(body: Body, node: ts.Node, value: Value): string {
@@ -96,28 +100,34 @@ export function lowerListFactory(
   }
   const isFrom = ts.isPropertyAccessExpression(callee) && callee.name.text === "from";
   if (!isFrom || project.builtInName(callee.expression) !== "Array") return undefined;
+  return insertAll(body, call, newList(body, call), lowerSourceItems(body, call));
+}
+
+/** What `Array.from`, or a typed array's, is to fill its result with. */
+export function lowerSourceItems(body: Body, call: ts.CallExpression | ts.NewExpression): Sequence {
+  const [first, second] = call.arguments ?? [];
   const source = lowerExpression(body, first, true);
   const isCount = source.kind === "record" && !source.isTuple;
   const count =
     isCount && lengthCode(body, first, memberOf(body, first, source, "length").read(false));
   const items: Sequence = count
-    ? { value: source, length: body.declare("int32_t", "count", count), at: () => UNDEFINED }
+    ? {
+        value: UNDEFINED,
+        length: body.declare("int32_t", "count", `pl_max_int32_t(${count}, 0)`),
+        at: () => UNDEFINED,
+      }
     : sequenceOf(body, first, source);
-  const callback = second && lowerExpression(body, second, false);
-  const list = newList(body, call);
-  emitLoop(body, items, (index) => {
-    const item = items.at(call, index);
-    insert(
-      body,
-      call,
-      list,
-      callback ? callValue(body, call, callback, [item, indexValue(index)]) : item,
-    );
-  });
-  return list;
+  if (!second) return items;
+  const callback = lowerExpression(body, second, false);
+  return {
+    value: UNDEFINED,
+    length: items.length,
+    at: (node, index) =>
+      callValue(body, call, callback, [items.at(node, index), indexValue(index)]),
+  };
 }
 
-/** `map`, `filter` and `slice` of anything that in JavaScript is a plain array. */
+/** `map`, `flatMap`, `filter` and `slice` of anything that in JavaScript is a plain array. */
 export function lowerListCopy(
   body: Body,
   call: ts.CallExpression,
@@ -128,34 +138,26 @@ export function lowerListCopy(
   if (name === "slice") {
     const start = lowerPosition(body, first, items.length, "0", true);
     const length = lowerPosition(body, second, items.length, items.length, true);
-    const list = newList(body, call);
-    emitLoop(
-      body,
-      { ...items, length },
-      (index) => insert(body, call, list, items.at(call, index)),
-      start,
-    );
-    return list;
+    return insertAll(body, call, newList(body, call), { ...items, length }, start);
   }
-  if (name !== "map" && name !== "filter") return undefined;
+  if (!/^(map|flatMap|filter)$/.test(name)) return undefined;
   const callback = lowerExpression(body, first, false);
   const list = newList(body, call);
   emitLoop(body, items, (index) => {
     const item = items.at(call, index);
     const result = callValue(body, call, callback, [item, indexValue(index), items.value]);
-    if (name === "map") return insert(body, call, list, result);
+    if (name !== "filter") return insert(body, call, list, result);
     body.emitBranch(
       truthOf(call, result),
       body.capture(() => insert(body, call, list, item)).lines,
       [],
     );
   });
-  return list;
+  return name === "flatMap" ? evaluate(body, call, "$0.flat()", [list]) : list;
 }
 
 function sort(body: Body, call: ts.CallExpression, list: List, items: Sequence): void {
   const [comparison] = call.arguments;
-  if (!comparison) refuse(call, "sort a plain array as text; write `sort((a, b) => a - b)`");
   const callback = lowerExpression(body, comparison, false);
   const step = (index: string): void => {
     const at = body.names.local("at");
@@ -176,7 +178,7 @@ function sort(body: Body, call: ts.CallExpression, list: List, items: Sequence):
   emitLoop(body, items, step, "1");
 }
 
-/** The methods that change a plain array. Only one that native code made can change its length. */
+/** The methods that change a plain array; undefined for any other. */
 export function lowerListChange(
   body: Body,
   call: ts.CallExpression,
@@ -184,10 +186,10 @@ export function lowerListChange(
   items: Sequence,
   name: string,
 ): Value | undefined {
-  if (!CHANGING_METHODS.test(name)) return undefined;
   const [first, second, third] = call.arguments;
-  body.usesEngine(call, "change a plain array; use a typed array");
-  body.found.hasEffects ||= !list.isLocal;
+  const isForEngine = call.arguments.some(ts.isSpreadElement) || (name === "sort" && !first);
+  if (!CHANGING_METHODS.test(name) || isForEngine) return undefined;
+  noteChange(body, call, list);
   if (name === "fill") {
     const item = body.copy(lowerExpression(body, first, true));
     const start = lowerPosition(body, second, items.length, "0", true);
@@ -219,7 +221,6 @@ function changeLength(
   items: Sequence,
   name: string,
 ): Value {
-  demand(body, call, list, "growable");
   if (name === "push" || name === "unshift") {
     const values = call.arguments.map((each) => body.copy(lowerExpression(body, each, true)));
     values.forEach((value, i) =>
@@ -230,7 +231,7 @@ function changeLength(
   const index = name === "pop" ? `${items.length} - 1` : "0";
   const take = (): Value => {
     const item = items.at(call, index);
-    body.emit(`pl_remove_item(${list.code}, ${index});`);
+    body.emit(`pl_remove_item(${list.code}, ${index}, ${body.model.site(call)});`);
     return item;
   };
   return lowerChoice(body, call, `(${items.length} > 0)`, take, () => UNDEFINED, "taken");

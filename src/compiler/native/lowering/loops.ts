@@ -7,15 +7,16 @@ import { unsupported } from "../check.ts";
 import { cType, hasValue, integer, literalCode, RANGES, type Integer } from "../integers.ts";
 import type { Body } from "./body.ts";
 import { equality } from "./comparisons.ts";
-import { record } from "./constants.ts";
+import { checkExits, emitIteration } from "./iteration.ts";
+import { tupleOf } from "./literals.ts";
+import { present } from "./storage.ts";
+import { declareVariable, lowerVariables } from "./declarations.ts";
 import { lowerExpression } from "./expressions.ts";
-import { bindPattern } from "./patterns.ts";
-import { emitLoop, indexValue, sequenceOf, type Sequence } from "./sequences.ts";
+import { emitLoop, indexValue, sequenceOf } from "./sequences.ts";
 import {
   attempt,
   linesOf,
   lowerStatement,
-  lowerVariables,
   lowerWholeCondition,
   lowerWholeEffects,
   type Flow,
@@ -78,36 +79,29 @@ function lowerForOf(body: Body, node: ts.ForOfStatement, flow: Flow): void {
     /^(entries|keys|values)$/.test(callee.name.text) &&
     body.model.typeAt(callee.expression).getNumberIndexType();
   const [source, view] = isView ? [callee.expression, callee.name.text] : [whole, "values"];
-  let items: Sequence = sequenceOf(body, source, NEVER);
-  attempt(
-    body,
-    () =>
-      (items = sequenceOf(
-        body,
-        source,
-        body.whole(source, () => lowerExpression(body, source, false)),
-      )),
-  );
+  const step = (item: () => Value): void => {
+    attempt(body, () => declareVariable(body, declaration, item));
+    body.emit(...loopBody(body, node, flow));
+    body.markPlace(node);
+  };
+  let iterable = NEVER;
+  attempt(body, () => (iterable = body.whole(source, () => lowerExpression(body, source, false))));
+  if (iterable.kind === "plain") {
+    attempt(body, () => checkExits(body, node));
+    const there = present(body, source, iterable);
+    return emitIteration(body, source, there, (item) => step(() => item(declaration)));
+  }
+  let items = sequenceOf(body, source, iterable);
   // Unlike a method, the loop sees items that are added as it runs.
   if (items.value.kind === "list")
     items = { ...items, length: `pl_list_length(${items.value.code})` };
-  emitLoop(body, items, (index) => {
-    const item = (): Value => items.at(declaration, index);
-    const entry = (): Value =>
-      record(body.model, true, [
-        ["0", indexValue(index)],
-        ["1", item()],
-      ]);
-    attempt(body, () =>
-      bindPattern(
-        body,
-        declaration,
-        view === "keys" ? () => indexValue(index) : view === "entries" ? entry : item,
-      ),
-    );
-    body.emit(...loopBody(body, node, flow));
-    body.markPlace(node);
-  });
+  emitLoop(body, items, (index) =>
+    step(() => {
+      if (view === "keys") return indexValue(index);
+      const item = items.at(declaration, index);
+      return view === "entries" ? tupleOf(body, node, "entry", [indexValue(index), item]) : item;
+    }),
+  );
 }
 
 export function lowerLoop(body: Body, node: ts.IterationStatement, flow: Flow): void {

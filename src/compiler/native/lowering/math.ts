@@ -5,13 +5,15 @@ import { unwrap } from "../../syntax.ts";
 import { bare } from "../c-text.ts";
 import { refuse } from "../check.ts";
 import { constantInteger, fromBits, hasValue, integer, literalValue, RANGES } from "../integers.ts";
+import { classify } from "../types.ts";
 import { absolute, divide, extreme, type Rounding } from "./arithmetic.ts";
 import type { Body } from "./body.ts";
 import { lowerBits, lowerCondition, lowerExpression, lowerNumber } from "./expressions.ts";
 import { constantFloat, double, inEitherPrecision, single, toFloat, toSingle } from "./floats.ts";
-import { expectNumber, fromBoolean, operate, wholeDouble } from "./numbers.ts";
+import { expectNumber, operate, toNumber, wholeDouble } from "./numbers.ts";
 import { fold, sequenceOf } from "./sequences.ts";
 import { present } from "./storage.ts";
+import { joinPieces } from "./text-building.ts";
 import { boolean, type Numeric, type Value } from "./values.ts";
 
 /** What the engine takes straight from the C library. */
@@ -166,6 +168,7 @@ export function lowerConversion(
   if (name === "Boolean") return boolean(lowerCondition(body, first));
   const test = TESTS[name];
   if (test) {
+    if (classify(body.model, body.model.typeAt(first)).kind !== "integer") return undefined;
     const number = lowerNumber(body, first, false);
     const isInteger = number.kind === "integer" && !number.asDouble && !number.truncated;
     return boolean(
@@ -174,14 +177,12 @@ export function lowerConversion(
   }
   if (!/^(Number|parseInt|parseFloat)$/.test(name)) return undefined;
   const value = present(body, first, lowerExpression(body, first, signMatters));
-  if (value.kind !== "text") {
-    if (name !== "Number") refuse(call, `call ${name} on anything but a string; use Math.trunc`);
-    return value.kind === "boolean" ? fromBoolean(value.code) : expectNumber(body, first, value);
-  }
-  if (name !== "parseInt") {
-    body.usesEngine(call, `call ${name}; add up the digits yourself`);
-    return double(`pl_parse_float(${value.code}, ${name === "Number"}, ${body.model.site(call)})`);
+  if (name === "Number") return toNumber(body, first, value);
+  const text = value.kind === "text" ? value : joinPieces(body, first, [value]);
+  if (name === "parseFloat") {
+    body.usesEngine(call, "call parseFloat; add up the digits yourself");
+    return double(`pl_parse_float(${text.code}, false, ${body.model.site(call)})`);
   }
   const radix = second ? lowerBits(body, second).bits : "0";
-  return double(`pl_parse_int(${value.code}, ${radix}, ${body.model.site(call)})`);
+  return double(`pl_parse_int(${text.code}, ${radix}, ${body.model.site(call)})`);
 }

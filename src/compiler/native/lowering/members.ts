@@ -161,9 +161,8 @@ export function failure(body: Body, node: ts.Node): Value {
 
 /** The object as TypeScript has narrowed it at this place, as after `instanceof`. */
 export function narrowedAt(body: Body, access: ts.Node, object: Instance): Instance {
-  const { project } = body.model;
   if (body.model.classes.of(object.ancestry).length <= 1) return body.keep(object);
-  const type = isMemberAccess(access) && classify(project, body.model.typeAt(access.expression));
+  const type = isMemberAccess(access) && classify(body.model, body.model.typeAt(access.expression));
   const isNarrower =
     type && type.kind === "object" && ancestryName(type.ancestry) !== ancestryName(object.ancestry);
   const isCertain =

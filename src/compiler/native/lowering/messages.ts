@@ -7,11 +7,11 @@ import type { MessageCall } from "../../logging/message-calls.ts";
 import { hasSideEffects } from "../../rewrite/expressions.ts";
 import { unwrap } from "../../syntax.ts";
 import { Cell } from "../cells.ts";
-import { refuse } from "../check.ts";
 import { encoderSteps } from "../entries.ts";
 import { integer, RANGES } from "../integers.ts";
 import { constantBits } from "./arithmetic.ts";
 import type { Body } from "./body.ts";
+import { boxed } from "./engine-writes.ts";
 import { piecesOf } from "./text-building.ts";
 import { lowerBits, lowerEffects, lowerExpression } from "./expressions.ts";
 import { bitsAsInteger } from "./numbers.ts";
@@ -27,7 +27,7 @@ function messageParameter(kind: ArgumentKind | "buffer"): Cell {
   );
   cell.use.isReadExactly = kind !== "int32";
   cell.needsDouble = true;
-  cell.admitsNothing = false;
+  cell.admits = undefined;
   if (kind === "buffer") cell.demands.add("written");
   return cell;
 }
@@ -103,7 +103,9 @@ export function lowerThrow(body: Body, node: ts.ThrowStatement): void {
   const isMade = ts.isNewExpression(error) || ts.isCallExpression(error);
   const kind = isMade && ERRORS[body.model.project.builtInName(error.expression) ?? ""];
   if (!kind || (error.arguments?.length ?? 0) > 1) {
-    refuse(node, 'throw this; write `throw new Error("…")`, or return a Status');
+    body.allocates(node, 'throw this; write `throw new Error("…")`');
+    const value = body.whole(error, () => lowerExpression(body, error, true));
+    return body.emit(`pl_throw_value(${boxed(body, node, value)});`);
   }
   const message = error.arguments?.[0];
   const pieces = message ? body.whole(message, () => piecesOf(body, message)) : [];

@@ -22,6 +22,7 @@ import { describeType } from "../types.ts";
 import { ARITHMETIC, compare, constantBits, divide, type Bits } from "./arithmetic.ts";
 import type { Body } from "./body.ts";
 import { compareFloats, constantQuotient, double, floatArithmetic, toFloat } from "./floats.ts";
+import { evaluate, take } from "./formulas.ts";
 import { present } from "./storage.ts";
 import type { Numeric, Value } from "./values.ts";
 
@@ -32,12 +33,24 @@ export function expectNumber(body: Body, node: ts.Node, given: Value): Numeric {
   const value = present(body, node, given);
   if (value.kind === "integer" || value.kind === "float") return value;
   if (value.kind === "never") return constantInteger(0);
+  if (value.kind === "any") return take(body, node, value, { kind: "float" }) as Numeric;
   const advice = value.kind === "boolean" ? "write `flag ? 1 : 0`" : "do that in interpreted code";
   refuse(node, `use ${describeType(value)} as a number; ${advice}`);
 }
 
-export function fromBoolean(code: string): Integer {
+function fromBoolean(code: string): Integer {
   return integer(`(int32_t)${code}`, { min: 0, max: 1 });
+}
+
+/** As `Number(value)`. */
+export function toNumber(body: Body, node: ts.Node, value: Value): Numeric {
+  if (value.kind === "boolean") return fromBoolean(value.code);
+  if (value.kind === "text") {
+    body.usesEngine(node, "make a number of a string; add up the digits yourself");
+    return double(`pl_parse_float(${value.code}, true, ${body.model.site(node)})`);
+  }
+  const isOpen = value.kind === "any" || value.bigint;
+  return expectNumber(body, node, isOpen ? evaluate(body, node, "Number($0)", [value]) : value);
 }
 
 /** A double that is known to be whole, if it is finite. */

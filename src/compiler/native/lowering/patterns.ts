@@ -1,18 +1,27 @@
 // Declares variables and parameters, with their destructuring and their defaults.
 
 import ts from "typescript";
-import { isConst, isMemberAccess, isWritten, unwrap, walk, withWrappers } from "../../syntax.ts";
+import {
+  isConst,
+  isMemberAccess,
+  isWritten,
+  operatorOf,
+  unwrap,
+  walk,
+  withWrappers,
+} from "../../syntax.ts";
 import { Cell } from "../cells.ts";
 import { refuse } from "../check.ts";
 import { clamp } from "../integers.ts";
-import { isNumber, markerOf, nothingIn } from "../types.ts";
+import { classify, isNumber, markerOf, nothingIn } from "../types.ts";
 import type { Body } from "./body.ts";
 import { lowerChoice } from "./branches.ts";
 import { itemPlace } from "./engine-values.ts";
 import { lowerExpression } from "./expressions.ts";
+import { insertAll, newList } from "./lists.ts";
 import { memberOf } from "./places.ts";
 import { sequenceOf } from "./sequences.ts";
-import { convert, present } from "./storage.ts";
+import { convert, present, tellApart } from "./storage.ts";
 import { assumePresent, NEVER, UNDEFINED, type Value } from "./values.ts";
 
 export type Binding = ts.VariableDeclaration | ts.BindingElement | ts.ParameterDeclaration;
@@ -24,26 +33,48 @@ export function withDefault(
   value: Value,
 ): Value {
   const { initializer } = binding;
-  if (!initializer || !value.absent || value.nothing === "null") return value;
-  if (value.nothing === "either")
-    refuse(binding, "give a default to what may be null too; use `??`");
+  const absent = value.kind === "any" ? `pl_is_undefined(PL_SLOT(${value.code}))` : value.absent;
+  if (!initializer || !absent || value.nothing === "null") return value;
+  if (value.nothing === "either") tellApart(body, binding, value);
   const fallback = (): Value =>
     body.whole(initializer, () => lowerExpression(body, initializer, true));
-  return lowerChoice(body, binding, value.absent, fallback, () => assumePresent(value), "default");
+  return lowerChoice(body, binding, absent, fallback, () => assumePresent(value), "default");
+}
+
+/** As in `item === undefined`, `item ?? 0`, `item?.size` or `if (!item)`. */
+export function asksIfThere(use: ts.Identifier): boolean {
+  const { parent } = use;
+  if (ts.isBinaryExpression(parent))
+    return (
+      /^(\?\?|&&|\|\|)$/.test(operatorOf(parent)) ||
+      /^(undefined|null)$/.test(parent.right.getText())
+    );
+  if (ts.isPrefixUnaryExpression(parent)) return operatorOf(parent) === "!";
+  return (
+    ts.isOptionalChain(parent) ||
+    ts.isIfStatement(parent) ||
+    (ts.isConditionalExpression(parent) && parent.condition === use)
+  );
 }
 
 /** What `const [a, b] = source` gives at one position. */
-export function itemOf(body: Body, node: ts.Node, given: Value, index: number): Value {
+export function itemOf(
+  body: Body,
+  node: ts.Node,
+  given: Value,
+  index: number,
+  type?: ts.Type,
+): Value {
   const source = present(body, node, given);
   if (source.kind === "record" && source.isTuple)
     return source.members.get(String(index)) ?? UNDEFINED;
   const items = sequenceOf(body, node, source);
   const item = (): Value =>
     items.value.kind === "list"
-      ? itemPlace(body, node, items.value, String(index)).read(true)
+      ? itemPlace(body, node, items.value, String(index), type).read(true)
       : items.at(node, String(index));
   const isThere = `(${index} < ${items.length})`;
-  if (ts.isBindingElement(node) && node.initializer)
+  if (ts.isBindingElement(node) && (node.initializer ?? usesOf(body, node).some(asksIfThere)))
     return lowerChoice(body, node, isThere, item, () => UNDEFINED, "item");
   body.require(isThere, "PL_INDEX", node);
   return item();
@@ -91,9 +122,12 @@ function declareLocal(
 ): void {
   const { model } = body;
   const annotation = ts.isBindingElement(declaration) ? undefined : declaration.type;
-  const cell = body.cell(declaration, "", () =>
-    new Cell().mark(markerOf(model.project, annotation)),
-  );
+  const cell = body.cell(declaration, "", () => {
+    const made = new Cell().mark(markerOf(model.project, annotation));
+    // As `let key: string | null`, which `text[i]` must not make undefined too.
+    if (annotation && nothingIn(model.typeAt(declaration)) === "null") made.admits = "null";
+    return made;
+  });
   const given = lowerValue(cell.use.signMatters);
   const isFixed = ts.isParameter(declaration)
     ? !usesOf(body, declaration).some(isWritten)
@@ -104,7 +138,10 @@ function declareLocal(
   }
   // TypeScript has made sure that a variable is assigned before it is read, unless its type says otherwise.
   const isAssignedFirst = (): boolean =>
-    !!annotation && !nothingIn(model.typeAt(declaration)) && !declaration.getText().includes("!");
+    (!!annotation || !!declaration.initializer) &&
+    !/^(undefined|either)$/.test(nothingIn(model.typeAt(declaration)) ?? "") &&
+    classify(model, model.typeAt(declaration)).kind !== "any" &&
+    !(ts.isVariableDeclaration(declaration) && declaration.exclamationToken);
   const value = given ?? (isAssignedFirst() ? NEVER : UNDEFINED);
   const code = convert(body, declaration, value, cell);
   const cName = body.names.local(name);
@@ -136,9 +173,13 @@ export function bindPattern(
     if (ts.isOmittedExpression(element)) return;
     const key = element.propertyName ?? element.name;
     const isItem = ts.isArrayBindingPattern(name);
-    if (element.dotDotDotToken ?? (!isItem && !("text" in key)))
+    if (!isItem && (element.dotDotDotToken ?? !("text" in key)))
       refuse(element, "destructure this; declare each variable");
     bindPattern(body, element, (signMatters) => {
+      if (element.dotDotDotToken) {
+        const items = sequenceOf(body, name, source);
+        return insertAll(body, element, newList(body, element), items, String(i));
+      }
       const part = isItem
         ? itemOf(body, element, source, i)
         : memberOf(body, element, source, (key as ts.Identifier).text).read(

@@ -13,13 +13,22 @@ import { lowerChoice } from "./branches.ts";
 import { record } from "./constants.ts";
 import { elementPlace, lowerOwner, rowPlace } from "./elements.ts";
 import { LENGTHS } from "./indexes.ts";
+import { builtInMember, globalValue } from "./engine-calls.ts";
 import { propertyPlace } from "./engine-values.ts";
 import { functionValue } from "./inlining.ts";
 import { instanceMember, staticMember, superMember } from "./members.ts";
 import { lastingPart, variablePlace } from "./variables.ts";
-import { convert, demand, load, present } from "./storage.ts";
+import { convert, demand, load, makeReal, present } from "./storage.ts";
 import { textLength } from "./text.ts";
-import { assumePresent, constantText, NEVER, UNDEFINED, type Value } from "./values.ts";
+import {
+  absenceOf,
+  assumePresent,
+  constantText,
+  NEVER,
+  UNDEFINED,
+  type RecordValue,
+  type Value,
+} from "./values.ts";
 
 export interface Place {
   /** It keeps only the low bits of what it is given. */
@@ -39,8 +48,7 @@ export const NOWHERE: Place = { signMatters: false, read: () => NEVER, write: ()
 export function lowerPlace(body: Body, expression: ts.Expression): Place {
   const node = unwrap(expression);
   const declaration = body.model.project.named(node);
-  const local = body.locals.get(declaration);
-  if (declaration && local) return localPlace(body, declaration, local);
+  if (declaration && body.locals.has(declaration)) return localPlace(body, declaration);
   if (declaration) return namedPlace(body, node, declaration);
   if (!isMemberAccess(node)) return unsupported(node);
   const special = ts.isElementAccessExpression(node)
@@ -56,7 +64,7 @@ export function lowerPlace(body: Body, expression: ts.Expression): Place {
       ? memberOf(body, node, owner, key)
       : elementPlace(body, node as ts.ElementAccessExpression, owner);
   const owner = lowerOwner(body, node);
-  if (!ts.isOptionalChain(node) || !owner.absent) return of(owner);
+  if (!ts.isOptionalChain(node) || !absenceOf(owner)) return of(owner);
   return readOnly((signMatters) =>
     chain(body, node, owner, (there) => of(there).read(signMatters)),
   );
@@ -73,7 +81,7 @@ export function chain(
   return lowerChoice(
     body,
     node,
-    owner.absent ?? "false",
+    absenceOf(owner) ?? "false",
     () => UNDEFINED,
     () => next(assumePresent(owner)),
     "chain",
@@ -101,7 +109,8 @@ function cellPlace(
   };
 }
 
-function localPlace(body: Body, declaration: ts.Node, local: Local): Place {
+export function localPlace(body: Body, declaration: ts.Node): Place {
+  const local = body.locals.get(declaration) as Local;
   if ("value" in local) return local.value === NEVER ? NOWHERE : readOnly(() => local.value);
   const read = (value: Value): Value =>
     local.ownsRecord ? body.copy(value) : body.readLocal(declaration, value);
@@ -113,7 +122,7 @@ function enumNames(body: Body, node: ts.Node, declaration: ts.EnumDeclaration): 
   const { project } = body.model;
   const isIndexed =
     ts.isElementAccessExpression(node.parent) &&
-    classify(project, body.model.typeAt(node.parent.argumentExpression))?.kind === "integer";
+    classify(body.model, body.model.typeAt(node.parent.argumentExpression)).kind === "integer";
   const values = declaration.members.map((member) => project.checker.getConstantValue(member));
   if (
     !isIndexed ||
@@ -126,10 +135,13 @@ function enumNames(body: Body, node: ts.Node, declaration: ts.EnumDeclaration): 
     body.model,
     false,
     declaration.members.map((member, i) => [String(values[i]), constantText(nameOf(member))]),
+    [],
   );
 }
 
 function namedPlace(body: Body, node: ts.Node, declaration: ts.Declaration): Place {
+  const builtIn = body.model.project.builtInName(node as ts.Expression);
+  if (builtIn) return readOnly(() => globalValue(body, node, builtIn));
   const statement = topLevelStatement(declaration);
   const code = codeOf(declaration);
   if (code?.body && statement) return readOnly(() => functionValue(body, code));
@@ -154,8 +166,14 @@ export function ownedMember(body: Body, access: ts.Node, key: string): Place | u
   );
 }
 
-export const RECORD_ADVICE =
-  "change only a `const` literal that is not passed on, or make a new one";
+/** A member of a record that other variables may hold too, and so has to be real to change. */
+export function sharedMember(body: Body, owner: RecordValue, key: string): Place {
+  return {
+    signMatters: true,
+    read: () => owner.members.get(key) ?? UNDEFINED,
+    write: (node) => makeReal(body, node, owner),
+  };
+}
 
 /** @param node has the member's type. */
 export function memberOf(body: Body, node: ts.Node, given: Value, name: string): Place {
@@ -163,19 +181,24 @@ export function memberOf(body: Body, node: ts.Node, given: Value, name: string):
   const size = (code: string): Place => readOnly(() => integer(code, LENGTHS));
   if (owner.kind === "never") return NOWHERE;
   if (owner.kind === "object") return instanceMember(body, node, owner, name);
-  if (owner.kind === "plain") return propertyPlace(body, node, owner, name);
-  if (owner.kind === "record" && (!owner.isTuple || name === "length")) {
-    if (name in Object.prototype) refuse(node, `use \`${name}\`; use it in interpreted code`);
-    const value = owner.isTuple ? constantInteger(owner.members.size) : owner.members.get(name);
-    return ownedMember(body, node, name) ?? readOnly(() => value ?? UNDEFINED, RECORD_ADVICE);
+  const { project } = body.model;
+  const isBuiltIn = isMemberAccess(node) && project.isBuiltIn(project.declarationOf(node));
+  if (owner.kind === "plain")
+    return (isBuiltIn ? builtInMember : propertyPlace)(body, node, owner, name);
+  if (owner.kind === "any") return builtInMember(body, node, owner, name);
+  if (owner.kind === "record" && !owner.isTuple) {
+    if (name in Object.prototype) makeReal(body, node, owner);
+    return ownedMember(body, node, name) ?? sharedMember(body, owner, name);
   }
+  if (name === "length" && owner.kind === "record")
+    return { ...sharedMember(body, owner, name), read: () => constantInteger(owner.members.size) };
   if (name === "length" && owner.kind === "text") return readOnly(() => textLength(owner));
   if (name === "length" && owner.kind === "list") {
     body.usesEngine(node, "read a plain array; use a typed array");
-    return readOnly(
-      () => body.readElement(integer(`pl_list_length(${owner.code})`, LENGTHS)),
-      "keep a count of your own",
-    );
+    return {
+      ...builtInMember(body, node, owner, name),
+      read: () => body.readElement(integer(`pl_list_length(${owner.code})`, LENGTHS)),
+    };
   }
   if (name === "length" && owner.kind === "array") return size(`${owner.code}.length`);
   if (name === "BYTES_PER_ELEMENT" && owner.kind === "array") {
@@ -185,6 +208,7 @@ export function memberOf(body: Body, node: ts.Node, given: Value, name: string):
     demand(body, node, owner, "sized");
     return size(`(${owner.code}.length * (int32_t)sizeof(*${owner.code}.data))`);
   }
+  if (isBuiltIn && owner.kind !== "function") return builtInMember(body, node, owner, name);
   const what = owner.kind === "function" ? `\`${nameOf(owner.node)}\`` : describeType(owner);
   refuse(node, `use \`${name}\` of ${what}; pass it in from interpreted code`);
 }

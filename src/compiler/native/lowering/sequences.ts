@@ -7,6 +7,8 @@ import { describeType } from "../types.ts";
 import type { Body } from "./body.ts";
 import { chosenMember, elementValue } from "./elements.ts";
 import { LENGTHS } from "./indexes.ts";
+import { emitIteration, iteratedType } from "./iteration.ts";
+import { insert, newList } from "./lists.ts";
 import { itemPlace } from "./engine-values.ts";
 import { convert, load, present } from "./storage.ts";
 import { characterAt } from "./text.ts";
@@ -23,6 +25,15 @@ export function indexValue(code: string): Integer {
   return integer(`(int32_t)${code}`, LENGTHS);
 }
 
+function listItems(body: Body, value: Value, type: ts.Type | undefined): Sequence {
+  const length = body.declare("int32_t", "length", `pl_list_length(${value.code})`);
+  return {
+    value,
+    length,
+    at: (node, index) => itemPlace(body, node, value, index, type).read(true),
+  };
+}
+
 export function sequenceOf(body: Body, source: ts.Node, given: Value): Sequence {
   const there = present(body, source, given);
   const value = body.copy((there.kind === "record" && there.asTable?.()) || there, "items");
@@ -34,11 +45,12 @@ export function sequenceOf(body: Body, source: ts.Node, given: Value): Sequence 
       return of(`${value.code}.length`, (_, index) =>
         body.copy(elementValue(value, `${value.code}.data[${index}]`), "item"),
       );
-    case "list": {
-      const type = body.model.typeAt(source).getNonNullableType().getNumberIndexType();
-      const length = body.declare("int32_t", "length", `pl_list_length(${value.code})`);
-      return of(length, (node, index) => itemPlace(body, node, value, index, type).read(true));
-    }
+    case "list":
+      return listItems(
+        body,
+        value,
+        body.model.typeAt(source).getNonNullableType().getNumberIndexType(),
+      );
     case "text":
       return of(`${value.code}.length`, (node, index) => {
         const character = body.copy(assumePresent(characterAt(body, value, index)), "character");
@@ -47,6 +59,11 @@ export function sequenceOf(body: Body, source: ts.Node, given: Value): Sequence 
           body.require(`${character.unit} >> 11 != 0x1b`, "PL_INDEX", node);
         return character;
       });
+    case "plain": {
+      const list = newList(body, source);
+      emitIteration(body, source, value, (item) => insert(body, source, list, item(source)));
+      return listItems(body, list, iteratedType(body, source));
+    }
     case "record":
       if (!value.isTuple) break;
       return of(String(value.members.size), (node, index) =>

@@ -2,13 +2,13 @@
 
 import ts from "typescript";
 import { SourceError } from "../../problems.ts";
-import { isTypeOnly, isWritten, nameOf, operatorOf, unwrap } from "../../syntax.ts";
+import { isTypeOnly, isWritten, nameOf } from "../../syntax.ts";
 import type { Cell } from "../cells.ts";
-import { refuse, unsupported } from "../check.ts";
+import { unsupported } from "../check.ts";
 import type { NativeFunction } from "../functions.ts";
 import type { Model } from "../model.ts";
 import { Body } from "./body.ts";
-import { lowerMaybeElement } from "./elements.ts";
+import { hoistVariables, lowerVariables } from "./declarations.ts";
 import { lowerCondition, lowerEffects, lowerExpression } from "./expressions.ts";
 import { functionValue } from "./inlining.ts";
 import { lowerJump, lowerLabeled, lowerLoop, lowerSwitch, type JumpTarget } from "./loops.ts";
@@ -74,15 +74,21 @@ export function lowerFunction(model: Model, fn: NativeFunction): void {
   });
   fn.lowered.parameterNames = names;
   fn.lowered.lines = [...body.prologue, ...lines];
+  fn.lowered.steps = fn.lowered.steps.map((step) => ({
+    ...step,
+    line: step.line + body.prologue.length,
+  }));
 }
 
 export function lowerFunctionBody(body: Body, node: ts.ConciseBody, flow: Flow): void {
   if (!ts.isBlock(node)) return attempt(body, () => lowerReturn(body, node, node, flow));
+  hoistVariables(body, node);
   lowerStatements(body, node.statements, flow);
   const last = node.statements.at(-1);
   if (last && (ts.isReturnStatement(last) || ts.isThrowStatement(last))) return;
   // JavaScript would give undefined, as after a switch that misses a value.
-  if (flow.result.admitsNothing) attempt(body, () => lowerReturn(body, node, undefined, flow));
+  if (flow.result.admits && flow.result.admits !== "null")
+    attempt(body, () => lowerReturn(body, node, undefined, flow));
   else body.emit(`pl_fail(PL_UNDEFINED | ${body.model.site(node)});`);
 }
 
@@ -90,14 +96,18 @@ function lowerStatements(body: Body, statements: readonly ts.Statement[], flow: 
   for (const each of statements) {
     if (ts.isFunctionDeclaration(each)) body.locals.set(each, { value: functionValue(body, each) });
   }
+  const isTop = statements === (body.fn.node.body as ts.Block).statements && !body.context;
   for (const [i, statement] of statements.entries()) {
     const lowerRest = (): void => lowerStatements(body, statements.slice(i + 1), flow);
     let isSplit = false;
-    attempt(body, () => {
-      body.markPlace(statement);
-      isSplit = splitOnQuotient(body, statement, lowerRest);
-      if (!isSplit) lowerStatement(body, statement, flow);
-    });
+    const lower = (): void =>
+      attempt(body, () => {
+        body.markPlace(statement);
+        isSplit = splitOnQuotient(body, statement, lowerRest);
+        if (!isSplit) lowerStatement(body, statement, flow);
+      });
+    if (isTop) body.step(lower);
+    else lower();
     if (isSplit) return;
   }
 }
@@ -166,45 +176,4 @@ function lowerReturn(
     result,
   );
   flow.leave(result.type.kind === "void" ? undefined : code);
-}
-
-/** As in `item === undefined`, `item ?? 0`, `item?.size` or `if (!item)`. */
-function asksIfThere({ parent }: ts.Identifier): boolean {
-  if (ts.isBinaryExpression(parent))
-    return (
-      /^(\?\?|&&|\|\|)$/.test(operatorOf(parent)) ||
-      /^(undefined|null)$/.test(parent.right.getText())
-    );
-  if (ts.isPrefixUnaryExpression(parent)) return operatorOf(parent) === "!";
-  return ts.isOptionalChain(parent) || ts.isIfStatement(parent);
-}
-
-export function lowerVariables(body: Body, list: ts.VariableDeclarationList): void {
-  for (const declaration of list.declarations) {
-    const { name, initializer } = declaration;
-    const lowerValue = (signMatters: boolean): Value | undefined => {
-      if ((list.flags & ts.NodeFlags.BlockScoped) === 0)
-        refuse(list, "use `var`; use `let` or `const`");
-      if (!initializer) return undefined;
-      const mayLack =
-        ts.isElementAccessExpression(unwrap(initializer)) &&
-        usesOf(body, declaration).some(asksIfThere);
-      return body.whole(initializer, () =>
-        (mayLack ? lowerMaybeElement : lowerExpression)(body, initializer, signMatters),
-      );
-    };
-    attempt(body, () => isFolded(body, name) || bindPattern(body, declaration, lowerValue));
-  }
-}
-
-/** Whether every use of what `name` declares is replaced by its value. */
-function isFolded(body: Body, name: ts.BindingName): boolean {
-  if (!ts.isIdentifier(name)) {
-    return (
-      name.elements.length > 0 &&
-      name.elements.every((each) => ts.isOmittedExpression(each) || isFolded(body, each.name))
-    );
-  }
-  const constant = body.model.constants.of(name);
-  return !!constant && typeof constant.value !== "object";
 }

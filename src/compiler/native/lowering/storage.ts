@@ -6,10 +6,19 @@ import { memberName } from "../c-types.ts";
 import { Cell, type Demand } from "../cells.ts";
 import { refuse } from "../check.ts";
 import { cType, integer, type Range } from "../integers.ts";
-import { describeType, isNumber, joinNothing, type Ancestry } from "../types.ts";
+import type { Model } from "../model.ts";
+import {
+  ANY,
+  describeType,
+  isNumber,
+  joinNothing,
+  type Ancestry,
+  type NativeType,
+} from "../types.ts";
 import type { Body } from "./body.ts";
 import { convertNumber } from "./number-storage.ts";
-import { listOf } from "./lists.ts";
+import { readAs } from "./engine-values.ts";
+import { referenceTo, slotsOf } from "./engine-writes.ts";
 import { double, single } from "./floats.ts";
 import { expectNumber, toBits } from "./numbers.ts";
 import { choiceIndex, toPrintable } from "./text.ts";
@@ -26,24 +35,25 @@ import {
 
 const DEMAND_REFUSALS: Readonly<Record<string, string | undefined>> = {
   "written flash": "write to a build-time table, which is in flash; use a copy in RAM",
-  "growable engine":
-    "change the length of an array of interpreted code's; return a new one, or use a typed array and a count",
-  "kept made": "keep an array that it made; return it, or copy its items",
-  "returned flash": "return a build-time table; return its number, or a `slice` of it",
   "whole part":
     "use a part of an array or a string in this way; pass the whole, with a start and an end",
   "sized openEnded": "tell this DataView's length; give `new DataView` its third argument",
-  "constant engine": "put this string in a record; return where it starts and ends",
 };
 const MAX_NESTING = 8;
 
-/** Notes what is needed of an array or a string, so that none that falls short can ever get here. */
+/** Notes what is needed of a value, so that none that falls short can ever get here. */
 export function demand(body: Body, node: ts.Node, value: Value, need: Demand): void {
   for (const origin of "origins" in value ? value.origins : []) {
     const refusal = typeof origin === "string" && DEMAND_REFUSALS[`${need} ${origin}`];
     if (refusal) refuse(node, refusal);
     if (origin instanceof Cell) body.model.include(origin.demands, need);
   }
+}
+
+/** Has a later pass make a record, or a table of constants, in the engine's heap. */
+export function makeReal(body: Body, node: ts.Node, value: Value): never {
+  demand(body, node, value, "real");
+  refuse(node, `use ${describeType(value)} as an object here; pass one in from interpreted code`);
 }
 
 /** The value, which throws if it is undefined or null. */
@@ -62,7 +72,9 @@ export function load(
 ): Value {
   const { nothing, type } = cell;
   if (signMatters) body.model.update(cell.use, "signMatters", true);
-  if (type.kind === "void") return nothing ? nothingValue(nothing) : NEVER;
+  if (type.kind === "any") return { kind: "any", code };
+  const blurredIn = nothing === "either" ? cell : undefined;
+  if (type.kind === "void") return nothing ? { ...nothingValue(nothing), blurredIn } : NEVER;
   if (!nothing) return loadContent(body, cell, code, signMatters, range);
   const content = loadContent(
     body,
@@ -71,8 +83,13 @@ export function load(
     signMatters,
     range,
   );
-  const pointer = "origins" in content && content.kind !== "list" ? `${code}.data` : code;
-  return { ...content, nothing, absent: `(!${cell.isPointer ? pointer : `${code}.is_set`})` };
+  const pointer = "origins" in content ? `${code}.data` : code;
+  return {
+    ...content,
+    nothing,
+    blurredIn,
+    absent: `(!${cell.isPointer ? pointer : `${code}.is_set`})`,
+  };
 }
 
 function loadContent(
@@ -105,6 +122,7 @@ function loadContent(
         isTuple: type.isTuple,
         members: new Map(members),
         shapes,
+        origins: [cell],
       };
     }
     case "text":
@@ -115,8 +133,6 @@ function loadContent(
         origins: ["flash"],
         choice: { index: code, choices },
       };
-    case "list":
-      return { kind: "list", code, origins: [cell.isState ? "engine" : cell] };
     case "array":
     case "view":
       return { ...type, code, origins: [cell] };
@@ -134,11 +150,19 @@ export function convert(
   depth: number = 0,
 ): string {
   const { model } = body;
-  if (given.kind === "void" && !cell.admitsNothing) body.warn(node, "this is undefined");
+  if (given.kind === "void" && !cell.admits) body.warn(node, "this is undefined");
   const takesIt =
-    cell.admitsNothing &&
-    (!cell.isState || cell.nothing === "either" || cell.nothing === given.nothing);
+    cell.admits === "either" ||
+    cell.admits === given.nothing ||
+    (!cell.isState && !!cell.admits && given.nothing === "either");
   const value = takesIt ? given : present(body, node, given);
+  if (needsAnything(body, node, value, cell)) holdAnything(model, cell);
+  if (cell.type.kind === "any") return `${slotsOf(body, node, [value])}[0]`;
+  if (value.kind === "any" && !/^(printable|record)$/.test(cell.type.kind)) {
+    const slot = `PL_SLOT(${value.code})`;
+    const read = body.inCopy("any", () => readAs(body, node, slot, cell.type, cell.admits, false));
+    return convert(body, node, read, cell);
+  }
   if (value.absent) model.update(cell, "nothing", joinNothing(cell.nothing, value.nothing));
   if (value.kind === "void" || value.kind === "never") return model.cTypes.zero(cell);
   if (value.kind === "function") {
@@ -159,9 +183,46 @@ export function convert(
   return name;
 }
 
-function holdInstead(body: Body, cell: Cell, kind: "plain" | "list"): void {
-  body.model.update(cell, "type", { kind });
+const KINDS_OF_OBJECTS = /^(record|array|plain|list|object)$/;
+
+export function holdAnything(model: Model, cell: Cell): void {
+  model.update(cell, "type", ANY);
+  model.update(cell, "nothing", undefined);
   cell.members.clear();
+}
+
+/** Has a later pass hold what may be null or undefined as the engine does, which tells them apart. */
+export function tellApart(body: Body, node: ts.Node, { blurredIn }: Value): never {
+  if (blurredIn && !body.model.project.isLibrary(node)) holdAnything(body.model, blurredIn);
+  refuse(node, "tell null from undefined where both can occur; write `== null`, or use only one");
+}
+
+/** Whether the user's code gives a cell values of two sorts, such as a number and a string. */
+function needsAnything(body: Body, node: ts.Node, value: Value, cell: Cell): boolean {
+  if (cell.hasDeclaredClass || cell.staysWhole || body.model.project.isLibrary(node)) return false;
+  if (/^(printable|int64)$/.test(cell.type.kind)) return false;
+  if (value.kind === "any" || value.bigint) return true;
+  const sorts = [cell.type, value].map(({ kind }) =>
+    isNumber({ kind }) ? "number" : KINDS_OF_OBJECTS.test(kind) ? "object" : kind,
+  );
+  return (
+    sorts[0] !== sorts[1] && sorts.every((sort) => /^(number|boolean|text|object)$/.test(sort))
+  );
+}
+
+/** What can hold both a cell's objects and this one, if the cell's own type cannot. */
+function commonKind(cell: Cell, value: Value, depth: number): "plain" | "list" | undefined {
+  const { type } = cell;
+  const areObjects = KINDS_OF_OBJECTS.test(type.kind) && KINDS_OF_OBJECTS.test(value.kind);
+  if (!areObjects || cell.hasDeclaredClass || type.kind === "plain") return undefined;
+  const isIndexed = (each: Value | NativeType): boolean =>
+    each.kind === "record" ? each.isTuple : each.kind === "array" || each.kind === "list";
+  const common = isIndexed(type) && isIndexed(value) ? "list" : "plain";
+  if (type.kind === "object" && value.kind === "object") return undefined;
+  if (describeType(type) !== describeType(value)) return common;
+  if (value.kind !== "record") return undefined;
+  const hasOtherLength = value.isTuple && [...cell.shapes].some((each) => each !== value.shapes[0]);
+  return hasOtherLength || depth > MAX_NESTING ? common : undefined;
 }
 
 function convertContent(
@@ -171,6 +232,11 @@ function convertContent(
   cell: Cell,
   depth: number,
 ): string {
+  const common = commonKind(cell, value, depth);
+  if (common && common !== cell.type.kind) {
+    body.model.update(cell, "type", { kind: common });
+    cell.members.clear();
+  }
   const { type } = cell;
   if (!cell.use.isReadExactly) return bare(toBits(body, node, value).bits);
   if (isNumber(type)) return convertNumber(body, node, expectNumber(body, node, value), cell);
@@ -178,39 +244,18 @@ function convertContent(
   if (type.kind === "int64" && (isNumber(value) || value.kind === "boolean")) {
     return value.kind === "float" ? `pl_wrap64(${bare(value.code)})` : bare(value.code);
   }
-  const isInEngine = ({ kind }: { kind: string }): boolean => kind === "plain" || kind === "list";
-  if (value.kind === "record" && value.isTuple && value.isFresh && !cell.isState) {
-    const hasOtherLength =
-      type.kind === "record" &&
-      !cell.hasDeclaredClass &&
-      [...cell.shapes].some((shape) => shape !== value.shapes[0]);
-    if (hasOtherLength) holdInstead(body, cell, "list");
-    if (cell.type.kind === "list") return listOf(body, node, value.members.values()).code;
-  }
-  // As for a default: a constant shares a variable with what interpreted code passes.
-  if (isInEngine(type) && value.source && !cell.isState && !cell.demands.has("growable")) {
-    return body.model.engineConstant(value.source());
-  }
-  if (
-    isInEngine(value) &&
-    (type.kind === "record" || type.kind === "array") &&
-    !cell.hasDeclaredClass
-  ) {
-    holdInstead(body, cell, value.kind as "plain" | "list");
-    return value.code;
-  }
-  if (type.kind === "plain" && value.kind === "object") return `${value.code}->script`;
+  const takesAnyObject = type.kind === "plain" || (type.kind === "list" && value.kind !== "plain");
+  if (takesAnyObject && KINDS_OF_OBJECTS.test(value.kind)) return referenceTo(body, node, value);
   if (type.kind === "object" && value.kind === "object")
     return convertInstance(body, node, value, cell, type.ancestry);
   if (type.kind === "record" && value.kind === "record" && type.isTuple === value.isTuple) {
     return convertRecord(body, node, value, cell, depth);
   }
   if (describeType(type) !== describeType(value)) {
-    const advice =
-      cell.isState && value.kind === "record"
-        ? "assign each member, or keep them in fields of their own"
-        : "give each a variable or a function of its own";
-    refuse(node, `hold both ${describeType(type)} and ${describeType(value)} here; ${advice}`);
+    refuse(
+      node,
+      `hold both ${describeType(type)} and ${describeType(value)} here; give each a variable or a function of its own`,
+    );
   }
   if (cell.choices && value.kind === "text") return choiceIndex(body, node, value, cell.choices);
   for (const need of cell.demands) demand(body, node, value, need);
@@ -255,11 +300,8 @@ function convertRecord(
   depth: number,
 ): string {
   const { model } = body;
-  if (depth > MAX_NESTING) refuse(node, "nest records without end; link instances of a class");
   for (const shape of value.shapes) model.include(cell.shapes, shape);
-  if (value.isTuple && cell.shapes.size > 1) {
-    refuse(node, "hold arrays of two lengths here; fill a typed array, and give the count");
-  }
+  for (const need of cell.demands) demand(body, node, value, need);
   for (const key of value.members.keys()) {
     if (cell.members.has(key)) continue;
     cell.members.set(key, new Cell(undefined, { isReadExactly: true, signMatters: true }));

@@ -2,18 +2,25 @@
 
 import ts from "typescript";
 import { operatorOf, unwrap } from "../../syntax.ts";
-import { bare } from "../c-text.ts";
-import { refuse } from "../check.ts";
+import { bare, not } from "../c-text.ts";
 import type { Body } from "./body.ts";
+import { callInEngine } from "./engine-calls.ts";
 import { lowerPosition } from "./indexes.ts";
 import { lowerBits, lowerExpression } from "./expressions.ts";
 import { toInteger } from "./numbers.ts";
 import { emitLoop, temporary, type Sequence } from "./sequences.ts";
 import { present } from "./storage.ts";
 import { toPrintable } from "./text.ts";
-import { constantText, type Numeric, type Text, type Value } from "./values.ts";
+import {
+  absenceOf,
+  assumePresent,
+  constantText,
+  type Numeric,
+  type Text,
+  type Value,
+} from "./values.ts";
 
-function isText(body: Body, node: ts.Node): boolean {
+export function isText(body: Body, node: ts.Node): boolean {
   return (body.model.typeAt(node).flags & ts.TypeFlags.StringLike) !== 0;
 }
 
@@ -34,8 +41,7 @@ export function piecesOf(body: Body, expression: ts.Expression): Value[] {
 /** @param make C that gives the string, told whether it must end in a NUL of its own. */
 function built(body: Body, node: ts.Node, make: (isClosed: boolean) => string): Text {
   const origin = body.cell(node, "text");
-  body.usesEngine(node, "build a string; pass a template to `log` directly");
-  body.found.allocates = true;
+  body.allocates(node, "build a string; pass a template to `log` directly");
   return {
     kind: "text",
     code: body.declare("pl_text", "text", make(origin.demands.has("whole"))),
@@ -46,17 +52,28 @@ function built(body: Body, node: ts.Node, make: (isClosed: boolean) => string): 
 export function joinPieces(body: Body, node: ts.Node, pieces: readonly Value[]): Text {
   const texts = pieces
     .filter((each) => each.kind !== "text" || each.literal !== "")
-    .map((each) =>
-      each.kind === "text" && !each.absent
-        ? each.code
-        : `pl_measure(${toPrintable(body, node, each)})`,
-    );
+    .map((each) => {
+      if (each.kind !== "text" || each.nothing === "either")
+        return `pl_measure(${toPrintable(body, node, each)})`;
+      if (!each.absent) return each.code;
+      return `(${each.absent} ? ${constantText(String(each.nothing)).code} : ${each.code})`;
+    });
   const list = [...texts, constantText("").code].join(", ");
   return built(
     body,
     node,
     (isClosed) => `pl_join(${texts.length}, (const pl_text[]){${list}}, ${isClosed})`,
   );
+}
+
+/** Copies a part of a string if something, such as a log, needs it to end in a NUL. */
+export function wholeIfNeeded(body: Body, node: ts.Node, text: Value & Text): Value {
+  if (!text.origins.includes("part") || body.model.project.isLibrary(node)) return text;
+  const origin = body.cell(node, "part");
+  if (!origin.demands.has("whole")) return { ...text, origins: [origin] };
+  body.allocates(node, "copy a part of a string; use the whole");
+  const copy = `pl_join(1, (const pl_text[]){${text.code}}, true)`;
+  return { ...text, code: body.declare("pl_text", "text", copy), origins: [] };
 }
 
 export function joinItems(body: Body, call: ts.CallExpression, items: Sequence): Value {
@@ -68,7 +85,10 @@ export function joinItems(body: Body, call: ts.CallExpression, items: Sequence):
     body.inCopy(role, () => text.write(joinPieces(body, call, [text.read(), piece])));
   emitLoop(body, items, (index) => {
     body.emitBranch(`${index} > 0`, body.capture(() => add("separator", separator)).lines, []);
-    add("item", present(body, call, items.at(call, index)));
+    const item = items.at(call, index);
+    // Null and undefined add nothing.
+    const { lines } = body.capture(() => add("item", assumePresent(item)));
+    body.emitBranch(not(absenceOf(item) ?? "false"), lines, []);
   });
   return text.read();
 }
@@ -86,6 +106,7 @@ export function lowerTextFactory(body: Body, call: ts.CallExpression): Value | u
   }
   const isFactory = ts.isPropertyAccessExpression(callee) && callee.name.text === "fromCharCode";
   if (!isFactory || project.builtInName(callee.expression) !== "String") return undefined;
+  if (call.arguments.some(ts.isSpreadElement)) return undefined;
   const units = call.arguments.map((each): Text => {
     const code = body.declare(
       "pl_text",
@@ -110,8 +131,7 @@ export function lowerNumberMethod(
   name: string,
 ): Value {
   const [radix] = call.arguments;
-  if (name !== "toString")
-    refuse(call, `call \`${name}\`; log the number with %f, or format it in interpreted code`);
+  if (name !== "toString") return callInEngine(body, call, name, number);
   if (!radix) return joinPieces(body, call, [number]);
   const whole = body.copy(toInteger(body, call, number, false));
   const digits = `pl_in_radix(${whole.code}, ${bare(lowerBits(body, radix).bits)}, ${room(body, "PL_BINARY_DIGITS")})`;

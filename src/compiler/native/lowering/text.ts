@@ -4,14 +4,15 @@ import type ts from "typescript";
 import { bare } from "../c-text.ts";
 import { refuse } from "../check.ts";
 import { cType, integer, type Integer } from "../integers.ts";
-import { describeType } from "../types.ts";
 import type { Body } from "./body.ts";
 import { splitText } from "./lists.ts";
-import { lowerBuildingMethod } from "./text-building.ts";
+import { callInEngine } from "./engine-calls.ts";
+import { isText, lowerBuildingMethod } from "./text-building.ts";
 import { checkedIndex, LENGTHS, lowerPosition } from "./indexes.ts";
 import { lowerExpression } from "./expressions.ts";
+import { evaluateAs } from "./formulas.ts";
 import { toFloat } from "./floats.ts";
-import { demand, present } from "./storage.ts";
+import { demand, present, tellApart } from "./storage.ts";
 import { boolean, constantText, type Text, type Value } from "./values.ts";
 
 export function textLength(text: Text): Integer {
@@ -58,8 +59,7 @@ export function choiceIndex(
 /** A C string, as `String(value)` would give it. */
 export function toPrintable(body: Body, node: ts.Node, value: Value): string {
   if (value.absent) {
-    if (value.nothing === "either")
-      refuse(node, "print what may be null or undefined; use only one");
+    if (value.nothing === "either") tellApart(body, node, value);
     if (value.kind === "void") return `"${value.nothing}"`;
     const content = toPrintable(body, node, { ...value, absent: undefined });
     return `(${value.absent} ? "${value.nothing}" : ${content})`;
@@ -90,7 +90,7 @@ export function toPrintable(body: Body, node: ts.Node, value: Value): string {
       body.usesEngine(node, "put a fraction in a template; log it with %f");
       return `pl_number_text(${bare(toFloat(value).code)}, ${digits()})`;
     default:
-      refuse(node, `print ${describeType(value)}; print its numbers one by one`);
+      return `${evaluateAs("text", body, node, "String($0)", [value]).code}.data`;
   }
 }
 
@@ -136,8 +136,7 @@ export function lowerTextMethod(
       return characterAt(body, text, `${index} < 0 ? ${index} + ${length} : ${index}`);
     }
     case "split":
-      if (second || !first)
-        refuse(call, "call `split` but with just a separator; `slice` its result");
+      if (second || !first || !isText(body, first)) return callInEngine(body, call, name, text);
       return splitText(body, call, text, other());
     case "charAt": {
       const at = body.declare("int32_t", "at", lowerPosition(body, first, undefined, "0", false));
@@ -160,7 +159,7 @@ export function lowerTextMethod(
     case "indexOf":
       return found(`pl_find_text(${text.code}, ${other()}, ${position(second, "0")}, 1)`);
     case "lastIndexOf":
-      if (second) refuse(second, "search back from a position; search a `slice`");
+      if (second) return callInEngine(body, call, name, text);
       return found(`pl_find_text(${text.code}, ${other()}, ${length}, -1)`);
     case "includes":
       return boolean(`(pl_find_text(${text.code}, ${other()}, ${position(second, "0")}, 1) >= 0)`);
@@ -173,9 +172,6 @@ export function lowerTextMethod(
       );
     }
     default:
-      return (
-        lowerBuildingMethod(body, call, text, name) ??
-        refuse(call, `call \`${name}\` on a string; use \`indexOf\`, \`slice\` and \`+\``)
-      );
+      return lowerBuildingMethod(body, call, text, name) ?? callInEngine(body, call, name, text);
   }
 }

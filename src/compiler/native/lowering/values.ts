@@ -1,19 +1,16 @@
 // Lowered expressions. Their code has no side effects but for throwing.
 
+import type ts from "typescript";
 import { cText } from "../c-text.ts";
 import type { Cell } from "../cells.ts";
 import type { Code } from "../functions.ts";
 import type { Integer } from "../integers.ts";
 import type { Ancestry, ArrayClass, NativeType, Nothing } from "../types.ts";
 
-/** Where an array or a string may have come from. */
+/** Where an array, a string or a record may have come from. */
 export type Origin =
   | Cell
   | "flash"
-  /** The engine's heap, in which it moves. */
-  | "engine"
-  /** A plain array that native code made. */
-  | "made"
   /** A subarray or a substring. */
   | "part"
   /** A DataView that in JavaScript would reach to the end of its buffer. */
@@ -62,8 +59,18 @@ export interface View {
 export interface List {
   readonly kind: "list";
   readonly code: string;
-  readonly origins: readonly Origin[];
   readonly isLocal?: boolean;
+  /** As an argument: it stands for all the rest. */
+  readonly isRest?: boolean;
+}
+
+/** Any other object of the engine's. */
+export interface Plain {
+  readonly kind: "plain";
+  readonly code: string;
+  readonly isLocal?: boolean;
+  /** If it is a function: what that returns. */
+  readonly returns?: ts.Type;
 }
 
 export interface Instance {
@@ -72,7 +79,7 @@ export interface Instance {
   readonly ancestry: Ancestry;
 }
 
-/** Held member by member, until it is stored. */
+/** Held member by member, unless something demands that it be real. */
 export interface RecordValue {
   readonly kind: "record";
   /** The number of its list of keys. */
@@ -80,8 +87,7 @@ export interface RecordValue {
   readonly isTuple: boolean;
   readonly members: ReadonlyMap<string, Value>;
   readonly shapes: readonly number[];
-  /** Nothing else refers to it yet. */
-  readonly isFresh?: boolean;
+  readonly origins: readonly Origin[];
   /** The same numbers in flash, if all are constant. */
   readonly asTable?: () => TypedArray | undefined;
 }
@@ -90,7 +96,7 @@ export interface RecordValue {
 export interface FunctionValue {
   readonly kind: "function";
   readonly code: string;
-  readonly node: Code;
+  readonly node: Code | ts.ConstructorDeclaration;
   readonly self?: Value;
 }
 
@@ -106,16 +112,19 @@ export type Value = (
   | TypedArray
   | View
   | List
+  | Plain
   | Instance
   | RecordValue
   | FunctionValue
-  | Simple<"boolean" | "printable" | "int64" | "plain" | "void" | "never">
+  | Simple<"boolean" | "printable" | "int64" | "any" | "void" | "never">
 ) & {
   /** A condition that is true if there is no value after all, but `nothing`. */
   readonly absent?: string;
   readonly nothing?: Nothing;
-  /** For a constant object or plain array: the same in JavaScript, should the engine have to hold it. */
-  readonly source?: () => string;
+  /** If that is either: the cell that would have to keep null and undefined apart. */
+  readonly blurredIn?: Cell;
+  /** For a constant bigint: how JavaScript spells it. */
+  readonly bigint?: string;
 };
 
 export function nothingValue(nothing: Nothing): Value {
@@ -134,6 +143,11 @@ export function boolean(code: string): Value {
 export function constantText(literal: string): Text {
   const unit = literal.length === 1 ? String(literal.charCodeAt(0)) : undefined;
   return { kind: "text", code: `((pl_text)${cText(literal)})`, origins: ["flash"], literal, unit };
+}
+
+/** A condition that is true if the value is null or undefined, unless it never is. */
+export function absenceOf(value: Value): string | undefined {
+  return value.kind === "any" ? `pl_is_either(PL_SLOT(${value.code}))` : value.absent;
 }
 
 /** The value where it is known to be there. */

@@ -3,13 +3,14 @@
 import ts from "typescript";
 import { isConst, isWritten, nameOf, topLevelStatement, unwrap } from "../../syntax.ts";
 import { not } from "../c-text.ts";
-import { refuse } from "../check.ts";
 import { hasOwner, instanceOwner, type State } from "../state.ts";
 import { classify, describeType, type Ancestry } from "../types.ts";
 import type { Body } from "./body.ts";
+import { boxed } from "./engine-writes.ts";
 import { type Place } from "./places.ts";
-import { convert, load, present } from "./storage.ts";
-import { type Instance } from "./values.ts";
+import { arrayObject } from "./buffers.ts";
+import { convert, demand, load, present } from "./storage.ts";
+import { assumePresent, type Instance, type Value } from "./values.ts";
 
 function expectedLength(body: Body, { declaration, isMutable }: State): number | undefined {
   const value = !isMutable && !ts.isParameter(declaration) && declaration.initializer;
@@ -41,31 +42,30 @@ export function variablePlace(body: Body, node: ts.Node, state: State, self?: In
         );
         code = `pl_kept_text(${member}.owner)`;
       }
-      if ((state.isMutable && !isOwned) || cell.type.kind === "text") {
+      if (cell.type.kind === "any") {
+        body.usesEngine(node, `read ${describeType(cell.type)}; give it one`);
+        code = `pl_kept_value(${member}.owner)`;
+      }
+      if (state.isMutable || cell.type.kind === "text" || cell.type.kind === "any") {
         code = body.declare(model.cTypes.of(cell), nameOf(declaration), code);
       }
       const loaded = load(body, cell, code, signMatters);
       // An array that is not there yet has no elements, so checking an index does for both.
-      const mayLack = cell.admitsNothing || state.isSeenEarly || cell.type.kind === "array";
+      const mayLack = !!cell.admits || state.isSeenEarly || cell.type.kind === "array";
       const value = mayLack ? loaded : present(body, node, loaded);
-      if (value.kind === "text" && isOwned) return { ...value, origins: ["engine"] };
-      return value.kind === "array"
-        ? { ...value, expectedLength: expectedLength(body, state) }
-        : value;
+      if (value.kind === "text" && isOwned) return { ...value, origins: [] };
+      if (value.kind !== "array" && value.kind !== "view") return value;
+      // Not the state's own cell, or every reader would pay for one that needs the object.
+      const origin = body.cell(node, "state");
+      for (const need of origin.demands)
+        if (need !== "real" && need !== "kept") demand(body, node, value, need);
+      if (origin.demands.has("real")) body.emit(`pl_note_array(${member}.owner);`);
+      const length = value.kind === "array" && { expectedLength: expectedLength(body, state) };
+      return { ...value, ...length, origins: [origin] };
     },
     write(at, value) {
-      if (isOwned) {
-        const advice =
-          cell.type.kind === "text"
-            ? 'give it a type such as "on" | "off"'
-            : "copy the elements with `set`";
-        refuse(
-          at,
-          `store ${describeType(cell.type)} in state; ${advice}, or assign it in interpreted code`,
-        );
-      }
       const isUsers = !model.project.isLibrary(at);
-      if (cell.isPointer && isUsers && value.kind !== "void") {
+      if (cell.isPointer && !isOwned && isUsers && value.kind !== "void") {
         body.usesEngine(at, "store an object; store its number in a list");
       }
       const code = convert(body, at, value, cell);
@@ -78,9 +78,36 @@ export function variablePlace(body: Body, node: ts.Node, state: State, self?: In
         body.require(not(`${self.code}->is_frozen`), "PL_READ_ONLY", at);
       }
       body.found.hasEffects = true;
+      if (isOwned) return keepOwned(body, at, state, member, value, code);
       body.emit(state.isShared ? `PL_STORE(${target}, ${code});` : `${target} = ${code};`);
     },
   };
+}
+
+/** Stores an array or a string together with the engine's object, which keeps it alive. */
+function keepOwned(
+  body: Body,
+  node: ts.Node,
+  { cell }: State,
+  member: string,
+  value: Value,
+  code: string,
+): void {
+  const { type } = cell;
+  body.allocates(node, `store ${describeType(type)}; change the elements of one that is there`);
+  const content = body.declare(body.model.cTypes.of(cell), "content", code);
+  if (type.kind !== "array" && type.kind !== "view") {
+    const stored = assumePresent(load(body, cell, content, true));
+    const { lines, result } = body.capture(() => boxed(body, node, stored));
+    const keep = (slot: string): string => `pl_keep_value(&${member}.owner, ${slot});`;
+    const isThere = type.kind === "text" ? `${content}.data` : "true";
+    return body.emitBranch(isThere, [...lines, keep(result)], [keep("NULL")]);
+  }
+  demand(body, node, value, "real");
+  demand(body, node, value, "kept");
+  const object = `${content}.data ? ${arrayObject(body.model, type, content, "PL_KEPT")} : NULL`;
+  const owner = body.declare("pl_slot*", "owner", object);
+  body.emit(`PL_MASKED((${member}.value = ${content}, ${member}.owner = ${owner}));`);
 }
 
 /** Notes whether the program has stand-ins for this ancestry that native code could not take. */
@@ -108,9 +135,9 @@ export function lastingPart(body: Body, node: ts.Expression): Place | undefined 
   const initializer = declaration.initializer && unwrap(declaration.initializer);
   if (!topLevelStatement(declaration) || !initializer || !ts.isObjectLiteralExpression(initializer))
     return undefined;
-  if (owners.some((each) => classify(project, body.model.typeAt(each))?.kind !== "plain"))
+  if (owners.some((each) => classify(body.model, body.model.typeAt(each)).kind !== "plain"))
     return undefined;
-  const kind = path.length > 0 && classify(project, body.model.typeAt(node))?.kind;
+  const kind = path.length > 0 && classify(body.model, body.model.typeAt(node)).kind;
   const isFixed = path.every((key) => classes.writes.of(key).length === 0) && !isWritten(node);
   if (!isFixed || (kind !== "object" && kind !== "array" && kind !== "view") || constants.of(root))
     return undefined;

@@ -5,9 +5,13 @@ import { isAssignment, operatorOf, unwrap, withWrappers } from "../../syntax.ts"
 import type { Body } from "./body.ts";
 import { usesOf } from "./patterns.ts";
 
+/** A counter with shorter steps stays in 32 bits. */
+const LONG_STEP = 256;
+
 export function needsRoom(body: Body, sum: ts.BinaryExpression): boolean {
   return (
-    !body.model.project.isLibrary(sum) && (addsWholeWords(body, sum) || addsUpProducts(body, sum))
+    !body.model.project.isLibrary(sum) &&
+    (addsWholeWords(body, sum) || addsUpProducts(body, sum) || isRunningTotal(body, sum))
   );
 }
 
@@ -27,6 +31,20 @@ function addsUpProducts(body: Body, sum: ts.BinaryExpression): boolean {
       : ts.isCallExpression(parent) && project.mathMember(parent.expression) === "sqrt";
   };
   return ts.isVariableDeclaration(declaration) && usesOf(body, declaration).some(isDivided);
+}
+
+/** `this.total += sample`, in state that no quick integer work depends on. It would overflow one day. */
+function isRunningTotal(body: Body, sum: ts.BinaryExpression): boolean {
+  const { project, constants } = body.model;
+  const declaration = isAssignment(sum) && project.declarationOf(unwrap(sum.left));
+  const step = Math.abs(Number(constants.of(sum.right)?.value ?? Infinity));
+  if (!declaration || body.locals.has(declaration) || step < LONG_STEP) return false;
+  const needsWord = (use: ts.Node): boolean => {
+    const { parent } = withWrappers(use);
+    if (ts.isElementAccessExpression(parent)) return true;
+    return ts.isBinaryExpression(parent) && /^([*&|^]|<<|>>>?)=?$/.test(operatorOf(parent));
+  };
+  return !project.usesOf(declaration).some(needsWord);
 }
 
 /** Hashes and generators, as in `h += h << 10`, count on their sums to pass 32 bits. */

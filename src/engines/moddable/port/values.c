@@ -48,6 +48,14 @@ void* pl_allocate(txMachine* the, size_t bytes) {
   return memory;
 }
 
+size_t pl_memory_in_use(void) {
+  return pl_machine->currentHeapCount * sizeof(txSlot) + pl_machine->currentChunksSize;
+}
+
+size_t pl_memory_available(void) {
+  return pl_machine->maximumHeapCount * sizeof(txSlot) + pl_machine->maximumChunksSize - pl_memory_in_use();
+}
+
 static void free_pinned(void* chunk) { c_free(chunk); }
 
 /**

@@ -122,7 +122,7 @@ PL_INLINE const char* pl_printable(txSlot* slot, char digits[PL_DIGITS]) {
 
 // Objects
 
-PL_INLINE txSlot* pl_instance_in(const txSlot* slot) {
+PL_ENGINE __attribute__((always_inline)) txSlot* pl_instance_in(const txSlot* slot) {
   return slot->kind == XS_REFERENCE_KIND ? slot->value.reference : NULL;
 }
 

@@ -18,12 +18,12 @@ PL_FOR_ARRAY_CLASSES(PL_DEFINE_ARRAY)
 enum {
 #define PL_ARRAY_TYPE(Class, Element) PL_TYPE_##Class,
   PL_FOR_ARRAY_CLASSES(PL_ARRAY_TYPE)
-  PL_TYPE_text, PL_TYPE_plain, PL_TYPE_list, PL_TYPE_object,
+  PL_TYPE_text, PL_TYPE_any, PL_TYPE_plain, PL_TYPE_list, PL_TYPE_object,
   PL_TYPE_boolean, PL_TYPE_choice, PL_TYPE_int32, PL_TYPE_uint32, PL_TYPE_int64, PL_TYPE_float,
 };
 
-/** What native code needs of an array: to write to it, or that it is all of its buffer. */
-enum { PL_WRITTEN = 1, PL_WHOLE = 2 };
+/** What native code needs of an array: to write to it, that it is all of its buffer, or to keep it in state. */
+enum { PL_WRITTEN = 1, PL_WHOLE = 2, PL_KEPT = 128 };
 
 /** An array of any class, with its length in bytes. */
 typedef pl_DataView pl_bytes;
@@ -84,6 +84,11 @@ PL_INLINE pl_DataView pl_new_view(void* data, int32_t size, int32_t start, int32
   PL_REQUIRE(start >= 0 && count >= 0 && start <= size - count, PL_INDEX | site);
   return (pl_DataView){(uint8_t*)data + start, count};
 }
+
+/** The bytes of a view as elements, which JavaScript too wants aligned. */
+#define PL_RETYPE(Class, view, site)                                                                      \
+  (PL_REQUIRE(((uintptr_t)(view).data | (view).length) % sizeof(*(pl_##Class){0}.data) == 0, PL_INDEX | site), \
+   PL_AS_ARRAY(Class, view))
 
 PL_INLINE uint8_t* pl_view_at(pl_DataView view, int32_t offset, int32_t size, uint32_t site) {
   PL_REQUIRE(offset >= 0 && offset <= view.length - size, PL_INDEX | site);

@@ -6,12 +6,15 @@
 #include "port.h"
 // Each of these needs those above it.
 #include "arguments.h"
+#include "pause.h"
 #include "results.h"
 #include "objects.h"
 #include "fields.h"
 #include "plain.h"
-#include "made.h"
-#include "returned-arrays.h"
+#include "engine-calls.h"
+#include "made-objects.h"
+#include "made-arrays.h"
+#include "made-text.h"
 
 typedef void (*pl_handler)(void* self, int32_t argument);
 
@@ -43,21 +46,6 @@ static const txSlot pl_no_home = {.kind = XS_HOME_KIND, .flag = XS_INTERNAL_FLAG
 extern const pl_binding pl_bindings[];
 extern const int pl_binding_count;
 extern const uint32_t pl_file_tokens[];
-
-/** Whether the interpreted caller had masked interrupts, for a throw out of a critical section. */
-static uint32_t pl_mask_of_caller;
-
-PL_INLINE void pl_enter(void) { pl_mask_of_caller = pl_interrupt_mask(); }
-
-/** Set while a function runs that can start again in doubles, should an integer not do. */
-static c_jmp_buf* pl_retry;
-
-/** Undoes what native code had begun. */
-static void pl_leave(void) {
-  pl_retry = NULL;
-  pl_free_scratch();
-  pl_restore_interrupts(pl_mask_of_caller);
-}
 
 PL_THROWS void pl_throw_joined(int error, int count, const char* const* parts) {
   static const txError classes[] = {XS_UNKNOWN_ERROR, XS_RANGE_ERROR, XS_TYPE_ERROR, XS_SYNTAX_ERROR};

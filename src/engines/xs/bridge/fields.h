@@ -50,19 +50,17 @@ static void pl_get_field(const pl_field* field, char* base, txSlot* result) {
   pl_restore_interrupts(mask);
 
   if (!is_set) {
-    result->kind = field->flags & PL_NULL ? XS_NULL_KIND : XS_UNDEFINED_KIND;
+    pl_write_nothing(result, field->flags & PL_NULL);
   } else if (field->type == PL_TYPE_int32) {
     pl_write_int32(result, value.word);
   } else if (field->type == PL_TYPE_boolean) {
     pl_write_bool(result, value.byte);
-  } else if (field->type == PL_TYPE_text) {
-    result->kind = ((txSlot*)value.pointer)->next->kind;
-    result->value = ((txSlot*)value.pointer)->next->value;
+  } else if (field->type == PL_TYPE_text || field->type == PL_TYPE_any) {
+    pl_copy_value(result, ((txSlot*)value.pointer)->next);
   } else if (field->type <= PL_TYPE_object) {
     pl_write_reference(result, value.pointer);
   } else if (field->type == PL_TYPE_choice) {
-    result->kind = XS_STRING_X_KIND;
-    result->value.string = (txString)((const pl_text*)field->detail)[value.byte].data;
+    pl_write_literal(result, ((const pl_text*)field->detail)[value.byte].data);
   } else if (field->type == PL_TYPE_float) {
     pl_write_double(result, value.number);
   } else {
@@ -70,26 +68,48 @@ static void pl_get_field(const pl_field* field, char* base, txSlot* result) {
   }
 }
 
-/** An object that holds a string, and so follows it as it moves. It is left on the stack. */
-static txSlot* pl_box_text(txMachine* the, txSlot* text) {
+/** An object that holds a value, and so follows a string as it moves. It is left on the stack. */
+static txSlot* pl_box(txMachine* the, const txSlot* value) {
   txSlot* box = fxNewInstance(the);
-  txSlot* slot = box->next = fxNewSlot(the);
-  slot->kind = text->kind;
-  slot->value = text->value;
+  box->next = fxNewSlot(the);
+  pl_copy_value(box->next, value);
   return box;
 }
+
+/** @param value NULL for a string that is not there. */
+PL_SLOW void pl_keep_value(txSlot** owner, const txSlot* value) {
+  txMachine* the = pl_machine;
+  if (*owner && value) return pl_copy_value((*owner)->next, value);
+  *owner = value ? pl_box(the, value) : NULL;
+  if (value) mxPop();
+}
+
+PL_ENGINE pl_spare pl_kept_value(txSlot* box) { return pl_read_any(box ? box->next : &pl_missing, 0); }
 
 PL_ENGINE pl_text pl_kept_text(txSlot* box) {
   return box ? pl_measure(box->next->value.string) : (pl_text){0};
 }
 
-/** Moves the array's bytes, once, to where they stay. */
-static pl_bytes pl_pinned(txMachine* the, const pl_field* field, txSlot* slot) {
-  txID constructor = pl_constructor_of(field->type);
-  txSlot* view = pl_view_slot(pl_instance_in(slot), constructor);
+/** Moves a typed array's bytes, once, to where they stay. @returns whether they moved. */
+static bool pl_pin(txMachine* the, txSlot* array, int type) {
+  txSlot* view = pl_view_slot(array, pl_constructor_of(type));
   txSlot* buffer = view ? view->next->value.reference : NULL;
   // A table in flash is a host buffer, which never moves.
-  if (buffer && buffer->next->kind == XS_ARRAY_BUFFER_KIND) pl_pin_buffer(the, buffer);
+  if (!buffer || buffer->next->kind != XS_ARRAY_BUFFER_KIND) return false;
+  void* before = buffer->next->value.arrayBuffer.address;
+  return pl_pin_buffer(the, buffer) != before;
+}
+
+/** @param harmless how many of the native calls under way are known not to hold the old address. */
+static void pl_pin_unless_held(txMachine* the, txSlot* array, int type, int harmless) {
+  if (pl_pin(the, array, type) && pl_pauses > harmless) {
+    mxRangeError("native code cannot keep an array that it may be using; keep a slice of it");
+  }
+}
+
+static pl_bytes pl_pinned(txMachine* the, const pl_field* field, txSlot* slot) {
+  txID constructor = pl_constructor_of(field->type);
+  pl_pin_unless_held(the, pl_instance_in(slot), field->type, 0);
   pl_bytes bytes;
   pl_to_bytes(the, slot, constructor << 2 | (field->flags & (PL_WRITTEN | PL_WHOLE)), &bytes, field->name);
   if (constructor != _DataView) bytes.length >>= slot->value.reference->next->value.typedArray.dispatch->shift;
@@ -118,7 +138,9 @@ static pl_content pl_convert_field(txMachine* the, const pl_field* field, txSlot
     }
     case PL_TYPE_text:
       if (!pl_is_text(slot)) pl_wrong_type(the, name, "a string");
-      return (pl_content){.pointer = pl_box_text(the, slot)};
+      return (pl_content){.pointer = pl_box(the, slot)};
+    case PL_TYPE_any:
+      return (pl_content){.pointer = pl_box(the, slot)};
     case PL_TYPE_plain:
       return (pl_content){.pointer = pl_to_plain(the, slot, name)};
     case PL_TYPE_list:

@@ -38,6 +38,7 @@ enum { PL_ERROR, PL_RANGE_ERROR, PL_TYPE_ERROR, PL_SYNTAX_ERROR };
 PL_THROWS void pl_fail(uint32_t failure);
 PL_THROWS void pl_throw(int error, const char* message);
 PL_THROWS void pl_throw_joined(int error, int count, const char* const* parts);
+static inline void pl_forgo_retry(void);
 static void pl_check_stack(uint32_t site);
 
 #define PL_REQUIRE(condition, failure) \
@@ -101,56 +102,7 @@ typedef struct {
     }                                                    \
   } while (0)
 
-// Plain objects and arrays, which plain.h reads and writes in the engine's heap
-
-/** Room for a slot, for a value that has none of its own. */
-typedef struct {
-  uint64_t words[4];
-} pl_spare;
-
-#define PL_ENGINE static inline __attribute__((unused))
-PL_ENGINE const pl_slot* pl_property(pl_slot* object, uint32_t key, pl_spare* spare);
-PL_SLOW const pl_slot* pl_property_named(pl_slot* object, pl_text name, pl_spare* spare);
-PL_SLOW const pl_slot* pl_property_numbered(pl_slot* object, int64_t index, pl_spare* spare);
-PL_ENGINE const pl_slot* pl_item(pl_slot* list, uint32_t index, pl_spare* spare);
-PL_ENGINE pl_slot* pl_writable_property(pl_slot* object, uint32_t key, uint32_t site);
-PL_ENGINE pl_slot* pl_writable_item(pl_slot* list, uint32_t index, uint32_t site);
-PL_ENGINE int32_t pl_list_length(pl_slot* list);
-PL_ENGINE bool pl_is_undefined(const pl_slot* slot);
-PL_ENGINE bool pl_is_null(const pl_slot* slot);
-PL_ENGINE bool pl_is_either(const pl_slot* slot);
-PL_ENGINE int32_t pl_read_int32(const pl_slot* slot, uint32_t site);
-PL_ENGINE double pl_read_double(const pl_slot* slot, uint32_t site);
-PL_ENGINE bool pl_read_bool(const pl_slot* slot, uint32_t site);
-PL_ENGINE pl_text pl_read_text(const pl_slot* slot, uint32_t site);
-PL_ENGINE pl_slot* pl_read_plain(const pl_slot* slot, uint32_t site);
-PL_ENGINE pl_slot* pl_read_list(const pl_slot* slot, uint32_t site);
-PL_ENGINE pl_instance* pl_read_instance(const pl_slot* slot, uint32_t site);
-PL_ENGINE pl_bytes pl_read_bytes(const pl_slot* slot, int type, int needs, uint32_t site);
-PL_ENGINE pl_text pl_kept_text(pl_slot* owner);
-PL_ENGINE void pl_write_bool(pl_slot* slot, bool value);
-PL_ENGINE void pl_write_int32(pl_slot* slot, int32_t value);
-PL_ENGINE void pl_write_int64(pl_slot* slot, int64_t value);
-PL_ENGINE void pl_write_double(pl_slot* slot, double value);
-PL_ENGINE void pl_write_reference(pl_slot* slot, pl_slot* object);
-
-#define PL_READ_ARRAY(Class, slot, needs, site) \
-  PL_AS_ARRAY(Class, pl_read_bytes(slot, PL_TYPE_##Class, needs, site))
-
-// What else only the engine can do
-PL_SLOW void* pl_new_scratch(uint32_t count, uint32_t element_bytes, uint32_t site);
-PL_SLOW pl_slot* pl_new_list(int32_t length, uint32_t site);
-PL_SLOW pl_slot* pl_insert_item(pl_slot* list, int32_t index);
-PL_SLOW void pl_remove_item(pl_slot* list, int32_t index);
-PL_SLOW void pl_swap_items(pl_slot* list, int32_t a, int32_t b, uint32_t site);
-PL_SLOW void pl_write_made_text(pl_slot* item, pl_text text);
-PL_SLOW void pl_split(pl_slot* list, pl_text text, pl_text separator);
-PL_SLOW pl_text pl_join(int count, const pl_text* parts, bool is_closed);
-PL_SLOW pl_text pl_repeat(pl_text text, int64_t length);
-PL_SLOW pl_text pl_change_case(pl_text text, bool is_upper);
-PL_SLOW const char* pl_number_text(double value, char text[PL_NUMBER_TEXT]);
-PL_SLOW double pl_parse_float(pl_text text, bool is_whole, uint32_t site);
-PL_SLOW double pl_math_random(void);
+#include "engine.h"
 
 // The intrinsics of core/values.ts
 

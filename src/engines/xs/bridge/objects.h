@@ -58,7 +58,6 @@ static void pl_mark_roots(txMachine* the, void* data, txMarkRoot mark) {
   (void)data;
   pl_mark_fields(the, NULL, &pl_layouts[PL_CLASS_COUNT], mark);
   for (int id = 0; id < PL_CLASS_COUNT; id++) pl_mark(the, pl_prototypes[id], mark);
-  for (int i = 0; pl_constants[i]; i++) pl_mark(the, pl_constants[i], mark);
 }
 
 static void pl_free_struct(void* data) { c_free(data); }
@@ -78,10 +77,9 @@ static void pl_hang(txSlot* instance, txSlot* host, void* data, const txHostHook
   *link = host;
 }
 
-/** `(...constants)` gives the object that keeps alive what only C holds. The script calls this first. */
+/** Gives the object that keeps alive what only C holds. The script calls this first. */
 static void pl_make_roots(txMachine* the) {
   for (int i = 0; pl_key_names[i]; i++) pl_keys[i] = fxNewNameX(the, (txString)pl_key_names[i]);
-  for (int i = 0; i < mxArgc; i++) pl_constants[i] = pl_instance_in(mxArgv(i));
   txSlot* roots = fxNewInstance(the);
   pl_hang(roots, fxNewSlot(the), pl_prototypes, &pl_root_hooks);
   mxPullSlot(mxResult);

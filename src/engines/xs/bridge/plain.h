@@ -1,9 +1,13 @@
-// Reads and writes plain objects and arrays in place. Nothing here collects or runs script.
+// Reads plain objects and arrays in place. Nothing here collects or runs script.
 #ifndef PL_PLAIN_H
 #define PL_PLAIN_H
 
 /** What stands for a value that only script could give, such as a getter's. No read takes it. */
 static const txSlot pl_unreadable = {.kind = XS_UNINITIALIZED_KIND};
+
+PL_INLINE bool pl_is_readable(const txSlot* slot) {
+  return slot->kind != XS_UNINITIALIZED_KIND && slot->kind != XS_ACCESSOR_KIND;
+}
 
 PL_INLINE txSlot* pl_find_property(const txSlot* object, txID key) {
   txSlot* slot = object->next;
@@ -49,19 +53,9 @@ PL_SLOW const txSlot* pl_property_named(txSlot* object, pl_text name, pl_spare* 
   txIndex index;
   bool is_index = fxStringToIndex(pl_machine, (txString)pl_terminated(name, text), &index);
   txID key = is_index ? XS_NO_ID : fxFindName(pl_machine, text);
-  pl_release_scratch(text);
+  pl_release_latest_scratch();
   if (is_index) return pl_property_numbered(object, index, spare);
   return key == XS_NO_ID ? &pl_missing : pl_look_up(object, key, spare);
-}
-
-PL_INLINE txSlot* pl_if_writable(txSlot* slot, uint32_t site) {
-  PL_REQUIRE(slot && !(slot->flag & (XS_DONT_SET_FLAG | XS_MARK_FLAG)) && slot->kind != XS_ACCESSOR_KIND,
-             PL_READ_ONLY | site);
-  return slot;
-}
-
-PL_ENGINE txSlot* pl_writable_property(txSlot* object, uint32_t key, uint32_t site) {
-  return pl_if_writable(pl_find_property(object, key), site);
 }
 
 // A list is an array or, where the type allows both, a typed array.
@@ -78,16 +72,26 @@ PL_ENGINE int32_t pl_list_length(txSlot* list) {
   return list->next->value.array.length;
 }
 
+PL_INLINE uint32_t pl_stored_items(const txSlot* array) {
+  const txSlot* items = array->value.array.address;
+  return items ? (((txChunk*)items - 1)->size - sizeof(txChunk)) / sizeof(txSlot) : 0;
+}
+
 /** Each element has its index in the place of a link. Holes take no room, so later ones lie early. */
 PL_INLINE txSlot* pl_dense_item(txSlot* array, uint32_t index) {
   txSlot* items = array->value.array.address;
-  bool is_stored = items && index * sizeof(txSlot) < ((txChunk*)items - 1)->size - sizeof(txChunk);
-  return is_stored && *(txIndex*)&items[index] == index ? &items[index] : NULL;
+  return index < pl_stored_items(array) && *(txIndex*)&items[index] == index ? &items[index] : NULL;
+}
+
+PL_ENGINE bool pl_has_item(txSlot* list, uint32_t index) {
+  if (list->next->kind != XS_ARRAY_KIND) return index < (uint32_t)pl_typed_list_length(list);
+  return pl_dense_item(list->next, index) || fxGetIndexProperty(pl_machine, list->next, index);
 }
 
 PL_SLOW const txSlot* pl_other_item(txSlot* list, uint32_t index, txSlot* spare) {
   txSlot* type = list->next;
-  if (type->kind == XS_ARRAY_KIND) return &pl_unreadable;
+  if (index >= (uint32_t)pl_list_length(list)) return &pl_missing;
+  if (type->kind == XS_ARRAY_KIND) return fxGetIndexProperty(pl_machine, type, index) ?: &pl_unreadable;
   pl_bytes bytes;
   pl_bytes_of(type->next, 0, &bytes);
 #define PL_TYPED_ITEM(Class, Element)                                   \
@@ -102,10 +106,6 @@ PL_SLOW const txSlot* pl_other_item(txSlot* list, uint32_t index, txSlot* spare)
 PL_ENGINE const txSlot* pl_item(txSlot* list, uint32_t index, pl_spare* spare) {
   txSlot* item = list->next->kind == XS_ARRAY_KIND ? pl_dense_item(list->next, index) : NULL;
   return __builtin_expect(item != NULL, 1) ? item : pl_other_item(list, index, (txSlot*)spare);
-}
-
-PL_ENGINE txSlot* pl_writable_item(txSlot* list, uint32_t index, uint32_t site) {
-  return pl_if_writable(list->next->kind == XS_ARRAY_KIND ? pl_dense_item(list->next, index) : NULL, site);
 }
 
 // Values
@@ -134,6 +134,15 @@ PL_ENGINE bool pl_read_bool(const txSlot* slot, uint32_t site) {
   return slot->value.boolean;
 }
 
+PL_ENGINE pl_spare pl_read_any(const txSlot* slot, uint32_t site) {
+  pl_spare value = {0};
+  PL_REQUIRE(pl_is_readable(slot), PL_WRONG_TYPE | site);
+  pl_copy_value(PL_SLOT(value), slot);
+  return value;
+}
+
+PL_SLOW bool pl_is_truthy(pl_spare value) { return fxToBoolean(pl_machine, PL_SLOT(value)); }
+
 PL_ENGINE pl_text pl_read_text(const txSlot* slot, uint32_t site) {
   if (!pl_is_text(slot)) pl_cannot_read(slot, site);
   return pl_measure(slot->value.string);
@@ -149,15 +158,17 @@ PL_ENGINE txSlot* pl_read_list(const txSlot* slot, uint32_t site) {
   return slot->value.reference;
 }
 
-PL_THROWS void pl_out_of_memory(void) { pl_throw(PL_RANGE_ERROR, "no memory left for native code"); }
-
 /** An instance with no field in C has no struct yet. One is made here, but without collecting. */
 PL_SLOW pl_instance* pl_attach_in_place(txSlot* instance, uint32_t site) {
   int id = pl_class_of(instance);
   PL_REQUIRE(id >= 0, PL_WRONG_TYPE | site);
-  pl_instance* data = pl_machine->freeHeap ? c_calloc(1, pl_layouts[id].bytes) : NULL;
+  txBoolean collecting = pl_machine->collectFlag & XS_COLLECTING_FLAG;
+  if (collecting && !pl_machine->freeHeap) pl_out_of_memory();
+  txSlot* host = fxNewSlot(pl_machine);
+  host->kind = XS_UNDEFINED_KIND;
+  pl_instance* data = c_calloc(1, pl_layouts[id].bytes);
   if (!data) pl_out_of_memory();
-  return pl_attach(instance, fxNewSlot(pl_machine), data, id);
+  return pl_attach(instance, host, data, id);
 }
 
 PL_ENGINE pl_instance* pl_read_instance(const txSlot* slot, uint32_t site) {

@@ -2,6 +2,14 @@
 #ifndef PL_RESULTS_H
 #define PL_RESULTS_H
 
+PL_ENGINE void pl_write_nothing(txSlot* slot, bool is_null) { slot->kind = is_null ? XS_NULL_KIND : XS_UNDEFINED_KIND; }
+
+/** @param text lies in flash. */
+PL_ENGINE void pl_write_literal(txSlot* slot, const char* text) {
+  slot->kind = XS_STRING_X_KIND;
+  slot->value.string = (txString)text;
+}
+
 PL_ENGINE void pl_write_bool(txSlot* slot, bool value) {
   slot->kind = XS_BOOLEAN_KIND;
   slot->value.boolean = value;
@@ -36,48 +44,11 @@ PL_ENGINE void pl_write_int64(txSlot* slot, int64_t value) {
 
 #define pl_write_uint32 pl_write_int64
 
-// Arrays that native code made. They last until it returns to the script, or throws.
-
-typedef struct pl_scratch {
-  struct pl_scratch* next;
-  uint32_t bytes;
-  uint8_t data[] PL_ALIGNED;
-} pl_scratch;
-
-static pl_scratch* pl_scratches;
-/** The end of the latest string that was built, and the room after it. */
-static char* pl_text_end;
-static int32_t pl_text_room;
-
-PL_THROWS void pl_out_of_memory(void);
-
-PL_SLOW void* pl_new_scratch(uint32_t count, uint32_t element_bytes, uint32_t site) {
-  PL_REQUIRE(count <= (1u << 28) / element_bytes, PL_INDEX | site);
-  pl_scratch* scratch = c_calloc(1, sizeof(pl_scratch) + count * element_bytes);
-  if (!scratch) pl_out_of_memory();
-  scratch->bytes = count * element_bytes;
-  scratch->next = pl_scratches;
-  pl_scratches = scratch;
-  return scratch->data;
-}
-
-PL_SLOW void pl_release_scratch(void* data) {
-  pl_scratch** link = &pl_scratches;
-  while ((*link)->data != data) link = &(*link)->next;
-  pl_scratch* scratch = *link;
-  *link = scratch->next;
-  c_free(scratch);
-}
-
-PL_INLINE void pl_free_scratch(void) {
-  pl_text_end = NULL;
-  while (pl_scratches) pl_release_scratch(pl_scratches->data);
-}
-
 // Records. Each `slot` here is one that the collector sees and does not move.
 
-PL_INLINE void pl_hold(txMachine* the, txSlot* object) {
-  if (object) mxPushReference(object);
+PL_ENGINE void pl_copy_value(txSlot* to, const txSlot* from) {
+  to->kind = from->kind;
+  to->value = from->value;
 }
 
 /** @returns where the first property goes. */
@@ -102,34 +73,19 @@ PL_INLINE txSlot* pl_push_item(txMachine* the) {
   return the->stack;
 }
 
-/** @returns its items, which are to be set before anything else is allocated. */
-PL_SLOW txSlot* pl_put_new_list(txMachine* the, txSlot* slot, uint32_t count) {
+/** Makes an array of the items that were pushed. */
+PL_SLOW void pl_put_tuple(txMachine* the, txSlot* slot, int count) {
   mxPush(mxArrayPrototype);
   txSlot* instance = fxNewArrayInstance(the);
   fxSetIndexSize(the, instance->next, count, XS_CHUNK);
   mxPop();
   pl_write_reference(slot, instance);
   txSlot* items = instance->next->value.array.address;
-  for (uint32_t i = 0; i < count; i++) *(txIndex*)&items[i] = i;
-  return items;
-}
-
-/** Makes an array of the items that were pushed. */
-PL_SLOW void pl_put_tuple(txMachine* the, txSlot* slot, int count) {
-  txSlot* items = pl_put_new_list(the, slot, count);
   while (count-- > 0) {
-    items[count].kind = the->stack->kind;
-    items[count].value = the->stack->value;
+    *(txIndex*)&items[count] = count;
+    pl_copy_value(&items[count], the->stack);
     mxPop();
   }
-}
-
-PL_SLOW void pl_put_text(txMachine* the, txSlot* slot, pl_text text) {
-  // Making room may move the string that this is a part of.
-  char* copy = c_malloc(text.size + 1);
-  if (!copy) pl_out_of_memory();
-  fxStringBuffer(the, slot, (txString)pl_terminated(text, copy), text.size);
-  c_free(copy);
 }
 
 /** A read-only buffer over bytes in flash. */
@@ -151,7 +107,7 @@ PL_SLOW const char* pl_number_text(double value, char text[PL_NUMBER_TEXT]) {
 PL_SLOW double pl_parse_float(pl_text text, bool is_whole, uint32_t site) {
   char* copy = pl_new_scratch(text.size + 1, 1, site);
   double value = fxStringToNumber(pl_machine, (txString)pl_terminated(text, copy), is_whole);
-  pl_release_scratch(copy);
+  pl_release_latest_scratch();
   return value;
 }
 

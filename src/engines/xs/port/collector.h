@@ -140,7 +140,8 @@ static __attribute__((noinline)) txSize pl_sweep_block(txMachine* the, txSlot* b
 }
 
 void fxCollect(txMachine* the, txFlag flags) {
-  if (!(the->collectFlag & XS_COLLECTING_FLAG)) return;
+  if (!(the->collectFlag & XS_COLLECTING_FLAG)) return (void)(the->collectFlag |= XS_SKIPPED_COLLECT_FLAG);
+  the->collectFlag &= ~XS_SKIPPED_COLLECT_FLAG;
   pl_is_compacting = flags & XS_COMPACT_FLAG;
   pl_mark_all(the);
   fxMarkWeakStuff(the);
