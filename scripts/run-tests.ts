@@ -7,6 +7,7 @@ import { stripVTControlCharacters } from "node:util";
 import { globSync } from "tinyglobby";
 
 const FILE_TIMEOUT_MS = 15 * 60_000;
+const EXIT_TIMEOUT_MS = 60_000;
 
 interface Counts {
   passed: number;
@@ -34,8 +35,15 @@ function runFile(file: string): Promise<Counts> {
   for (const stream of [child.stdout, child.stderr]) {
     stream.setEncoding("utf8").on("data", (text: string) => (output += text));
   }
+  // A test that fails may leave a server open, which would keep its process until the timeout.
+  const watch = setInterval(() => {
+    if (!/^ +Duration: /m.test(stripVTControlCharacters(output))) return;
+    setTimeout(() => child.kill("SIGKILL"), EXIT_TIMEOUT_MS).unref();
+    clearInterval(watch);
+  }, 1000);
   return new Promise((resolve) => {
     child.on("close", (code, signal) => {
+      clearInterval(watch);
       const counts = countsIn(stripVTControlCharacters(output), code === 0);
       const seconds = ((performance.now() - start) / 1000).toFixed(1);
       const skipped = counts.skipped > 0 ? `, ${counts.skipped} skipped` : "";

@@ -143,6 +143,9 @@ test("a pipe is sent only on request", async () => {
     const stdio = [openSync(join(cwd, "input"), "r"), "pipe", "pipe"];
     const monitor = startPurslane(["monitor", "--tcp", server.address, ...flags], { cwd, stdio });
     await monitor.until(() => monitor.stdout.includes(flags.length > 0 ? "reboot" : "connected"));
+    // It says that it is connected a moment before it listens for Ctrl-C.
+    device.send(logFrame("hello"));
+    await monitor.until(() => monitor.stdout.includes("hello"));
     assert.equal(await monitor.interrupt(), 0);
   }
   await server.close();
