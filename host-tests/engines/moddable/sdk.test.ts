@@ -3,6 +3,7 @@
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { CapturedLogs } from "purslane/testing";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { DeviceClient, EchoServiceClient, RpcClient } from "../../../src/api/host/rpc-client.ts";
@@ -66,6 +67,22 @@ async function logsOf(letter: string) {
   });
   return logs;
 }
+
+withSdk("native code that makes objects and calls the engine gives what Node does", async () => {
+  const entry = inProject("host-tests/engines/moddable/firmware/objects.ts");
+  const captured = new CapturedLogs();
+  await import(entry);
+  captured.restore();
+  const settings = { whenLogQueueFull: "wait" } as const;
+  const built = await build({ entry, engine: "moddable", outDir: scratchFolder(), settings });
+  await withProgram(onLinuxHost(built.imagePath), built, async ({ records, waitForLog }) => {
+    await waitForLog(/^finished$/);
+    assert.equal(
+      records.flatMap(({ message }) => message ?? []),
+      captured.messages(),
+    );
+  });
+});
 
 withSdk("the top-level manifest builds the sample, which logs and answers RPC", async () => {
   const { built, manifest } = await sample();

@@ -128,9 +128,10 @@ export class Model {
     return this.key(name);
   }
 
-  /** The name of the global that holds a function with this source. */
+  /** C that gives the script's function with this source. */
   formula(source: string): string {
-    return `$formula${indexIn(this.formulas, source)}`;
+    const index = indexIn(this.formulas, source);
+    return `pl_lasting_global(&pl_formulas[${index}], ${this.key(`$formula${index}`)})`;
   }
 
   shape(keys: readonly string[]): number {

@@ -12,6 +12,7 @@ import { mayBeReadEarly } from "./early-reads.ts";
 import { contains, widthOf } from "./integers.ts";
 import type { Model } from "./model.ts";
 import { ANY, choicesIn, joinNothing, markerOf, nativeType, nothingIn } from "./types.ts";
+import type { Write } from "./writes.ts";
 
 export interface State {
   readonly declaration: ts.VariableDeclaration | ts.BindingElement | Field;
@@ -60,8 +61,19 @@ export class States {
     if (known) return known;
     const isMutable = isField(declaration) ? !isReadonly(declaration) : !isConst(declaration);
     const owner = isField(declaration) ? ownerOf(declaration) : undefined;
-    if (owner && isMutable && this.model.classes.hasSubclasses(owner)) {
-      refuse(use, "use a static field that a subclass could hide; make it a module variable");
+    const { classes, project } = this.model;
+    const mayHide = ({ node, target }: Write): boolean =>
+      project.declarationOf(node) === declaration && project.named(target) !== owner;
+    if (
+      owner &&
+      isMutable &&
+      classes.hasSubclasses(owner) &&
+      classes.writes.of(nameOf(declaration)).some(mayHide)
+    ) {
+      refuse(
+        use,
+        "use a static field that a subclass could hide; assign it only by its own class's name",
+      );
     }
     const cell = path.length > 0 ? this.newCell(use) : this.declaredCell(use, declaration);
     const initial = path.length > 0 ? undefined : this.initialValue(declaration, cell);

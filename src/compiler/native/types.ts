@@ -202,6 +202,13 @@ export function classify(model: Model, declared: ts.Type): NativeType {
     const parts = type.types.map((each) => classify(model, each));
     return parts.find(({ kind }) => kind !== "plain" && kind !== "any") ?? parts[0];
   }
+  // `{}` takes primitives too.
+  const { checker } = model.project;
+  if (
+    type.getProperties().length === 0 &&
+    checker.isTypeAssignableTo(checker.getNumberType(), type)
+  )
+    return ANY;
   return type.flags & Flags.Object ? classifyObject(model, type) : ANY;
 }
 

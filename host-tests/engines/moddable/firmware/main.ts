@@ -18,9 +18,12 @@ class Summer {
   }
 }
 
+let area = 0;
+
 /** @native */
 function square(value: number): number {
-  return value * value;
+  area = value * value;
+  return area;
 }
 
 /** @native */

@@ -153,7 +153,7 @@ function putContent(model: Model, cell: Cell, code: string, slot: string, depth:
     case "list":
       return [`pl_write_reference(${slot}, ${code});`];
     case "any":
-      return [`pl_copy_value(${slot}, PL_SLOT(${code}));`];
+      return [`pl_assign(${slot}, PL_SLOT(${code}));`];
     case "float":
       return [`pl_write_double(${slot}, ${code});`];
     default:

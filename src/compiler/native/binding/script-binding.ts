@@ -71,7 +71,7 @@ export class ScriptBinding {
       if (isField(state.declaration)) this.bindField(state);
       else this.bindVariable(state);
     }
-    for (const source of model.formulas) this.define(model.formula(source), source);
+    model.formulas.forEach((source, i) => this.define(`$formula${i}`, source));
     // The image has only the built-ins that the script spells.
     if (model.spelled.size > 0)
       this.support.push(`$kept.names = () => ${JSON.stringify([...model.spelled])};`);

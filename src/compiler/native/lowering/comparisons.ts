@@ -27,7 +27,7 @@ export function truthOf(node: ts.Node, value: Value): string {
     case "text":
       return `(${value.code}.size != 0)`;
     case "any":
-      return `pl_is_truthy(${value.code})`;
+      return `pl_truth_of(${value.code})`;
     case "never":
       // Not the constant, which would leave a side unlowered.
       return "0";

@@ -51,7 +51,7 @@ function writeContent(body: Body, node: ts.Node, slot: string, value: Value): vo
   if (value.kind === "never") return write("nothing", "false");
   if (value.kind === "any" || value.bigint) {
     const { code } = value.bigint ? evaluate(body, node, value.bigint, []) : value;
-    return body.emit(`pl_copy_value(${slot}, PL_SLOT(${code}));`);
+    return body.emit(`pl_assign(${slot}, PL_SLOT(${code}));`);
   }
   if (value.kind === "boolean") return write("bool", value.code);
   if (value.kind === "text") {

@@ -5,7 +5,7 @@ import { isMemberAccess, operatorOf, unwrap } from "../../syntax.ts";
 import { refuse, unsupported } from "../check.ts";
 import { classify, nothingIn, type NativeType } from "../types.ts";
 import type { Body } from "./body.ts";
-import { globalValue, invoke } from "./engine-calls.ts";
+import { invoke } from "./engine-calls.ts";
 import { readAs } from "./engine-values.ts";
 import { lowerExpression } from "./expressions.ts";
 import { constantText, type Value } from "./values.ts";
@@ -18,7 +18,7 @@ export function evaluate(
   args: readonly Value[],
 ): Value {
   const source = `(${args.map((_, i) => `$${i}`).join(", ")}) => ${formula}`;
-  const callee = globalValue(body, node, body.model.formula(source));
+  const callee: Value = { kind: "plain", code: body.model.formula(source) };
   return { kind: "any", code: `${invoke(body, node, { callee, args, isPure: true })}[0]` };
 }
 
@@ -37,7 +37,10 @@ export function take(body: Body, node: ts.Node, value: Value, type: NativeType):
 /** A value of no single type, as TypeScript has narrowed it at this place. */
 export function narrowed(body: Body, expression: ts.Expression, value: Value): Value {
   const { model } = body;
-  const types = [unwrap(expression), expression].map((each) => model.typeAt(each));
+  const node = unwrap(expression);
+  // TypeScript takes `items[i] ?? "none"` to be an item, since it knows of no index past the end.
+  if (ts.isBinaryExpression(node) && operatorOf(node) === "??") return value;
+  const types = [node, expression].map((each) => model.typeAt(each));
   const type = types.find((each) => !/^(any|void)$/.test(classify(model, each).kind));
   if (!type || nothingIn(type) === "either") return value;
   const slot = `PL_SLOT(${value.code})`;
@@ -62,12 +65,15 @@ export function lowerBigInt(body: Body, root: ts.Expression): Value | undefined 
   if (body.model.project.isLibrary(root) || !isOperation(root) || !isBigInt(body, root))
     return undefined;
   const args: Value[] = [];
+  const operand = (node: ts.Expression): string => {
+    const value = body.copy(lowerExpression(body, node, false));
+    return value.bigint ?? `$${args.push(value) - 1}`;
+  };
   const spell = (expression: ts.Expression): string => {
     const node = unwrap(expression);
-    if (!isOperation(node) || body.model.constants.of(node)) {
-      const value = body.copy(lowerExpression(body, node, false));
-      return value.bigint ?? `$${args.push(value) - 1}`;
-    }
+    if (ts.isCallExpression(node) && body.model.project.builtInName(node.expression) === "BigInt")
+      return `BigInt(${operand(node.arguments[0])})`;
+    if (!isOperation(node) || body.model.constants.of(node)) return operand(node);
     return ts.isBinaryExpression(node)
       ? `(${spell(node.left)} ${operatorOf(node)} ${spell(node.right)})`
       : `(${operatorOf(node)}${spell(node.operand)})`;

@@ -92,7 +92,7 @@ function lowerPlain(body: Body, node: ts.ObjectLiteralExpression): Plain {
       evaluate(body, property, "Object.assign($0, $1)", [object, source]);
     } else if (key !== undefined && keys && !keys.has(key)) {
       const value = boxed(body, property, valueOf(body, property));
-      body.emit(`pl_define_property(${code}, ${body.model.key(key)}, ${value});`);
+      body.emit(`pl_append_property(${code}, ${body.model.key(key)}, ${value});`);
       keys.add(key);
       continue;
     } else {

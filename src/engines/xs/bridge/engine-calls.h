@@ -16,23 +16,16 @@ _Static_assert(sizeof(pl_spare) == sizeof(txSlot), "a spare holds a slot");
     pl_mask_of_caller = mask;                 \
   } while (0)
 
-static void pl_push_value(txMachine* the, const txSlot* value) { pl_copy_value(pl_push_item(the), value); }
-
-static void pl_pull_value(txMachine* the, txSlot* slot) {
-  pl_copy_value(slot, the->stack);
-  mxPop();
-}
-
 PL_SLOW void pl_get_member(txSlot* slot, uint32_t key) {
   txMachine* the = pl_machine;
-  pl_push_value(the, slot);
+  mxPushSlot(slot);
   PL_ASIDE(fxGetID(the, key));
-  pl_pull_value(the, slot);
+  mxPullSlot(slot);
 }
 
 PL_SLOW void pl_set_member(txSlot* object, txID key, txIndex index, const txSlot* value) {
   txMachine* the = pl_machine;
-  pl_push_value(the, value);
+  mxPushSlot((txSlot*)value);
   mxPushReference(object);
   PL_ASIDE(mxSetAll(key, index));
   mxPop();
@@ -40,16 +33,24 @@ PL_SLOW void pl_set_member(txSlot* object, txID key, txIndex index, const txSlot
 
 PL_SLOW void pl_write_global(txSlot* slot, uint32_t key) {
   txMachine* the = pl_machine;
-  pl_copy_value(slot, &mxGlobal);
+  pl_assign(slot, &mxGlobal);
   pl_get_member(slot, key);
+}
+
+/** For a global that is never assigned again, since looking through them all takes long. */
+PL_SLOW txSlot* pl_lasting_global(txSlot** known, uint32_t key) {
+  txSlot found;
+  if (*known) return *known;
+  pl_write_global(&found, key);
+  return *known = pl_instance_in(&found);
 }
 
 /** @param operands the object, the key and the value. */
 PL_SLOW void pl_set_keyed(pl_spare operands[3]) {
   txMachine* the = pl_machine;
-  pl_push_value(the, PL_SLOT(operands[2]));
-  pl_push_value(the, PL_SLOT(operands[0]));
-  pl_push_value(the, PL_SLOT(operands[1]));
+  mxPushSlot(PL_SLOT(operands[2]));
+  mxPushSlot(PL_SLOT(operands[0]));
+  mxPushSlot(PL_SLOT(operands[1]));
   PL_ASIDE(fxSetAt(the));
   mxPop();
 }
@@ -64,13 +65,13 @@ PL_SLOW void pl_invoke(int how, pl_spare* operands, int count) {
     count = array->value.array.length;
     PL_REQUIRE(count < the->stack - the->stackBottom - 32, PL_TOO_DEEP);
   }
-  if (!(how & PL_CONSTRUCT)) pl_push_value(the, PL_SLOT(operands[0]));
-  pl_push_value(the, PL_SLOT(operands[1]));
+  if (!(how & PL_CONSTRUCT)) mxPushSlot(PL_SLOT(operands[0]));
+  mxPushSlot(PL_SLOT(operands[1]));
   if (how & PL_CONSTRUCT) mxNew();
   else mxCall();
-  for (int i = 0; i < count; i++) pl_push_value(the, &arguments[i]);
-  PL_ASIDE(fxRunCount(the, count));
-  pl_pull_value(the, PL_SLOT(operands[0]));
+  for (int i = 0; i < count; i++) mxPushSlot(arguments + i);
+  PL_ASIDE(mxRunCount(count));
+  mxPullSlot(PL_SLOT(operands[0]));
 }
 
 /** @param operands the iterable, whose place each item takes; the iterator; and its `next`. */
@@ -86,7 +87,7 @@ PL_SLOW bool pl_iterate(pl_spare operands[3]) {
 
 PL_THROWS void pl_throw_value(const txSlot* value) {
   txMachine* the = pl_machine;
-  pl_copy_value(&mxException, value);
+  pl_assign(&mxException, value);
   fxJump(the);
 }
 

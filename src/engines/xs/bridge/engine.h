@@ -3,9 +3,13 @@
 #define PL_ENGINE_H
 
 /** Room for a slot, for a value that has none of its own. */
-typedef struct {
+typedef union {
   void* words[4];
-} PL_ALIGNED pl_spare;
+#ifndef PL_OWN_ENGINE
+  // Ours aligns a slot to four bytes only, which spares a Cortex-M0+ a call to copy one.
+  double alignment;
+#endif
+} pl_spare;
 
 #define PL_SLOT(spare) ((pl_slot*)&(spare))
 
@@ -33,8 +37,8 @@ PL_ENGINE pl_slot* pl_instance_in(const pl_slot* slot);
 PL_ENGINE pl_text pl_kept_text(pl_slot* owner);
 PL_ENGINE pl_spare pl_kept_value(pl_slot* owner);
 PL_ENGINE pl_spare pl_read_any(const pl_slot* slot, uint32_t site);
-PL_SLOW bool pl_is_truthy(pl_spare value);
-PL_ENGINE void pl_copy_value(pl_slot* to, const pl_slot* from);
+PL_SLOW bool pl_truth_of(pl_spare value);
+PL_ENGINE void pl_assign(pl_slot* to, const pl_slot* from);
 PL_ENGINE void pl_write_nothing(pl_slot* slot, bool is_null);
 PL_ENGINE void pl_write_literal(pl_slot* slot, const char* text);
 PL_ENGINE void pl_write_bool(pl_slot* slot, bool value);
@@ -50,7 +54,7 @@ PL_ENGINE void pl_write_reference(pl_slot* slot, pl_slot* object);
 
 PL_SLOW void* pl_new_scratch(uint32_t count, uint32_t element_bytes, uint32_t site);
 PL_SLOW pl_slot* pl_new_plain(void);
-PL_SLOW void pl_define_property(pl_slot* object, uint32_t key, const pl_slot* value);
+PL_SLOW void pl_append_property(pl_slot* object, uint32_t key, const pl_slot* value);
 PL_ENGINE void pl_set_property(pl_slot* object, uint32_t key, const pl_slot* value, uint32_t site);
 PL_SLOW pl_instance* pl_new_instance(int id, uint32_t site);
 PL_SLOW void pl_show_field(pl_instance* self, uint32_t key);
@@ -70,6 +74,7 @@ PL_SLOW pl_slot* pl_array_object(int type, pl_bytes bytes, int needs);
   pl_array_object(PL_TYPE_##Class, (pl_bytes){(uint8_t*)(array).data, (array).length * sizeof(*(array).data)}, needs)
 
 PL_SLOW void pl_write_global(pl_slot* slot, uint32_t key);
+PL_SLOW pl_slot* pl_lasting_global(pl_slot** known, uint32_t key);
 PL_SLOW void pl_get_member(pl_slot* slot, uint32_t key);
 PL_SLOW void pl_set_keyed(pl_spare operands[3]);
 PL_SLOW void pl_invoke(int how, pl_spare* operands, int count);

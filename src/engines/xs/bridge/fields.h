@@ -56,7 +56,7 @@ static void pl_get_field(const pl_field* field, char* base, txSlot* result) {
   } else if (field->type == PL_TYPE_boolean) {
     pl_write_bool(result, value.byte);
   } else if (field->type == PL_TYPE_text || field->type == PL_TYPE_any) {
-    pl_copy_value(result, ((txSlot*)value.pointer)->next);
+    pl_assign(result, ((txSlot*)value.pointer)->next);
   } else if (field->type <= PL_TYPE_object) {
     pl_write_reference(result, value.pointer);
   } else if (field->type == PL_TYPE_choice) {
@@ -72,14 +72,14 @@ static void pl_get_field(const pl_field* field, char* base, txSlot* result) {
 static txSlot* pl_box(txMachine* the, const txSlot* value) {
   txSlot* box = fxNewInstance(the);
   box->next = fxNewSlot(the);
-  pl_copy_value(box->next, value);
+  pl_assign(box->next, value);
   return box;
 }
 
 /** @param value NULL for a string that is not there. */
 PL_SLOW void pl_keep_value(txSlot** owner, const txSlot* value) {
   txMachine* the = pl_machine;
-  if (*owner && value) return pl_copy_value((*owner)->next, value);
+  if (*owner && value) return pl_assign((*owner)->next, value);
   *owner = value ? pl_box(the, value) : NULL;
   if (value) mxPop();
 }

@@ -64,7 +64,7 @@ PL_SLOW txSlot* pl_array_object(int type, pl_bytes wanted, int needs) {
     PL_REQUIRE(whole, PL_UNDEFINED);
     const txSlot* view = pl_any_view_slot(whole);
     pl_spare operands[5];
-    pl_copy_value(PL_SLOT(operands[2]), view->next);
+    pl_assign(PL_SLOT(operands[2]), view->next);
     pl_write_int32(PL_SLOT(operands[3]), view->value.dataView.offset + (wanted.data - all.data));
     pl_write_int32(PL_SLOT(operands[4]), wanted.length >> pl_element_shift(type));
     array = pl_construct_array(type, operands, 3);

@@ -8,9 +8,9 @@ PL_SLOW txSlot* pl_new_plain(void) {
 }
 
 /** @param key is not yet among the object's own. */
-PL_SLOW void pl_define_property(txSlot* object, uint32_t key, const txSlot* value) {
+PL_SLOW void pl_append_property(txSlot* object, uint32_t key, const txSlot* value) {
   while (object->next) object = object->next;
-  pl_copy_value(pl_add_property(pl_machine, object, key), value);
+  pl_assign(pl_add_property(pl_machine, object, key), value);
 }
 
 PL_INLINE bool pl_is_writable(const txSlot* slot) {
@@ -19,7 +19,7 @@ PL_INLINE bool pl_is_writable(const txSlot* slot) {
 
 PL_ENGINE void pl_set_property(txSlot* object, uint32_t key, const txSlot* value, uint32_t site) {
   txSlot* slot = pl_find_property(object, key);
-  if (pl_is_writable(slot)) return pl_copy_value(slot, value);
+  if (pl_is_writable(slot)) return pl_assign(slot, value);
   PL_REQUIRE(!slot || !(slot->flag & XS_DONT_SET_FLAG), PL_READ_ONLY | site);
   pl_set_member(object, key, 0, value);
 }
@@ -44,7 +44,7 @@ PL_SLOW void pl_show_field(pl_instance* self, uint32_t key) {
   PL_REQUIRE(inherited && inherited->kind == XS_ACCESSOR_KIND, PL_WRONG_TYPE);
   txSlot own = *inherited;
   own.value.accessor.setter = own.value.accessor.getter;
-  pl_define_property(self->script, key, &own);
+  pl_append_property(self->script, key, &own);
 }
 
 // Arrays
@@ -60,7 +60,7 @@ PL_SLOW txSlot* pl_new_list(int32_t length, uint32_t site) {
 /** The arguments from `first` on, as an array that is left on the stack. */
 PL_SLOW txSlot* pl_rest_arguments(txMachine* the, int first) {
   txSlot* slot = pl_push_item(the);
-  for (int i = first; i < mxArgc; i++) pl_push_value(the, mxArgv(i));
+  for (int i = first; i < mxArgc; i++) mxPushSlot(mxArgv(i));
   pl_put_tuple(the, slot, mxArgc > first ? mxArgc - first : 0);
   return slot;
 }
@@ -79,18 +79,19 @@ PL_SLOW void pl_add_item(txSlot* list, uint32_t index, const txSlot* value, uint
   bool is_last = at == 0 || *(txIndex*)&array->value.array.address[at - 1] < index;
   txSlot* item = is_last ? NULL : fxGetIndexProperty(pl_machine, array, index);
   PL_REQUIRE(item ? pl_is_writable(item) : pl_can_resize(list), PL_READ_ONLY | site);
-  if (item) return pl_copy_value(item, value);
+  if (item) return pl_assign(item, value);
   fxSetIndexSize(pl_machine, array, at + 1, XS_GROWABLE_CHUNK);
   array->value.array.length = index < length ? length : index + 1;
   txSlot* items = array->value.array.address;
   for (; at > 0 && *(txIndex*)&items[at - 1] > index; at--) items[at] = items[at - 1];
-  items[at] = (txSlot){.kind = value->kind, .value = value->value};
+  items[at].flag = XS_NO_FLAG;
+  pl_assign(&items[at], value);
   *(txIndex*)&items[at] = index;
 }
 
 PL_ENGINE void pl_set_item(txSlot* list, uint32_t index, const txSlot* value, uint32_t site) {
   txSlot* item = list->next->kind == XS_ARRAY_KIND ? pl_dense_item(list->next, index) : NULL;
-  pl_is_writable(item) ? pl_copy_value(item, value) : pl_add_item(list, index, value, site);
+  pl_is_writable(item) ? pl_assign(item, value) : pl_add_item(list, index, value, site);
 }
 
 /** @returns the length of an array whose items can move. */
@@ -109,14 +110,14 @@ PL_SLOW void pl_insert_item(txSlot* list, int32_t index, const txSlot* value, ui
   int32_t at = pl_movable_items(list, site);
   pl_add_item(list, at, value, site);
   txSlot* items = list->next->value.array.address;
-  for (; at > index; at--) pl_copy_value(&items[at], &items[at - 1]);
-  pl_copy_value(&items[at], value);
+  for (; at > index; at--) pl_assign(&items[at], &items[at - 1]);
+  pl_assign(&items[at], value);
 }
 
 PL_SLOW void pl_remove_item(txSlot* list, int32_t index, uint32_t site) {
   int32_t last = pl_movable_items(list, site) - 1;
   txSlot* items = list->next->value.array.address;
-  for (; index < last; index++) pl_copy_value(&items[index], &items[index + 1]);
+  for (; index < last; index++) pl_assign(&items[index], &items[index + 1]);
   fxSetIndexSize(pl_machine, list->next, last, XS_GROWABLE_CHUNK);
 }
 

@@ -37,7 +37,7 @@ static pl_scratch* pl_scratches;
 static char* pl_text_end;
 static int32_t pl_text_room;
 
-PL_THROWS void pl_out_of_memory(void) { pl_throw(PL_RANGE_ERROR, "no memory left for native code"); }
+PL_THROWS void pl_out_of_memory(void) { pl_throw(PL_RANGE_ERROR, "out of memory; native code frees nothing until it returns"); }
 
 PL_SLOW void* pl_new_scratch(uint32_t count, uint32_t element_bytes, uint32_t site) {
   PL_REQUIRE(count <= (1u << 28) / element_bytes, PL_INDEX | site);

@@ -135,13 +135,13 @@ PL_ENGINE bool pl_read_bool(const txSlot* slot, uint32_t site) {
 }
 
 PL_ENGINE pl_spare pl_read_any(const txSlot* slot, uint32_t site) {
-  pl_spare value = {0};
+  pl_spare value;
   PL_REQUIRE(pl_is_readable(slot), PL_WRONG_TYPE | site);
-  pl_copy_value(PL_SLOT(value), slot);
+  pl_assign(PL_SLOT(value), slot);
   return value;
 }
 
-PL_SLOW bool pl_is_truthy(pl_spare value) { return fxToBoolean(pl_machine, PL_SLOT(value)); }
+PL_SLOW bool pl_truth_of(pl_spare value) { return fxToBoolean(pl_machine, PL_SLOT(value)); }
 
 PL_ENGINE pl_text pl_read_text(const txSlot* slot, uint32_t site) {
   if (!pl_is_text(slot)) pl_cannot_read(slot, site);

@@ -46,7 +46,7 @@ PL_ENGINE void pl_write_int64(txSlot* slot, int64_t value) {
 
 // Records. Each `slot` here is one that the collector sees and does not move.
 
-PL_ENGINE void pl_copy_value(txSlot* to, const txSlot* from) {
+PL_ENGINE void pl_assign(txSlot* to, const txSlot* from) {
   to->kind = from->kind;
   to->value = from->value;
 }
@@ -83,7 +83,7 @@ PL_SLOW void pl_put_tuple(txMachine* the, txSlot* slot, int count) {
   txSlot* items = instance->next->value.array.address;
   while (count-- > 0) {
     *(txIndex*)&items[count] = count;
-    pl_copy_value(&items[count], the->stack);
+    pl_assign(&items[count], the->stack);
     mxPop();
   }
 }
