@@ -21,8 +21,6 @@ test("classes, state, tables and logs give on the Pico what they give in Node", 
   );
 });
 
-const OUT_OF_MEMORY = "RangeError: out of memory; native code frees nothing until it returns";
-
 test("what has no exact result throws, says where, and leaves the board working", async () => {
   const cases = {
     "add(2 ** 31 - 1, 1)": "RangeError: integer overflow at main.ts:6",
@@ -32,12 +30,10 @@ test("what has no exact result throws, says where, and leaves the board working"
     "new Early()": "RangeError: value is undefined at main.ts:13",
     "sizeOf({ get size() { return 1; } })": "TypeError: value is of another type at main.ts:14",
     "sizeOf({} as never)": "RangeError: value is undefined at main.ts:14",
-    "first(Object.assign([], { 1: 1 }))": "TypeError: value is of another type at main.ts:15",
+    "first(Object.assign([], { 1: 1 }))": "RangeError: value is undefined at main.ts:15",
     "first(Object.freeze([1]) as number[])": "TypeError: value is read-only at main.ts:15",
-    "make(2 ** 24)": OUT_OF_MEMORY,
-    "hoard(1e6)": OUT_OF_MEMORY,
-    "hoard(1, () => Array.from({ length: 1e6 }, () => ({})))": OUT_OF_MEMORY,
-    "hoard(500)": "no error",
+    "make(2 ** 24)": "RangeError: no memory left for native code",
+    "again(function deeper(): void { again(deeper); })": "RangeError: recursion too deep",
     "whole(new Uint8Array(4).subarray(1))": "TypeError: bytes must be all of its buffer",
     'add("1" as never, 0)': "TypeError: a must be a number",
     "(add as Function)(1)": "TypeError: every argument must be given",
@@ -68,7 +64,7 @@ test("what has no exact result throws, says where, and leaves the board working"
     /** @native */ function first(list: number[]) { return list[0]++; }
     /** @native */ function make(size: number) { return new Uint8Array(size).length; }
     /** @native */ function whole(bytes: Uint8Array) { return new DataView(bytes.buffer).getInt8(0); }
-    /** @native */ function hoard(n: number, then?: () => void) { const all = []; while (n--) all.push({ n }); then?.(); }
+    /** @native */ function again(then: () => void) { then(); }
     ${Object.keys(cases)
       .map((code) => `try { ${code}; log.info("no error"); } catch (e) { log.info(\`\${e}\`); }`)
       .join("\n")}

@@ -15,8 +15,6 @@ export type Demand =
   | "lasting"
   /** It is an object of the engine's, with an identity: interpreted code gets it, or it changes. */
   | "real"
-  /** State goes on holding its bytes, which therefore must not move. */
-  | "kept"
   /** It is a record that goes back to interpreted code, as a copy. */
   | "returned";
 

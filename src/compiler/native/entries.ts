@@ -67,6 +67,18 @@ function checkResult(model: Model, fn: NativeFunction, cell: Cell): void {
   for (const member of cell.members.values()) checkResult(model, fn, member);
 }
 
+/** Two records in a result that have the same keys may be one object, as in `[row, row]`. */
+function keepTwinsApart(model: Model, result: Cell): void {
+  const within = ({ members }: Cell): Cell[] =>
+    [...members.values()].flatMap((each) => [each, ...within(each)]);
+  const records = within(result).filter(({ type }) => type.kind === "record");
+  for (const cell of records) {
+    const isTwin = (other: Cell): boolean =>
+      other !== cell && [...other.shapes].some((shape) => cell.shapes.has(shape));
+    if (records.some(isTwin)) model.include(cell.demands, "real");
+  }
+}
+
 export function entryOf(model: Model, declaration: ts.Declaration): Entry {
   const { functions, project, fractions } = model;
   const code = codeOf(declaration) as Code;
@@ -92,6 +104,7 @@ export function entryOf(model: Model, declaration: ts.Declaration): Entry {
     });
     const fn = open(model, functions.version(declaration, types, isSpare));
     checkResult(model, fn, fn.result);
+    if (!isLibrary) keepTwinsApart(model, fn.result);
     return fn;
   };
   const main = version(() => false);

@@ -53,7 +53,7 @@ export class Lowered {
   hasEffects = false;
   /** It throws where a version in doubles would go on. */
   mayOverflow = false;
-  /** It takes memory or runs the engine, and so needs the collector paused. */
+  /** It takes memory or runs the engine, and so needs a hold on the heap. */
   allocates = false;
   steps: Step[] = [];
   /** Where it leaves the built-ins, or interpreted code, to do the work. */

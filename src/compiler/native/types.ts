@@ -158,6 +158,7 @@ function classifyObject(model: Model, type: ts.Type): NativeType {
     if (isArrayClass(symbol.name)) return { kind: "array", class: symbol.name };
     if (symbol.name === "DataView") return { kind: "view" };
     if (LISTS.has(symbol.name) || project.checker.isArrayLikeType(type)) return { kind: "list" };
+    if (/^Big(Int|Uint)64Array$/.test(symbol.name)) return ANY;
     if (project.isBuiltIn(declaration)) return { kind: "plain" };
   }
   if (declaration && ts.isClassLike(declaration)) {

@@ -11,6 +11,7 @@ import twice, * as counter from "./counter.ts";
 import { count, increment } from "./counter.ts";
 import "./idioms.ts";
 import "./calls.ts";
+import "./collecting.ts";
 import "./engine-calls.ts";
 import "./keeping.ts";
 import "./making.ts";

@@ -142,3 +142,44 @@ show("past 32 bits", () => {
   for (let i = 0; i < 3; i++) meter(new Int32Array(5).fill(2e9), into);
   return [into, energy];
 });
+
+/** @native */
+function relay(bytes: Uint8Array, queue: Uint8Array[], framer: Framer, meanwhile: () => void) {
+  bytes[0] = 1;
+  meanwhile();
+  bytes[2] = 2;
+  framer.adopt(queue[0]);
+  queue[0][3] = 3;
+}
+show("kept during a call", () => {
+  const [first, second] = [0, 1].map(() => new Framer(new Uint8Array(4)));
+  const [bytes, queued] = [new Uint8Array(4), new Uint8Array(4)];
+  relay(bytes, [queued], second, () => first.adopt(bytes));
+  collectGarbage();
+  return [first, second].map((framer) => framer.feed(Uint8Array.of(1)).front).concat(bytes, queued);
+});
+
+/** @native */
+function oddities(queue: number[], separator?: string) {
+  const row = { level: queue.reduce((sum, item) => sum + item, queue.shift()!) };
+  queue.forEach(() => queue.length > 3 && queue.pop());
+  const ranked = [...Array(3)].map((_, i) => ({ i, rank: i >> 1 }));
+  ranked.sort((a, b) => (a.rank < b.rank ? -1 : 1));
+  return { rows: [row, row], text: queue.join(separator), ranked };
+}
+show("oddities", () => {
+  const result = oddities([1, 2, 3, 4, 5, 6]);
+  return [result, result.rows[0] === result.rows[1]];
+});
+
+interface Tree {
+  depth: number;
+  left?: Tree;
+  right?: Tree;
+}
+
+/** @native */
+function grow(depth: number): Tree {
+  return depth > 0 ? { left: grow(depth - 1), right: grow(depth - 1), depth } : { depth };
+}
+show("tree", () => grow(2));

@@ -13,7 +13,8 @@ export const CALLS = 6;
 const HEADER = `// @ts-nocheck
 import { comptime } from "purslane/comptime";
 import { log } from "purslane/log";
-import { criticalSection, type Uint32 } from "purslane/native";`;
+import { criticalSection, type Uint32 } from "purslane/native";
+import { collectGarbage } from "purslane/system";`;
 
 function programOf(functions: ReturnType<typeof randomFunction>[], hasFractions: boolean): string {
   // A result that is declared a Boolean keeps the build from seeing fractions coming.
@@ -44,6 +45,7 @@ export async function runBatch(firstSeed: number, count: number, hasFractions: b
   const program = programOf(functions, hasFractions);
   const expected: string[] = [];
   const globals = {
+    collectGarbage() {},
     comptime: (compute) => compute(),
     criticalSection: (body) => body(),
     log: { info: (_, text) => expected.push(text) },

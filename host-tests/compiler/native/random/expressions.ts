@@ -243,7 +243,6 @@ export class Expressions {
         `sumAll(${inner()}${this.pick(["", `, ${inner()}, 2`, ", ...queue", ", 1, ...bytes"])})`,
       () => `(table.get(${inner()} & 3) ?? ${this.oneOf("table.size seen.size queue.length")})`,
       () => `sumOf([...${this.pick(["seen", "table.values()", `new Set([${inner()}, 1])`])}])`,
-      () => `quiet(${inner()}, ${this.text(0)})`,
       () => `nudge({ x: ${inner()}, y: 0 }, ${inner()})`,
       () => `distance({ ...${this.oneOf("point ORIGIN")}, y: ${inner()} })`,
       () => `(typeof mixed === "number" ? mixed : ${inner()})`,
@@ -252,7 +251,7 @@ export class Expressions {
         `Number((${big()} ${this.oneOf("* + ^ -")} ${this.oneOf("wide 0x123456789n")}) % 1000n)`,
       () => `${this.pick([`abs(${inner()})`, `max(${inner()}, 1)`, `(+${this.text(0)} || 0)`])}`,
       () =>
-        `list.${this.pick(["findLastIndex((n: number) => n < 0)", "flatMap((n: number) => [n, 1]).length"])}`,
+        `list.${this.pick(["find((n: number) => n < 999)!", "flatMap((n: number) => [n, 1]).length"])}`,
       () =>
         `sumOf(${this.pick([`queue.concat(${inner()})`, "queue.map(Math.abs)", "Int8Array.from(queue, (n: number) => n * 99)"])})`,
       () => `new ${this.oneOf("Int32Array Uint16Array Int8Array")}(shorts.buffer)[${inner()} & 3]`,
@@ -279,6 +278,7 @@ export class Expressions {
       () => this.data(depth),
       () => this.call(depth),
       () => this.made(depth),
+      () => `quiet(${inner()}, ${this.text(0)})`,
       () => `(${this.condition(depth - 1)} ? ${inner()} : ${inner()})`,
       () => `(${this.assignment(depth)})`,
       () => `(${inner()} ${this.oneOf("&& ||")} ${inner()})`,

@@ -89,7 +89,12 @@ let note = "";
 let mixed: number | string | null = null;
 let wide = 0n;
 let hook = (n: number): number => touch(n & 15) + queue.push(total);
-let quiet = (n: number, text: string): number => (n ^ text.length) & 1023;
+// Collects in mid-expression, and then reuses what that has freed.
+let quiet = (n: number, text: string): number => {
+  collectGarbage();
+  for (let i = 0; i < 4; i++) [text + i, new Uint8Array(24).fill(255), { i }, new Pair(77)];
+  return (n ^ text.length) & 1023;
+};
 function sumAll(first: number, ...rest: number[]): number { return first + rest.length + sumOf(rest); }
 function nudge(target: { x: number; y: number }, by: number): number { return (target.x ^= by); }
 

@@ -15,7 +15,7 @@ import type { Placement } from "../placement.ts";
 import { mayRetry } from "../retries.ts";
 import type { State } from "../state.ts";
 import { ClassTable } from "./class-table.ts";
-import { declareInputs, fitTest, needsPause, putResult, type Input } from "./marshalling.ts";
+import { declareInputs, fitTest, needsHold, putResult, type Input } from "./marshalling.ts";
 
 /** What happens around a call. */
 interface Call {
@@ -140,11 +140,11 @@ export class Bindings {
       if (fn === retry) again = next;
     }
     const [main] = versions;
-    const isPaused =
-      versions.some(({ result }) => needsPause(result)) ||
+    const isHeld =
+      versions.some(({ result }) => needsHold(result)) ||
       closureOf(versions).some(({ lowered }) => lowered.allocates);
-    if (isPaused) {
-      const lines = [`pl_run_paused(the, ${next});`];
+    if (isHeld) {
+      const lines = [`pl_run_held(the, ${next});`];
       next = this.define(main.spelling, lines, this.placement.ofBinding(main));
     }
     const { parameters } = main.node;

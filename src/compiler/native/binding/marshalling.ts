@@ -34,11 +34,7 @@ function conversion(
     case "array":
     case "view": {
       const arrayClass = bufferClass(type);
-      const pin = `pl_pin_unless_held(the, pl_instance_in(${slot}), PL_TYPE_${arrayClass}, 1);`;
-      return [
-        cell.demands.has("kept") ? [pin] : [],
-        `PL_ARRAY(${arrayClass}, ${slot}, ${arrayNeeds(cell.demands)}, ${what})`,
-      ];
+      return [[], `PL_ARRAY(${arrayClass}, ${slot}, ${arrayNeeds(cell.demands)}, ${what})`];
     }
     case "printable":
       return [
@@ -91,10 +87,10 @@ export function declareInputs(
 }
 
 /** Whether a collection could move or free a part of this result while the engine's form is made. */
-export function needsPause(cell: Cell, isMember: boolean = false): boolean {
+export function needsHold(cell: Cell, isMember: boolean = false): boolean {
   if (/^(array|view|text)$/.test(cell.type.kind)) return true;
   if (/^(object|plain|list|any)$/.test(cell.type.kind)) return isMember;
-  return [...cell.members.values()].some((member) => needsPause(member, true));
+  return [...cell.members.values()].some((member) => needsHold(member, true));
 }
 
 function putRecord(model: Model, cell: Cell, code: string, slot: string, depth: number): string[] {
@@ -144,7 +140,7 @@ function putContent(model: Model, cell: Cell, code: string, slot: string, depth:
       return putRecord(model, cell, code, slot, depth);
     case "array":
     case "view":
-      return [`pl_write_reference(${slot}, ${arrayObject(model, type, code, "0")});`];
+      return [`pl_write_reference(${slot}, ${arrayObject(model, type, code)});`];
     case "text":
       return [`pl_write_text(${slot}, ${code});`];
     case "object":

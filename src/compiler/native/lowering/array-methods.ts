@@ -1,11 +1,12 @@
 // The methods of arrays. A callback is inlined into a loop.
 
-import type ts from "typescript";
+import ts from "typescript";
+import { hasSideEffects } from "../../rewrite/effects.ts";
 import { bare, logical, not } from "../c-text.ts";
 import { constantInteger } from "../integers.ts";
-import { ELEMENTS } from "../types.ts";
+import { ELEMENTS, nothingIn } from "../types.ts";
 import type { Body } from "./body.ts";
-import { CHANGING_METHODS, lowerListChange, lowerListCopy } from "./lists.ts";
+import { CHANGING_METHODS, comesAfter, lowerListChange, lowerListCopy } from "./lists.ts";
 import { joinItems } from "./text-building.ts";
 import { lowerChoice } from "./branches.ts";
 import { equality, order, truthOf } from "./comparisons.ts";
@@ -13,9 +14,18 @@ import { allocate } from "./buffers.ts";
 import { elementCode, elementValue, noteWrite, typedElement } from "./elements.ts";
 import { lowerPosition } from "./indexes.ts";
 import { callInEngine } from "./engine-calls.ts";
+import { evaluateAs } from "./formulas.ts";
 import { lowerExpression } from "./expressions.ts";
 import { callValue } from "./inlining.ts";
-import { emitLoop, fold, indexValue, sequenceOf, temporary, type Sequence } from "./sequences.ts";
+import {
+  emitLoop,
+  fold,
+  indexValue,
+  sequenceOf,
+  skipHole,
+  temporary,
+  type Sequence,
+} from "./sequences.ts";
 import { makeReal, present } from "./storage.ts";
 import { boolean, UNDEFINED, type TypedArray, type Value } from "./values.ts";
 
@@ -26,13 +36,13 @@ function search(
   body: Body,
   call: ts.Node,
   items: Sequence,
-  test: (item: Value, index: string) => string,
+  test: (index: string) => string,
   start?: string,
   isBackwards?: boolean,
 ): Value {
   const found = temporary(body, call, "found", NOT_FOUND);
   const step = (index: string): void => {
-    const condition = test(items.at(call, index), index);
+    const condition = test(index);
     body.emitBranch(
       condition,
       [...body.capture(() => found.write(indexValue(index))).lines, "break;"],
@@ -81,7 +91,11 @@ function lowerReading(
       if (isBackwards && second) return undefined;
       const wanted = argument(first);
       const start = second && lowerPosition(body, second, items.length, "0", true);
-      const isSame = (item: Value): string => {
+      const isSame = (index: string): string => {
+        if (name !== "includes") skipHole(body, items, index);
+        const item = items.at(call, index);
+        if (name === "includes" && (item.kind === "any" || wanted.kind === "any"))
+          return evaluateAs("boolean", body, call, "[$0].includes($1)", [item, wanted]).code;
         const mayBeNaN = name === "includes" && item.kind === "float" && wanted.kind === "float";
         const areNaN = mayBeNaN
           ? `(pl_is_nan(${item.code}) && pl_is_nan(${wanted.code}))`
@@ -93,22 +107,26 @@ function lowerReading(
     }
     case "forEach": {
       const visit = visitor();
-      emitLoop(body, items, (index) => visit(items.at(call, index), index));
+      emitLoop(body, items, (index) => {
+        skipHole(body, items, index);
+        visit(items.at(call, index), index);
+      });
       return UNDEFINED;
     }
     case "some":
     case "every":
     case "find":
-    case "findIndex":
-    case "findLast":
-    case "findLastIndex": {
+    case "findIndex": {
       const visit = visitor();
-      const isFound = (item: Value, index: string): string => {
-        const holds = truthOf(call, visit(item, index));
+      const kept = name === "find" && temporary(body, call, "item", UNDEFINED);
+      const found = search(body, call, items, (index) => {
+        if (!name.startsWith("find")) skipHole(body, items, index);
+        const item = items.at(call, index);
+        const holds = body.declare("bool", "holds", truthOf(call, visit(item, index)));
+        if (kept) body.emitBranch(holds, body.capture(() => kept.write(item)).lines, []);
         return name === "every" ? not(holds) : holds;
-      };
-      const found = search(body, call, items, isFound, undefined, name.includes("Last"));
-      if (name.startsWith("find")) return name.endsWith("Index") ? found : itemAt(found);
+      });
+      if (name.startsWith("find")) return kept ? kept.read() : found;
       return boolean(`(${found.code} ${name === "some" ? ">=" : "<"} 0)`);
     }
     case "reduce":
@@ -116,10 +134,9 @@ function lowerReading(
       const callback = argument(first);
       const place = (step: string): string =>
         name === "reduce" ? step : `(${items.length} - 1 - ${step})`;
-      const ordered: Sequence = { ...items, at: (node, step) => items.at(node, place(step)) };
-      return fold(body, call, ordered, second && argument(second), (total, item, step) =>
-        callValue(body, call, callback, [total, item, indexValue(place(step.code)), items.value]),
-      );
+      const step = (total: Value, item: Value, index: Value): Value =>
+        callValue(body, call, callback, [total, item, index, items.value]);
+      return fold(body, call, items, second && argument(second), step, place);
     }
     case "map": {
       if (items.value.kind !== "array") return undefined;
@@ -164,8 +181,7 @@ export function copyItems(
 function sort(body: Body, call: ts.CallExpression, array: TypedArray, items: Sequence): void {
   const callback = call.arguments[0] && lowerExpression(body, call.arguments[0], false);
   const isAfter = (a: Value, b: Value): string => {
-    if (callback)
-      return order(body, call, ">", callValue(body, call, callback, [a, b]), constantInteger(0));
+    if (callback) return comesAfter(body, call, callback, a, b);
     return ELEMENTS[array.class].range
       ? order(body, call, ">", a, b)
       : `pl_sorts_after(${a.code}, ${b.code})`;
@@ -182,6 +198,8 @@ function sort(body: Body, call: ts.CallExpression, array: TypedArray, items: Seq
       ...lines,
       `if (${bare(not(result))}) break;`,
       shift,
+      // A comparison that throws must lose no element.
+      ...(callback ? [`${array.code}.data[${at} - 1] = ${moved};`] : []),
     ]);
     body.emit(`${array.code}.data[${at}] = ${moved};`);
   };
@@ -269,7 +287,36 @@ function lowerTypedMethod(
   }
 }
 
+const TAKES_THIS = /^(forEach|some|every|find|findIndex|map|flatMap|filter)$/;
+
 export function lowerArrayMethod(
+  body: Body,
+  call: ts.CallExpression,
+  source: ts.Expression,
+  given: Value,
+  name: string,
+): Value {
+  const [first, second] = call.arguments;
+  const mayLackComparison = name === "sort" && first && nothingIn(body.model.typeAt(first));
+  if (
+    mayLackComparison ||
+    (second && TAKES_THIS.test(name)) ||
+    call.arguments.some(ts.isSpreadElement)
+  )
+    return callInEngine(body, call, name, given);
+  const receiver = body.keep(given);
+  // As in `queue.fill(queue.pop())`, an argument may change the length.
+  const early = given.kind === "list" && call.arguments.some(hasSideEffects) ? call.arguments : [];
+  try {
+    for (const each of early)
+      body.evaluated.set(each, body.copy(lowerExpression(body, each, true)));
+    return lowerMethod(body, call, source, receiver, name);
+  } finally {
+    for (const each of early) body.evaluated.delete(each);
+  }
+}
+
+function lowerMethod(
   body: Body,
   call: ts.CallExpression,
   source: ts.Expression,

@@ -42,6 +42,8 @@ export class Body {
   readonly found: Lowered;
   /** Declarations for the top of the function. */
   readonly prologue: string[] = [];
+  /** Arguments that had to be evaluated before anything else is asked of their receiver. */
+  readonly evaluated = new Map<ts.Node, Value>();
   self: Value | undefined;
   /** Tells apart the copies of code that is inlined, or lowered twice. */
   context = "";
@@ -164,7 +166,8 @@ export class Body {
         hasEffects ||= !ts.isIdentifier(unwrap(target));
       }
       hasEffects ||= ts.isCallExpression(node) && !project.mathMember(node.expression);
-      hasEffects ||= ts.isNewExpression(node) || ts.isDeleteExpression(node);
+      hasEffects ||=
+        ts.isNewExpression(node) || ts.isDeleteExpression(node) || ts.isSpreadAssignment(node);
       hasEffects ||=
         ts.isPropertyAccessExpression(node) && classes.accessorNames.has(node.name.text);
     });

@@ -40,10 +40,9 @@ export function arrayObject(
   model: Model,
   type: Extract<NativeType, { kind: "array" | "view" }>,
   code: string,
-  needs: "0" | "PL_KEPT",
 ): string {
   model.spelled.add(bufferClass(type));
-  return `PL_ARRAY_OBJECT(${bufferClass(type)}, ${code}, ${needs})`;
+  return `PL_ARRAY_OBJECT(${bufferClass(type)}, ${code})`;
 }
 
 /** A new array of zeros. */
@@ -76,10 +75,9 @@ export function allocate(
     );
     const site = body.model.site(node);
     const size = bare(narrow(length, RANGES.int32, site));
-    const needs = origin.demands.has("kept") ? "PL_KEPT" : "0";
     if (origin.demands.has("real")) body.model.spelled.add(arrayClass);
     code = origin.demands.has("real")
-      ? `PL_AS_ARRAY(${arrayClass}, pl_new_array(PL_TYPE_${arrayClass}, ${size}, ${needs}, ${site}))`
+      ? `PL_AS_ARRAY(${arrayClass}, pl_new_array(PL_TYPE_${arrayClass}, ${size}, ${site}))`
       : `PL_NEW_ARRAY(${arrayClass}, ${size}, ${site})`;
   }
   const name = body.declare(type, "array", code);

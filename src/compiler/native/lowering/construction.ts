@@ -1,7 +1,7 @@
 // `new`. The constructor of an ordinary class is inlined, and all its fields then live in C.
 
 import ts from "typescript";
-import { nameOf, unwrap } from "../../syntax.ts";
+import { nameOf, unwrap, walk } from "../../syntax.ts";
 import { baseOf, isDecorated, isField, membersOf, ownerOf, type Field } from "../classes.ts";
 import type { Body } from "./body.ts";
 import { lowerNewBuffer } from "./buffers.ts";
@@ -26,6 +26,16 @@ function fieldsOf(owner: ts.ClassLikeDeclaration): Field[] {
   return [...members.filter(ts.isParameter), ...members.filter(ts.isPropertyDeclaration)];
 }
 
+function returnsAnother(node: ts.ConstructorDeclaration | undefined): boolean {
+  let found = false;
+  if (node?.body)
+    walk(node.body, (each) => {
+      found ||= ts.isReturnStatement(each) && !!each.expression;
+      return !ts.isFunctionLike(each);
+    });
+  return found;
+}
+
 /** Whether the engine has nothing to do for an instance but hold it. */
 function isOrdinary({ model, inlined }: Body, owner: ts.ClassDeclaration): boolean {
   const { classes, project } = model;
@@ -41,6 +51,7 @@ function isOrdinary({ model, inlined }: Body, owner: ts.ClassDeclaration): boole
         !project.isLibrary(each) &&
         !isDecorated(each) &&
         !inlined.includes(each) &&
+        !returnsAnother(constructorOf(each)) &&
         membersOf(each).every(
           (member) =>
             !isDecorated(member) &&

@@ -34,7 +34,10 @@ export function readResult(
   slots: string,
   type: ts.Type | undefined,
 ): Value {
-  if (!type || type.flags & (ts.TypeFlags.Void | ts.TypeFlags.Never)) return UNDEFINED;
+  if (!type) return UNDEFINED;
+  // A function whose type says void may return anything.
+  if (type.flags & (ts.TypeFlags.Void | ts.TypeFlags.Never))
+    return body.copy({ kind: "any", code: `${slots}[0]` });
   return body.inCopy("result", () => readValue(body, node, `PL_SLOT(${slots}[0])`, type, false));
 }
 

@@ -34,7 +34,7 @@ export function referenceTo(body: Body, node: ts.Node, value: Value): string {
     case "view":
       demand(body, node, value, "real");
       body.allocates(node, `use ${describeType(value)} as an object; use its elements`);
-      return body.declare("pl_slot*", "object", arrayObject(body.model, value, value.code, "0"));
+      return body.declare("pl_slot*", "object", arrayObject(body.model, value, value.code));
     case "function":
       return refuse(
         node,

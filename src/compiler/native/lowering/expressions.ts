@@ -41,6 +41,8 @@ export function lowerExpression(
   signMatters: boolean,
 ): Value {
   const node = unwrap(expression);
+  const evaluated = body.evaluated.get(expression);
+  if (evaluated) return evaluated;
   if (ts.isArrayLiteralExpression(node)) return lowerElements(body, node, node.elements);
   if (ts.isObjectLiteralExpression(node)) return lowerObjectLiteral(body, node);
   const found =

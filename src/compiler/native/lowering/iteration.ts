@@ -51,6 +51,7 @@ export function checkExits(body: Body, loop: ts.ForOfStatement): void {
   walk(loop.statement, (node) => {
     const leaves =
       ts.isReturnStatement(node) ||
+      ts.isThrowStatement(node) ||
       ts.isBreakStatement(node) ||
       (ts.isContinueStatement(node) && node.label);
     if (leaves) refuse(node, "leave a loop over an iterator early; loop over `[...items]`");

@@ -6,16 +6,17 @@ import { bare, not } from "../c-text.ts";
 import { constantInteger, integer, narrow, RANGES } from "../integers.ts";
 import type { Body } from "./body.ts";
 import { lowerChoice } from "./branches.ts";
-import { order, truthOf } from "./comparisons.ts";
+import { equality, order, truthOf } from "./comparisons.ts";
 import { LENGTHS, lowerPosition } from "./indexes.ts";
 import { evaluate } from "./formulas.ts";
 import { itemPlace } from "./engine-values.ts";
 import { boxed, noteChange } from "./engine-writes.ts";
 import { lowerExpression } from "./expressions.ts";
+import { emitIteration, isCollection } from "./iteration.ts";
 import { callValue } from "./inlining.ts";
 import { expectNumber, toInteger } from "./numbers.ts";
 import { memberOf } from "./places.ts";
-import { emitLoop, indexValue, sequenceOf, type Sequence } from "./sequences.ts";
+import { emitLoop, indexValue, sequenceOf, skipHole, type Sequence } from "./sequences.ts";
 import { UNDEFINED, type List, type Value } from "./values.ts";
 
 export const CHANGING_METHODS = /^(push|pop|shift|unshift|sort|reverse|fill)$/;
@@ -100,7 +101,16 @@ export function lowerListFactory(
   }
   const isFrom = ts.isPropertyAccessExpression(callee) && callee.name.text === "from";
   if (!isFrom || project.builtInName(callee.expression) !== "Array") return undefined;
-  return insertAll(body, call, newList(body, call), lowerSourceItems(body, call));
+  if (!second || !isCollection(body, first))
+    return insertAll(body, call, newList(body, call), lowerSourceItems(body, call));
+  const source = body.copy(lowerExpression(body, first, false));
+  const callback = lowerExpression(body, second, false);
+  const list = newList(body, call);
+  emitIteration(body, first, source, (item) => {
+    const args = [item(first), indexValue(`pl_list_length(${list.code})`)];
+    insert(body, call, list, callValue(body, call, callback, args));
+  });
+  return list;
 }
 
 /** What `Array.from`, or a typed array's, is to fill its result with. */
@@ -118,10 +128,13 @@ export function lowerSourceItems(body: Body, call: ts.CallExpression | ts.NewExp
       }
     : sequenceOf(body, first, source);
   if (!second) return items;
+  const isLive =
+    source.kind === "list" && body.model.project.checker.isArrayType(body.model.typeAt(call));
   const callback = lowerExpression(body, second, false);
   return {
     value: UNDEFINED,
-    length: items.length,
+    // `Array.from` sees the items that its callback adds.
+    length: isLive ? `pl_list_length(${items.value.code})` : items.length,
     at: (node, index) =>
       callValue(body, call, callback, [items.at(node, index), indexValue(index)]),
   };
@@ -134,26 +147,45 @@ export function lowerListCopy(
   items: Sequence,
   name: string,
 ): Value | undefined {
+  if (!/^(slice|map|flatMap|filter)$/.test(name)) return undefined;
   const [first, second] = call.arguments;
+  if (items.value.kind === "list")
+    body.require(`pl_is_ordinary_list(${items.value.code})`, "PL_WRONG_TYPE", call);
   if (name === "slice") {
     const start = lowerPosition(body, first, items.length, "0", true);
-    const length = lowerPosition(body, second, items.length, items.length, true);
-    return insertAll(body, call, newList(body, call), { ...items, length }, start);
+    const end = lowerPosition(body, second, items.length, items.length, true);
+    const list = newList(body, call, `pl_max_int32_t(${end} - ${start}, 0)`);
+    const copy = (index: string): void => {
+      skipHole(body, items, index);
+      itemPlace(body, call, list, `${index} - ${start}`).write(call, items.at(call, index));
+    };
+    emitLoop(body, { ...items, length: end }, copy, start);
+    return list;
   }
-  if (!/^(map|flatMap|filter)$/.test(name)) return undefined;
   const callback = lowerExpression(body, first, false);
-  const list = newList(body, call);
+  const list = newList(body, call, name === "map" ? items.length : "0");
   emitLoop(body, items, (index) => {
+    skipHole(body, items, index);
     const item = items.at(call, index);
     const result = callValue(body, call, callback, [item, indexValue(index), items.value]);
-    if (name !== "filter") return insert(body, call, list, result);
-    body.emitBranch(
-      truthOf(call, result),
-      body.capture(() => insert(body, call, list, item)).lines,
-      [],
-    );
+    if (name === "map") return itemPlace(body, call, list, index).write(call, result);
+    if (name === "flatMap")
+      return void evaluate(body, call, "$0.push(...[$1].flat())", [list, result]);
+    const { lines } = body.capture(() => insert(body, call, list, item));
+    body.emitBranch(truthOf(call, result), lines, []);
   });
-  return name === "flatMap" ? evaluate(body, call, "$0.flat()", [list]) : list;
+  return list;
+}
+
+/** Asks as Node does, so that a comparison that never gives 0 leaves ties in the same order. */
+export function comesAfter(
+  body: Body,
+  call: ts.Node,
+  comparison: Value,
+  a: Value,
+  b: Value,
+): string {
+  return order(body, call, "<", callValue(body, call, comparison, [b, a]), constantInteger(0));
 }
 
 function sort(body: Body, call: ts.CallExpression, list: List, items: Sequence): void {
@@ -162,11 +194,11 @@ function sort(body: Body, call: ts.CallExpression, list: List, items: Sequence):
   const step = (index: string): void => {
     const at = body.names.local("at");
     const { lines, result } = body.capture(() => {
-      const difference = callValue(body, call, callback, [
-        items.at(call, `${at} - 1`),
-        items.at(call, at),
-      ]);
-      return order(body, call, ">", difference, constantInteger(0));
+      const [a, b] = [`${at} - 1`, at].map((each) => items.at(call, each));
+      // JavaScript would put undefined last, without asking.
+      for (const each of [a, b])
+        body.require(not(equality(body, call, each, UNDEFINED, false)), "PL_UNDEFINED", call);
+      return comesAfter(body, call, callback, a, b);
     });
     const swap = `pl_swap_items(${list.code}, ${at} - 1, ${at}, ${body.model.site(call)});`;
     body.emitBlock(`for (int32_t ${at} = ${index}; ${at} > 0; ${at}--)`, [
@@ -187,8 +219,8 @@ export function lowerListChange(
   name: string,
 ): Value | undefined {
   const [first, second, third] = call.arguments;
-  const isForEngine = call.arguments.some(ts.isSpreadElement) || (name === "sort" && !first);
-  if (!CHANGING_METHODS.test(name) || isForEngine) return undefined;
+  // With no comparison, the engine sorts the items as text.
+  if (!CHANGING_METHODS.test(name) || (name === "sort" && !first)) return undefined;
   noteChange(body, call, list);
   if (name === "fill") {
     const item = body.copy(lowerExpression(body, first, true));

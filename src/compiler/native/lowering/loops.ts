@@ -86,7 +86,7 @@ function lowerForOf(body: Body, node: ts.ForOfStatement, flow: Flow): void {
   };
   let iterable = NEVER;
   attempt(body, () => (iterable = body.whole(source, () => lowerExpression(body, source, false))));
-  if (iterable.kind === "plain") {
+  if (iterable.kind === "plain" || iterable.kind === "any") {
     attempt(body, () => checkExits(body, node));
     const there = present(body, source, iterable);
     return emitIteration(body, source, there, (item) => step(() => item(declaration)));

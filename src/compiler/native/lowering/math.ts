@@ -14,7 +14,7 @@ import { expectNumber, operate, toNumber, wholeDouble } from "./numbers.ts";
 import { fold, sequenceOf } from "./sequences.ts";
 import { present } from "./storage.ts";
 import { joinPieces } from "./text-building.ts";
-import { boolean, type Numeric, type Value } from "./values.ts";
+import { boolean, UNDEFINED, type Numeric, type Value } from "./values.ts";
 
 /** What the engine takes straight from the C library. */
 const LIBRARY_FUNCTIONS = /^(a?(sin|cos|tan)h?|atan2|cbrt|exp|expm1|log(2|10|1p)?)$/;
@@ -56,7 +56,8 @@ function lowerExtreme(
   const values = call.arguments.map((each): Value => {
     if (!ts.isSpreadElement(each)) return lowerNumber(body, each, signMatters);
     const items = sequenceOf(body, each.expression, lowerExpression(body, each.expression, true));
-    return fold(body, each, items, none, pick);
+    // A spread reads a hole as undefined, where `reduce` skips it.
+    return fold(body, each, { ...items, value: UNDEFINED }, none, pick);
   });
   return values.length > 0 ? values.reduce(pick) : none;
 }

@@ -59,6 +59,7 @@ export function sequenceOf(body: Body, source: ts.Node, given: Value): Sequence 
           body.require(`${character.unit} >> 11 != 0x1b`, "PL_INDEX", node);
         return character;
       });
+    case "any":
     case "plain": {
       const list = newList(body, source);
       emitIteration(body, source, value, (item) => insert(body, source, list, item(source)));
@@ -87,6 +88,11 @@ export function emitLoop(
   body.emitBlock(`for (int32_t ${index} = ${start}; ${rest})`, lines);
 }
 
+/** In a loop: goes on to the next index if this is a hole, or an item that a callback has removed. */
+export function skipHole(body: Body, { value }: Sequence, index: string): void {
+  if (value.kind === "list") body.emit(`if (!pl_has_item(${value.code}, ${index})) continue;`);
+}
+
 /** A variable of the compiler's own, which takes the type of whatever is stored. */
 export function temporary(
   body: Body,
@@ -105,26 +111,28 @@ export function temporary(
   };
 }
 
-/** As `reduce`. With no `initial` it starts from the first item, and throws if there is none. */
+/**
+ * As `reduce`. With no `initial` it starts from the first item, and throws if there is none.
+ * @param place the index that each round is at.
+ */
 export function fold(
   body: Body,
   node: ts.Node,
   items: Sequence,
   initial: Value | undefined,
   step: (total: Value, item: Value, index: Integer) => Value,
+  place: (round: string) => string = (round) => round,
 ): Value {
-  if (!initial) body.require(`${items.length} > 0`, "PL_INDEX", node);
-  const total = temporary(
-    body,
-    node,
-    "total",
-    initial ?? body.inCopy("first", () => items.at(node, "0")),
-  );
-  emitLoop(
-    body,
-    items,
-    (index) => total.write(step(total.read(), items.at(node, index), indexValue(index))),
-    initial ? "0" : "1",
-  );
+  const { kind, code } = items.value;
+  const hasFirst = kind === "list" ? `pl_has_item(${code}, ${place("0")})` : `${items.length} > 0`;
+  if (!initial) body.require(hasFirst, "PL_INDEX", node);
+  const first = initial ?? body.inCopy("first", () => items.at(node, place("0")));
+  const total = temporary(body, node, "total", first);
+  const round = (count: string): void => {
+    const index = place(count);
+    skipHole(body, items, index);
+    total.write(step(total.read(), items.at(node, index), indexValue(index)));
+  };
+  emitLoop(body, items, round, initial ? "0" : "1");
   return total.read();
 }

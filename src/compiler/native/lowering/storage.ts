@@ -46,7 +46,11 @@ export function demand(body: Body, node: ts.Node, value: Value, need: Demand): v
   for (const origin of "origins" in value ? value.origins : []) {
     const refusal = typeof origin === "string" && DEMAND_REFUSALS[`${need} ${origin}`];
     if (refusal) refuse(node, refusal);
-    if (origin instanceof Cell) body.model.include(origin.demands, need);
+    if (!(origin instanceof Cell)) continue;
+    body.model.include(origin.demands, need);
+    // A parameter's callers choose another version instead.
+    if (need === "real" && origin.type.kind === "record" && !origin.hasDeclaredClass)
+      holdAs(body.model, origin, { kind: origin.type.isTuple ? "list" : "plain" });
   }
 }
 
@@ -185,10 +189,14 @@ export function convert(
 
 const KINDS_OF_OBJECTS = /^(record|array|plain|list|object)$/;
 
-export function holdAnything(model: Model, cell: Cell): void {
-  model.update(cell, "type", ANY);
-  model.update(cell, "nothing", undefined);
+function holdAs(model: Model, cell: Cell, type: NativeType): void {
+  model.update(cell, "type", type);
   cell.members.clear();
+}
+
+export function holdAnything(model: Model, cell: Cell): void {
+  holdAs(model, cell, ANY);
+  model.update(cell, "nothing", undefined);
 }
 
 /** Has a later pass hold what may be null or undefined as the engine does, which tells them apart. */
@@ -233,10 +241,7 @@ function convertContent(
   depth: number,
 ): string {
   const common = commonKind(cell, value, depth);
-  if (common && common !== cell.type.kind) {
-    body.model.update(cell, "type", { kind: common });
-    cell.members.clear();
-  }
+  if (common && common !== cell.type.kind) holdAs(body.model, cell, { kind: common });
   const { type } = cell;
   if (!cell.use.isReadExactly) return bare(toBits(body, node, value).bits);
   if (isNumber(type)) return convertNumber(body, node, expectNumber(body, node, value), cell);

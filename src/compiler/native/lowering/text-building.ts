@@ -4,6 +4,7 @@ import ts from "typescript";
 import { operatorOf, unwrap } from "../../syntax.ts";
 import { bare, not } from "../c-text.ts";
 import type { Body } from "./body.ts";
+import { lowerChoice } from "./branches.ts";
 import { callInEngine } from "./engine-calls.ts";
 import { lowerPosition } from "./indexes.ts";
 import { lowerBits, lowerExpression } from "./expressions.ts";
@@ -15,6 +16,7 @@ import {
   absenceOf,
   assumePresent,
   constantText,
+  UNDEFINED,
   type Numeric,
   type Text,
   type Value,
@@ -77,9 +79,18 @@ export function wholeIfNeeded(body: Body, node: ts.Node, text: Value & Text): Va
 }
 
 export function joinItems(body: Body, call: ts.CallExpression, items: Sequence): Value {
-  const separator = call.arguments[0]
-    ? body.copy(lowerExpression(body, call.arguments[0], false))
-    : constantText(",");
+  const [first] = call.arguments;
+  const given = first ? body.keep(lowerExpression(body, first, false)) : UNDEFINED;
+  const separator = body.copy(
+    lowerChoice(
+      body,
+      call,
+      given.absent ?? "false",
+      () => constantText(","),
+      () => assumePresent(given),
+      "separator",
+    ),
+  );
   const text = temporary(body, call, "joined", constantText(""));
   const add = (role: string, piece: Value): void =>
     body.inCopy(role, () => text.write(joinPieces(body, call, [text.read(), piece])));

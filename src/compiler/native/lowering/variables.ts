@@ -3,8 +3,9 @@
 import ts from "typescript";
 import { isConst, isWritten, nameOf, topLevelStatement, unwrap } from "../../syntax.ts";
 import { not } from "../c-text.ts";
+import { refuse } from "../check.ts";
 import { hasOwner, instanceOwner, type State } from "../state.ts";
-import { classify, describeType, type Ancestry } from "../types.ts";
+import { bufferClass, classify, describeType, type Ancestry } from "../types.ts";
 import type { Body } from "./body.ts";
 import { boxed } from "./engine-writes.ts";
 import { type Place } from "./places.ts";
@@ -57,8 +58,7 @@ export function variablePlace(body: Body, node: ts.Node, state: State, self?: In
       if (value.kind !== "array" && value.kind !== "view") return value;
       // Not the state's own cell, or every reader would pay for one that needs the object.
       const origin = body.cell(node, "state");
-      for (const need of origin.demands)
-        if (need !== "real" && need !== "kept") demand(body, node, value, need);
+      for (const need of origin.demands) if (need !== "real") demand(body, node, value, need);
       if (origin.demands.has("real")) body.emit(`pl_note_array(${member}.owner);`);
       const length = value.kind === "array" && { expectedLength: expectedLength(body, state) };
       return { ...value, ...length, origins: [origin] };
@@ -78,7 +78,7 @@ export function variablePlace(body: Body, node: ts.Node, state: State, self?: In
         body.require(not(`${self.code}->is_frozen`), "PL_READ_ONLY", at);
       }
       body.found.hasEffects = true;
-      if (isOwned) return keepOwned(body, at, state, member, value, code);
+      if (isOwned) return keepOwned(body, at, state, member, self, value, code);
       body.emit(state.isShared ? `PL_STORE(${target}, ${code});` : `${target} = ${code};`);
     },
   };
@@ -88,8 +88,9 @@ export function variablePlace(body: Body, node: ts.Node, state: State, self?: In
 function keepOwned(
   body: Body,
   node: ts.Node,
-  { cell }: State,
+  { cell, isShared }: State,
   member: string,
+  self: Instance | undefined,
   value: Value,
   code: string,
 ): void {
@@ -104,10 +105,13 @@ function keepOwned(
     return body.emitBranch(isThere, [...lines, keep(result)], [keep("NULL")]);
   }
   demand(body, node, value, "real");
-  demand(body, node, value, "kept");
-  const object = `${content}.data ? ${arrayObject(body.model, type, content, "PL_KEPT")} : NULL`;
-  const owner = body.declare("pl_slot*", "owner", object);
-  body.emit(`PL_MASKED((${member}.value = ${content}, ${member}.owner = ${owner}));`);
+  if (isShared) refuse(node, "replace an array that a handler uses; assign it in interpreted code");
+  const object = `${content}.data ? ${arrayObject(body.model, type, content)} : NULL`;
+  body.emit(
+    `${member}.owner = ${body.declare("pl_slot*", "owner", object)};`,
+    `${member}.value = ${content};`,
+    `pl_settle_later(PL_TYPE_${bufferClass(type)}, &${member}.value, &${member}.owner, ${self?.code ?? "NULL"});`,
+  );
 }
 
 /** Notes whether the program has stand-ins for this ancestry that native code could not take. */

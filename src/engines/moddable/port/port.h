@@ -31,8 +31,6 @@ void* pl_pin_buffer(txMachine* the, txSlot* instance);
 size_t pl_memory_in_use(void);
 /** What the machine's heap can give without growing. */
 size_t pl_memory_available(void);
-/** This XS aborts instead. */
-#define pl_is_out_of_memory(thrown) false
 
 /** As `| 0` would. */
 uint32_t pl_wrap32(double value);

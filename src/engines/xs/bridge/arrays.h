@@ -22,8 +22,8 @@ enum {
   PL_TYPE_boolean, PL_TYPE_choice, PL_TYPE_int32, PL_TYPE_uint32, PL_TYPE_int64, PL_TYPE_float,
 };
 
-/** What native code needs of an array: to write to it, that it is all of its buffer, or to keep it in state. */
-enum { PL_WRITTEN = 1, PL_WHOLE = 2, PL_KEPT = 128 };
+/** What native code needs of an array: to write to it, or that it is all of its buffer. */
+enum { PL_WRITTEN = 1, PL_WHOLE = 2 };
 
 /** An array of any class, with its length in bytes. */
 typedef pl_DataView pl_bytes;

@@ -6,9 +6,11 @@
 #include "port.h"
 // Each of these needs those above it.
 #include "arguments.h"
-#include "pause.h"
+#include "scratch.h"
 #include "results.h"
 #include "objects.h"
+#include "held-heap.h"
+#include "hold.h"
 #include "fields.h"
 #include "plain.h"
 #include "engine-calls.h"

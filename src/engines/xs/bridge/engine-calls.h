@@ -1,5 +1,5 @@
 // Has the engine do what native code cannot: run a built-in or a callback, or use any property.
-// Operands are in slots that the collector cannot see, and the result takes the place of the first.
+// Operands are in slots on the C stack, and the result takes the place of the first.
 #ifndef PL_ENGINE_CALLS_H
 #define PL_ENGINE_CALLS_H
 
@@ -59,6 +59,8 @@ PL_SLOW void pl_set_keyed(pl_spare operands[3]) {
 PL_SLOW void pl_invoke(int how, pl_spare* operands, int count) {
   txMachine* the = pl_machine;
   txSlot* arguments = PL_SLOT(operands[2]);
+  // The engine needs more than a native function does, and crashes if it has not got it.
+  PL_REQUIRE((char*)__builtin_frame_address(0) > pl_stack_limit + 1024, PL_TOO_DEEP);
   if (how & PL_SPREAD) {
     const txSlot* array = arguments->value.reference->next;
     arguments = array->value.array.address;

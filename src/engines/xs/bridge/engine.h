@@ -20,6 +20,7 @@ PL_ENGINE const pl_slot* pl_property(pl_slot* object, uint32_t key, pl_spare* sp
 PL_SLOW const pl_slot* pl_property_named(pl_slot* object, pl_text name, pl_spare* spare);
 PL_SLOW const pl_slot* pl_property_numbered(pl_slot* object, int64_t index, pl_spare* spare);
 PL_ENGINE const pl_slot* pl_item(pl_slot* list, uint32_t index, pl_spare* spare);
+PL_ENGINE bool pl_is_ordinary_list(const pl_slot* list);
 PL_ENGINE bool pl_has_item(pl_slot* list, uint32_t index);
 PL_ENGINE int32_t pl_list_length(pl_slot* list);
 PL_ENGINE bool pl_is_undefined(const pl_slot* slot);
@@ -50,7 +51,7 @@ PL_ENGINE void pl_write_reference(pl_slot* slot, pl_slot* object);
 #define PL_READ_ARRAY(Class, slot, needs, site) \
   PL_AS_ARRAY(Class, pl_read_bytes(slot, PL_TYPE_##Class, needs, site))
 
-// These need the collector to be paused
+// These may collect, and so need a hold
 
 PL_SLOW void* pl_new_scratch(uint32_t count, uint32_t element_bytes, uint32_t site);
 PL_SLOW pl_slot* pl_new_plain(void);
@@ -66,12 +67,13 @@ PL_SLOW void pl_insert_item(pl_slot* list, int32_t index, const pl_slot* value, 
 PL_SLOW void pl_remove_item(pl_slot* list, int32_t index, uint32_t site);
 PL_SLOW void pl_swap_items(pl_slot* list, int32_t a, int32_t b, uint32_t site);
 
-PL_SLOW pl_bytes pl_new_array(int type, int32_t count, int needs, uint32_t site);
+PL_SLOW pl_bytes pl_new_array(int type, int32_t count, uint32_t site);
+PL_SLOW void pl_settle_later(int type, void* value, pl_slot** owner, pl_instance* self);
 PL_SLOW void pl_note_array(pl_slot* array);
-PL_SLOW pl_slot* pl_array_object(int type, pl_bytes bytes, int needs);
+PL_SLOW pl_slot* pl_array_object(int type, pl_bytes bytes);
 
-#define PL_ARRAY_OBJECT(Class, array, needs) \
-  pl_array_object(PL_TYPE_##Class, (pl_bytes){(uint8_t*)(array).data, (array).length * sizeof(*(array).data)}, needs)
+#define PL_ARRAY_OBJECT(Class, array) \
+  pl_array_object(PL_TYPE_##Class, (pl_bytes){(uint8_t*)(array).data, (array).length * sizeof(*(array).data)})
 
 PL_SLOW void pl_write_global(pl_slot* slot, uint32_t key);
 PL_SLOW pl_slot* pl_lasting_global(pl_slot** known, uint32_t key);

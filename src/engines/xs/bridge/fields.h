@@ -10,6 +10,7 @@ enum {
   PL_NULL = 16,
   PL_TAKES_MINUS_ZERO = 32,
   PL_NEVER_FROZEN = 64,
+  PL_OF_LIBRARY = 128,
 };
 
 typedef union {
@@ -90,26 +91,46 @@ PL_ENGINE pl_text pl_kept_text(txSlot* box) {
   return box ? pl_measure(box->next->value.string) : (pl_text){0};
 }
 
-/** Moves a typed array's bytes, once, to where they stay. @returns whether they moved. */
-static bool pl_pin(txMachine* the, txSlot* array, int type) {
-  txSlot* view = pl_view_slot(array, pl_constructor_of(type));
-  txSlot* buffer = view ? view->next->value.reference : NULL;
+/** Moves a typed array's bytes, once, to where they stay. */
+static void pl_pin(txMachine* the, const txSlot* view) {
+  txSlot* buffer = view->next->value.reference;
   // A table in flash is a host buffer, which never moves.
-  if (!buffer || buffer->next->kind != XS_ARRAY_BUFFER_KIND) return false;
-  void* before = buffer->next->value.arrayBuffer.address;
-  return pl_pin_buffer(the, buffer) != before;
+  if (buffer->next->kind == XS_ARRAY_BUFFER_KIND) pl_pin_buffer(the, buffer);
 }
 
-/** @param harmless how many of the native calls under way are known not to hold the old address. */
-static void pl_pin_unless_held(txMachine* the, txSlot* array, int type, int harmless) {
-  if (pl_pin(the, array, type) && pl_pauses > harmless) {
-    mxRangeError("native code cannot keep an array that it may be using; keep a slice of it");
+/** Has the array that is now in state pinned when the hold ends, if it may not move before then. */
+PL_SLOW void pl_settle_later(int type, void* value, txSlot** owner, pl_instance* self) {
+  const pl_unsettled* known = pl_unsettled_arrays;
+  if (!*owner || !pl_is_held(pl_machine, ((pl_bytes*)value)->data)) return;
+  while (known && known->owner != owner) known = known->next;
+  if (known) return;
+  pl_unsettled* entry = pl_allocate(pl_machine, sizeof(pl_unsettled));
+  *entry = (pl_unsettled){pl_unsettled_arrays, value, owner, self ? self->script : NULL, type};
+  pl_unsettled_arrays = entry;
+}
+
+static void pl_settle_arrays(txMachine* the) {
+  for (pl_unsettled* entry; (entry = pl_unsettled_arrays); c_free(entry)) {
+    const txSlot* view = pl_view_slot(*entry->owner, pl_constructor_of(entry->type));
+    pl_bytes bytes;
+    if (!pl_bytes_of(view, 0, &bytes)) {
+      pl_pin(the, view);
+      pl_bytes_of(view, 0, &bytes);
+      entry->value->data = bytes.data;
+    }
+    pl_unsettled_arrays = entry->next;
   }
 }
 
 static pl_bytes pl_pinned(txMachine* the, const pl_field* field, txSlot* slot) {
   txID constructor = pl_constructor_of(field->type);
-  pl_pin_unless_held(the, pl_instance_in(slot), field->type, 0);
+  const txSlot* view = pl_view_slot(pl_instance_in(slot), constructor);
+  bool is_held = view && pl_is_held(the, view->next->value.reference->next->value.arrayBuffer.address);
+#ifdef PL_OWN_ENGINE
+  // A driver may give the address to the DMA at once.
+  if (is_held && (field->flags & PL_OF_LIBRARY)) mxRangeError("native code is using this array; pass a slice of it");
+#endif
+  if (view && !is_held) pl_pin(the, view);
   pl_bytes bytes;
   pl_to_bytes(the, slot, constructor << 2 | (field->flags & (PL_WRITTEN | PL_WHOLE)), &bytes, field->name);
   if (constructor != _DataView) bytes.length >>= slot->value.reference->next->value.typedArray.dispatch->shift;
@@ -168,6 +189,7 @@ PL_SLOW void pl_access(txMachine* the, const pl_field* field) {
   if (field->type <= PL_TYPE_DataView) *(txSlot**)(place + field->extra) = pl_instance_in(slot);
   if (field->flags & PL_HAS_FLAG) place[field->extra] = !is_nothing;
   pl_restore_interrupts(mask);
+  if (pl_holds && field->type <= PL_TYPE_DataView) pl_settle_later(field->type, place, (txSlot**)(place + field->extra), self);
 }
 
 #endif

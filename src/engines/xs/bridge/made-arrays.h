@@ -21,7 +21,7 @@ static void pl_note_new_array(txSlot* array) {
 
 PL_SLOW void pl_note_array(txSlot* array) {
   // This caller of a shared helper will not ask for the object.
-  if (!pl_pauses || pl_current_exception()) return;
+  if (!pl_holds || pl_current_exception()) return;
   const pl_scratch* note = pl_scratches;
   while (note && note->array != array) note = note->next;
   if (array && !note) pl_note_new_array(array);
@@ -37,26 +37,29 @@ static txSlot* pl_construct_array(int type, pl_spare* operands, int count) {
   return array;
 }
 
-PL_SLOW pl_bytes pl_new_array(int type, int32_t count, int needs, uint32_t site) {
+PL_SLOW pl_bytes pl_new_array(int type, int32_t count, uint32_t site) {
   PL_REQUIRE((uint32_t)count <= 1u << 28 >> pl_element_shift(type), PL_INDEX | site);
   pl_spare operands[3];
   pl_write_int32(PL_SLOT(operands[2]), count);
-  txSlot* array = pl_construct_array(type, operands, 1);
-  if (needs & PL_KEPT) pl_pin(pl_machine, array, type);
+  pl_construct_array(type, operands, 1);
   return pl_read_bytes(PL_SLOT(operands[0]), type, 0, site);
 }
 
-/** The latest noted array that is just `wanted`, or with `type` -1 that has it inside. */
+/** A noted array that is just `wanted`, or with `type` -1 that has it inside. */
 static txSlot* pl_noted_array(int type, pl_bytes wanted, pl_bytes* all) {
+  txSlot* found = NULL;
   for (const pl_scratch* note = pl_scratches; note; note = note->next) {
     if (!note->array || pl_bytes_of(pl_any_view_slot(note->array), 0, all)) continue;
     if (wanted.data < all->data || wanted.data + wanted.length > all->data + all->length) continue;
-    if (type < 0 || (wanted.length == all->length && pl_view_slot(note->array, pl_constructor_of(type)))) return note->array;
+    if (type < 0) return note->array;
+    if (wanted.length != all->length || !pl_view_slot(note->array, pl_constructor_of(type))) continue;
+    if (found) pl_throw(PL_RANGE_ERROR, "native code cannot tell two arrays of the same bytes apart");
+    found = note->array;
   }
-  return NULL;
+  return found;
 }
 
-PL_SLOW txSlot* pl_array_object(int type, pl_bytes wanted, int needs) {
+PL_SLOW txSlot* pl_array_object(int type, pl_bytes wanted) {
   pl_bytes all;
   txSlot* array = pl_noted_array(type, wanted, &all);
   if (!array) {
@@ -69,7 +72,6 @@ PL_SLOW txSlot* pl_array_object(int type, pl_bytes wanted, int needs) {
     pl_write_int32(PL_SLOT(operands[4]), wanted.length >> pl_element_shift(type));
     array = pl_construct_array(type, operands, 3);
   }
-  if (needs & PL_KEPT) pl_pin_unless_held(pl_machine, array, type, 0);
   return array;
 }
 

@@ -34,7 +34,7 @@ PL_SLOW txSlot* pl_prototype_of(int id, uint32_t site) {
 PL_SLOW pl_instance* pl_new_instance(int id, uint32_t site) {
   txSlot* instance = pl_new_plain();
   instance->value.instance.prototype = pl_prototype_of(id, site);
-  return pl_attach_in_place(instance, site);
+  return pl_attach_in_place(instance, id, site);
 }
 
 /** As `$ownField` in the script does, so that JSON and Object.keys see the field. */
@@ -125,7 +125,7 @@ PL_SLOW void pl_swap_items(txSlot* list, int32_t a, int32_t b, uint32_t site) {
   pl_spare first, second;
   txSlot kept = *pl_item(list, a, &first);
   const txSlot* other = pl_item(list, b, &second);
-  PL_REQUIRE(pl_is_readable(&kept) && pl_is_readable(other), PL_WRONG_TYPE | site);
+  PL_REQUIRE(pl_has_item(list, a) && pl_has_item(list, b) && pl_is_readable(&kept) && pl_is_readable(other), PL_WRONG_TYPE | site);
   pl_set_item(list, a, other, site);
   pl_set_item(list, b, &kept, site);
 }

@@ -1,4 +1,4 @@
-// Reads plain objects and arrays in place. Nothing here collects or runs script.
+// Reads plain objects and arrays in place. Nothing here runs script.
 #ifndef PL_PLAIN_H
 #define PL_PLAIN_H
 
@@ -83,6 +83,12 @@ PL_INLINE txSlot* pl_dense_item(txSlot* array, uint32_t index) {
   return index < pl_stored_items(array) && *(txIndex*)&items[index] == index ? &items[index] : NULL;
 }
 
+/** `map` and its like make another of a subclass. */
+PL_ENGINE bool pl_is_ordinary_list(const txSlot* list) {
+  txMachine* the = pl_machine;
+  return list->value.instance.prototype == mxArrayPrototype.value.reference;
+}
+
 PL_ENGINE bool pl_has_item(txSlot* list, uint32_t index) {
   if (list->next->kind != XS_ARRAY_KIND) return index < (uint32_t)pl_typed_list_length(list);
   return pl_dense_item(list->next, index) || fxGetIndexProperty(pl_machine, list->next, index);
@@ -91,7 +97,7 @@ PL_ENGINE bool pl_has_item(txSlot* list, uint32_t index) {
 PL_SLOW const txSlot* pl_other_item(txSlot* list, uint32_t index, txSlot* spare) {
   txSlot* type = list->next;
   if (index >= (uint32_t)pl_list_length(list)) return &pl_missing;
-  if (type->kind == XS_ARRAY_KIND) return fxGetIndexProperty(pl_machine, type, index) ?: &pl_unreadable;
+  if (type->kind == XS_ARRAY_KIND) return fxGetIndexProperty(pl_machine, type, index) ?: &pl_missing;
   pl_bytes bytes;
   pl_bytes_of(type->next, 0, &bytes);
 #define PL_TYPED_ITEM(Class, Element)                                   \
@@ -158,29 +164,25 @@ PL_ENGINE txSlot* pl_read_list(const txSlot* slot, uint32_t site) {
   return slot->value.reference;
 }
 
-/** An instance with no field in C has no struct yet. One is made here, but without collecting. */
-PL_SLOW pl_instance* pl_attach_in_place(txSlot* instance, uint32_t site) {
-  int id = pl_class_of(instance);
+/** An instance with no field in C has no struct yet. One is made here, collecting only under a hold. */
+PL_SLOW pl_instance* pl_attach_in_place(txSlot* instance, int id, uint32_t site) {
   PL_REQUIRE(id >= 0, PL_WRONG_TYPE | site);
-  txBoolean collecting = pl_machine->collectFlag & XS_COLLECTING_FLAG;
-  if (collecting && !pl_machine->freeHeap) pl_out_of_memory();
-  txSlot* host = fxNewSlot(pl_machine);
-  host->kind = XS_UNDEFINED_KIND;
-  pl_instance* data = c_calloc(1, pl_layouts[id].bytes);
-  if (!data) pl_out_of_memory();
-  return pl_attach(instance, host, data, id);
+  if (!pl_holds && !pl_machine->freeHeap) pl_out_of_memory();
+  pl_instance* data = pl_take_memory(pl_layouts[id].bytes);
+  return pl_attach(instance, fxNewSlot(pl_machine), data, id);
 }
 
 PL_ENGINE pl_instance* pl_read_instance(const txSlot* slot, uint32_t site) {
   txSlot* instance = pl_read_plain(slot, site);
   pl_instance* data = pl_struct_of(instance);
-  return data ? data : pl_attach_in_place(instance, site);
+  return data ? data : pl_attach_in_place(instance, pl_class_of(instance), site);
 }
 
 PL_ENGINE pl_bytes pl_read_bytes(const txSlot* slot, int type, int needs, uint32_t site) {
   pl_bytes bytes;
   txSlot* view = pl_view_slot(pl_instance_in(slot), pl_constructor_of(type));
   if (pl_bytes_of(view, needs, &bytes)) pl_cannot_read(slot, site);
+  pl_hold_bytes(pl_machine, bytes.data);
   return bytes;
 }
 

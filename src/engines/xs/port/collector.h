@@ -2,11 +2,13 @@
 // the rarer kinds of slot. It does not recurse, frees blocks that it empties, and lets a growing
 // array keep its spare room, without which each collection would cause a copy, and so another.
 
+#include "holder.h"
+
 #define PL_MARK_BIT (XS_MARK_FLAG << 8)
 #define PL_KIND(slot) (*(const txU1*)&(slot)->kind)
 #define PL_CHUNK_OF(data) ((txChunk*)(data) - 1)
-/** While chunks move: in a size, that room follows; in the word at that room's start, that it stays. */
-#define PL_HAS_ROOM 1
+
+const pl_holder_hooks* pl_holder;
 
 /** Objects that are marked, but whose properties are not yet. They are linked by a spare word. */
 static txSlot* pl_waiting;
@@ -20,6 +22,8 @@ static inline __attribute__((always_inline)) void pl_reach(txSlot* instance) {
 }
 
 void fxMarkInstance(txMachine* the, txSlot* instance, txMarkRoot marker) { pl_reach(instance); }
+
+void pl_mark_instance(txSlot* instance) { pl_reach(instance); }
 
 static void pl_mark_other(txMachine* the, txSlot* slot);
 
@@ -140,16 +144,16 @@ static __attribute__((noinline)) txSize pl_sweep_block(txMachine* the, txSlot* b
 }
 
 void fxCollect(txMachine* the, txFlag flags) {
-  if (!(the->collectFlag & XS_COLLECTING_FLAG)) return (void)(the->collectFlag |= XS_SKIPPED_COLLECT_FLAG);
-  the->collectFlag &= ~XS_SKIPPED_COLLECT_FLAG;
+  if (!(the->collectFlag & XS_COLLECTING_FLAG)) return;
   pl_is_compacting = flags & XS_COMPACT_FLAG;
+  if (pl_holder && !pl_holder->before_marking(the, pl_is_compacting)) return;
   pl_mark_all(the);
   fxMarkWeakStuff(the);
 
   txBlock* chunks = the->firstBlock;
-  txByte* chunks_end = NULL;
+  txByte* chunks_end = pl_holder ? pl_holder->after_marking(the, pl_is_compacting) : NULL;
   if (pl_is_compacting) {
-    chunks_end = pl_plan_chunks(chunks, flags & XS_ORGANIC_FLAG);
+    if (!chunks_end) chunks_end = pl_plan_chunks(chunks, flags & XS_ORGANIC_FLAG);
     for (txSlot* slot = the->stack; slot < the->stackTop; slot++) fxSweepValue(the, slot);
     for (txSlot* slot = the->cRoot; slot; slot = slot->next) fxSweepValue(the, slot);
   }
@@ -173,4 +177,5 @@ void fxCollect(txMachine* the, txFlag flags) {
   }
   for (txSlot* slot = the->stack; slot < the->stackTop; slot++) slot->flag &= ~XS_MARK_FLAG;
   pl_after_collect(the, pl_is_compacting);
+  if (pl_holder) pl_holder->after_moving(the);
 }

@@ -87,16 +87,7 @@ void pl_crash_stack_overflow(void) {
   reset_core();
 }
 
-const char pl_no_memory[] = "no memory";
-
 void pl_crash_out_of_memory(size_t bytes) {
-  txMachine* the = pl_machine;
-  // Native code has paused the collector, which may well find room once that has ended.
-  if (the && !(the->collectFlag & XS_COLLECTING_FLAG)) {
-    mxException.kind = XS_STRING_X_KIND;
-    mxException.value.string = (txString)pl_no_memory;
-    fxJump(the);
-  }
   begin_crash();
   pl_report_out_of_memory(bytes, pl_machine ? pl_memory_available() : 0, trace_here());
   reset_core();

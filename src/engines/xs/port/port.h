@@ -43,10 +43,6 @@ void pl_text_of(txMachine* the);
 size_t pl_memory_in_use(void);
 size_t pl_memory_available(void);
 
-/** What is thrown when memory runs out while the collector is paused, as making an error takes some. */
-extern const char pl_no_memory[];
-#define pl_is_out_of_memory(thrown) ((thrown)->kind == XS_STRING_X_KIND && (thrown)->value.string == pl_no_memory)
-
 // Defined by the linker script.
 extern char pl_stack_bottom[], pl_stack_limit[], pl_stack_top[];
 extern txSlot pl_script_stack[], pl_script_stack_end[];

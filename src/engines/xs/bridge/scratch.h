@@ -1,0 +1,135 @@
+// Memory for native code's own use, which lasts until it returns to the script or throws. A string
+// goes sooner, once no word on the C stack points into it.
+#ifndef PL_SCRATCH_H
+#define PL_SCRATCH_H
+
+/** How many native calls hold the heap: more than one if script that they call makes another. */
+static int pl_holds;
+/** Where the stack of the first of them begins. */
+static const uintptr_t* pl_held_stack;
+
+/** What native code may be pointing to: the words of its stack and registers, in order. */
+typedef struct {
+  uintptr_t* words;
+  int count;
+} pl_pointers;
+
+PL_SLOW pl_pointers pl_read_stack(uintptr_t lowest, uintptr_t highest) {
+  const uintptr_t* first = __builtin_frame_address(0);
+  int count = 0;
+  for (const uintptr_t* at = first; at < pl_held_stack; at++) count += lowest <= *at && *at <= highest;
+  pl_pointers found = {c_malloc((count + 1) * sizeof(uintptr_t)), 0};
+  for (const uintptr_t* at = first; found.words && at < pl_held_stack && found.count < count; at++) {
+    if (*at < lowest || *at > highest) continue;
+    int place = found.count++;
+    for (; place > 0 && found.words[place - 1] > *at; place--) found.words[place] = found.words[place - 1];
+    found.words[place] = *at;
+  }
+  return found;
+}
+
+/** @returns no `words` if there is no memory for them. The caller frees them. */
+PL_SLOW pl_pointers pl_find_pointers(const void* lowest, const void* highest) {
+  __builtin_unwind_init();  // Puts the callers' registers on the stack.
+  pl_pointers found = pl_read_stack((uintptr_t)lowest, (uintptr_t)highest);
+  PL_REREAD();  // A tail call would take them off again.
+  return found;
+}
+
+/** A loop may leave its pointer at the very end, so that counts. */
+PL_INLINE bool pl_points_into(pl_pointers pointers, const void* start, const void* end) {
+  int low = 0, high = pointers.count;
+  while (low < high) {
+    int middle = (low + high) / 2;
+    if (pointers.words[middle] < (uintptr_t)start) low = middle + 1;
+    else high = middle;
+  }
+  return low < pointers.count && pointers.words[low] <= (uintptr_t)end;
+}
+
+typedef struct pl_scratch {
+  struct pl_scratch* next;
+  /** A typed array that native code has met, and may have to find again by its bytes. */
+  txSlot* array;
+  /** 0 for anything but a string. */
+  uint32_t text_bytes;
+  int hold;
+  uint8_t data[] PL_ALIGNED;
+} pl_scratch;
+
+static pl_scratch* pl_scratches;
+/** The end of the latest string that was built, and the room after it. */
+static char* pl_text_end;
+static int32_t pl_text_room;
+static uint32_t pl_unswept_bytes;
+
+#define PL_SWEEP_BYTES 4096
+
+PL_SLOW void pl_sweep_texts(void) {
+  const pl_scratch *lowest = pl_scratches, *highest = pl_scratches;
+  for (const pl_scratch* each = pl_scratches; each; each = each->next) {
+    if (each < lowest) lowest = each;
+    if (each > highest) highest = each;
+  }
+  pl_unswept_bytes = 0;
+  pl_pointers pointers = highest ? pl_find_pointers(lowest, highest->data + highest->text_bytes) : (pl_pointers){0};
+  if (!pointers.words) return;
+  for (pl_scratch **link = &pl_scratches, *each; (each = *link);) {
+    uint8_t* end = each->data + each->text_bytes;
+    if (!each->text_bytes || pl_points_into(pointers, each, end)) {
+      link = &each->next;
+      continue;
+    }
+    if ((char*)each <= pl_text_end && pl_text_end <= (char*)end) pl_text_end = NULL;
+    *link = each->next;
+    c_free(each);
+  }
+  c_free(pointers.words);
+}
+
+PL_THROWS void pl_out_of_memory(void) { pl_throw(PL_RANGE_ERROR, "no memory left for native code"); }
+
+/** Zeroed, and to be released with c_free(). It collects only under a hold. */
+PL_SLOW void* pl_take_memory(size_t bytes) {
+  void* memory = c_calloc(1, bytes);
+  if (!memory && pl_holds) {
+    pl_sweep_texts();
+    fxCollectGarbage(pl_machine);
+    memory = c_calloc(1, bytes);
+  }
+  if (!memory) pl_out_of_memory();
+  return memory;
+}
+
+PL_SLOW void* pl_new_scratch(uint32_t count, uint32_t element_bytes, uint32_t site) {
+  PL_REQUIRE(count <= (1u << 28) / element_bytes, PL_INDEX | site);
+  pl_scratch* scratch = pl_take_memory(sizeof(pl_scratch) + count * element_bytes);
+  scratch->hold = pl_holds;
+  scratch->next = pl_scratches;
+  pl_scratches = scratch;
+  return scratch->data;
+}
+
+/** Room for `size` bytes and a NUL. */
+PL_SLOW char* pl_new_text(uint32_t size) {
+  if (pl_unswept_bytes > PL_SWEEP_BYTES) pl_sweep_texts();
+  char* data = pl_new_scratch(size + 1, 1, 0);
+  pl_scratches->text_bytes = size + 1;
+  pl_unswept_bytes += sizeof(pl_scratch) + size;
+  return data;
+}
+
+PL_SLOW void pl_release_latest_scratch(void) {
+  pl_scratch* scratch = pl_scratches;
+  pl_scratches = scratch->next;
+  c_free(scratch);
+}
+
+/** Frees what the latest hold has taken. */
+PL_INLINE void pl_free_scratch(void) {
+  pl_text_end = NULL;
+  if (pl_holds == 1) pl_unswept_bytes = 0;
+  while (pl_scratches && pl_scratches->hold >= pl_holds) pl_release_latest_scratch();
+}
+
+#endif
