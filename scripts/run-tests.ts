@@ -8,6 +8,8 @@ import { globSync } from "tinyglobby";
 
 const FILE_TIMEOUT_MS = 15 * 60_000;
 const EXIT_TIMEOUT_MS = 60_000;
+/** The type checker makes much garbage, and is a fifth quicker with more room for it. */
+const NODE_OPTIONS = `--max-semi-space-size=64 ${process.env.NODE_OPTIONS ?? ""}`;
 
 interface Counts {
   passed: number;
@@ -28,6 +30,7 @@ function runFile(file: string): Promise<Counts> {
   const start = performance.now();
   const child = spawn(process.execPath, ["--import", "tsx", file], {
     stdio: ["ignore", "pipe", "pipe"],
+    env: { ...process.env, NODE_OPTIONS },
     timeout: FILE_TIMEOUT_MS,
     killSignal: "SIGKILL",
   });
