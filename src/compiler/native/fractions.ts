@@ -6,7 +6,7 @@ import type { Constants } from "../constants/constants.ts";
 import { append } from "../lists.ts";
 import { SourceError } from "../problems.ts";
 import type { Project } from "../project.ts";
-import { isAssignment, isReference, nameOf, unwrap, walk } from "../syntax.ts";
+import { isAssignment, isReference, nameOf, operatorOf, unwrap, walk } from "../syntax.ts";
 import { isField, type Classes } from "./classes.ts";
 import {
   ANY_NAME,
@@ -106,7 +106,12 @@ export class Fractions {
     } else if (isField(node)) {
       this.noteFieldOrParameter(node, initial());
     } else if (isAssignment(node)) {
-      this.flow(this.sources.sourcesOf(node), ...this.sources.targetsOf(node.left));
+      const targets = this.sources.targetsOf(node.left);
+      this.flow(this.sources.sourcesOf(node), ...targets);
+      // A running total in a plain object may pass 32 bits.
+      const isTotal = /^[+-]=$/.test(operatorOf(node)) && !ts.isLiteralExpression(node.right);
+      const name = ts.isPropertyAccessExpression(node.left) && `.${node.left.name.text}`;
+      if (isTotal && name && targets.includes(name)) this.flow([LARGE], name);
     } else if (ts.isPropertyAssignment(node) || ts.isShorthandPropertyAssignment(node)) {
       const value = ts.isPropertyAssignment(node) ? node.initializer : node.name;
       const isComputed = ts.isComputedPropertyName(node.name);

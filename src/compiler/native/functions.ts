@@ -81,6 +81,8 @@ export interface NativeFunction {
   readonly isSpare: boolean;
   /** Of its variables, by declaration and then by the copy of the code that they are in. */
   readonly cells: Map<ts.Node, Map<string, Cell>>;
+  /** It, or something that it calls, allocates. */
+  mayCollect: boolean;
   lowered: Lowered;
 }
 
@@ -104,6 +106,9 @@ export class Functions {
     fn.lowered = new Lowered(this.model.time);
     fn.lowered.hasEffects = fn.isIntrinsic;
     if (!fn.isIntrinsic) lowerFunction(this.model, fn);
+    const { allocates, callees } = fn.lowered;
+    if (allocates || [...callees.keys()].some((each) => each.mayCollect))
+      this.model.update(fn, "mayCollect", true);
     return fn;
   }
 
@@ -117,7 +122,7 @@ export class Functions {
     return (
       changed(this.model) ||
       [fn, ...callees.keys()].some(
-        ({ parameters, result }) => parameters.some(cellChanged) || cellChanged(result),
+        (each) => changed(each) || each.parameters.some(cellChanged) || cellChanged(each.result),
       ) ||
       [...states].some((state) => changed(state) || cellChanged(state.cell)) ||
       [...fn.cells.values()].some((copies) => [...copies.values()].some(cellChanged))
@@ -194,6 +199,7 @@ export class Functions {
       isExported: cName !== undefined,
       isSpare: isSpare && !isFixed,
       cells: new Map(),
+      mayCollect: false,
       lowered: new Lowered(),
     };
     versions.set(key, fn);

@@ -165,7 +165,13 @@ function oddities(queue: number[], separator?: string) {
   queue.forEach(() => queue.length > 3 && queue.pop());
   const ranked = [...Array(3)].map((_, i) => ({ i, rank: i >> 1 }));
   ranked.sort((a, b) => (a.rank < b.rank ? -1 : 1));
-  return { rows: [row, row], text: queue.join(separator), ranked };
+  const sums = Uint8Array.from(queue, (item, i) => (queue[i + 1] = item + 1));
+  return {
+    rows: [row, row],
+    text: `${queue}|${queue.pop()}|${queue.join(separator)}`,
+    ranked,
+    sums,
+  };
 }
 show("oddities", () => {
   const result = oddities([1, 2, 3, 4, 5, 6]);
@@ -183,3 +189,26 @@ function grow(depth: number): Tree {
   return depth > 0 ? { left: grow(depth - 1), right: grow(depth - 1), depth } : { depth };
 }
 show("tree", () => grow(2));
+
+const gauge = { charge: 0, peak: 0 };
+
+/** @native */
+function charge(words: Uint32Array, volts: number, amps: number) {
+  words[0] ^= 1;
+  const power = volts * amps;
+  gauge.charge += power;
+  gauge.peak = gauge.charge / 2;
+  return words.map((word, i) => word + words[i ^ 1]);
+}
+show("late overflows", () =>
+  [0, 1].map(() => [charge(Uint32Array.of(4e9, 3e9), 70_000, 90_000), gauge]),
+);
+
+/** @native */
+function leadingNumber(text: string) {
+  let value = 0;
+  for (let i = 0, digit; (digit = text.charCodeAt(i) - 48) >= 0 && digit <= 9; i++)
+    value = value * 10 + digit;
+  return value;
+}
+show("to the end", () => ["12;", "345", ""].map(leadingNumber));

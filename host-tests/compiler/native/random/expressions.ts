@@ -199,7 +199,9 @@ export class Expressions {
         `sumOf([...${array()}, ${inner()}].${this.pick(["slice(2, -1)", "reverse().slice(5)", `filter((n: number) => n > ${this.leaf()})`])})`,
       () =>
         `list.map((n: number, at: number) => n ^ at).sort((x: number, y: number) => y - x)[${inner()} & 7]`,
-      () => `label.charCodeAt(${inner()} & 3)`,
+      () => `label.charCodeAt(${inner()} & ${this.oneOf("3 3 7")})`,
+      () =>
+        `${this.pick(this.arrays)}.map((item: number) => item + ${this.leaf()})[${inner()} & 7]`,
       () => `${this.text(depth - 1)}${this.pick([".length", `.indexOf(${this.text(0)})`])}`,
       () => `[${inner()}, ${inner()}][${inner()} & 1]`,
       () => `(${this.oneOf("maybe point.z soft.next?.weight")} ?? ${inner()})`,

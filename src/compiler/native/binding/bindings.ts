@@ -8,7 +8,7 @@ import { indent } from "../c-text.ts";
 import { Cell } from "../cells.ts";
 import { cFunction } from "../emit.ts";
 import type { Entry } from "../entries.ts";
-import { closureOf, isOptional, type NativeFunction } from "../functions.ts";
+import { isOptional, type NativeFunction } from "../functions.ts";
 import { encoderParameters } from "../lowering/messages.ts";
 import type { Model } from "../model.ts";
 import type { Placement } from "../placement.ts";
@@ -140,9 +140,7 @@ export class Bindings {
       if (fn === retry) again = next;
     }
     const [main] = versions;
-    const isHeld =
-      versions.some(({ result }) => needsHold(result)) ||
-      closureOf(versions).some(({ lowered }) => lowered.allocates);
+    const isHeld = versions.some(({ result, mayCollect }) => mayCollect || needsHold(result));
     if (isHeld) {
       const lines = [`pl_run_held(the, ${next});`];
       next = this.define(main.spelling, lines, this.placement.ofBinding(main));

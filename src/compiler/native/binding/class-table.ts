@@ -60,7 +60,7 @@ export class ClassTable {
       cell.nothing && cell.nothing !== "undefined" && "PL_NULL",
       cell.holdsNegativeZero && "PL_TAKES_MINUS_ZERO",
       nameOf(declaration).startsWith("#") && "PL_NEVER_FROZEN",
-      model.project.isLibrary(declaration) && "PL_OF_LIBRARY",
+      hasOwner(state) && (state.isShared || model.project.isLibrary(declaration)) && "PL_MUST_STAY",
     ];
     const kind =
       type.kind === "array" || type.kind === "view"

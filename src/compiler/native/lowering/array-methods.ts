@@ -16,7 +16,7 @@ import { lowerPosition } from "./indexes.ts";
 import { callInEngine } from "./engine-calls.ts";
 import { evaluateAs } from "./formulas.ts";
 import { lowerExpression } from "./expressions.ts";
-import { callValue } from "./inlining.ts";
+import { callValue, fillingArray } from "./inlining.ts";
 import {
   emitLoop,
   fold,
@@ -62,7 +62,7 @@ function lowerReading(
   const [first, second] = call.arguments;
   const argument = (node: ts.Expression): Value => body.copy(lowerExpression(body, node, true));
   const visitor = (): ((item: Value, index: string) => Value) => {
-    const callback = argument(first);
+    const callback = name === "map" ? fillingArray(argument(first)) : argument(first);
     return (item, index) => callValue(body, call, callback, [item, indexValue(index), items.value]);
   };
   const itemAt = (index: Value): Value =>

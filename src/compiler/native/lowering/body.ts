@@ -148,6 +148,16 @@ export class Body {
     this.found.allocates = true;
   }
 
+  /** Sees that a collection up to here finds the bytes of an array or a string. */
+  keepAlive(value: Value): void {
+    const hasBytes =
+      value.kind === "array" ||
+      value.kind === "view" ||
+      (value.kind === "text" && value.literal === undefined && !value.choice);
+    if (hasBytes && this.fn.mayCollect && /^[\w.]+$/.test(value.code))
+      this.emit(`PL_KEEP(${value.code});`);
+  }
+
   /** From now on a call may assign this function's variables. */
   noteClosure(): void {
     this.hasClosures = true;

@@ -19,12 +19,12 @@ import type { Body } from "./body.ts";
 import { lowerPosition } from "./indexes.ts";
 import { evaluate, take } from "./formulas.ts";
 import { lowerExpression } from "./expressions.ts";
-import { lowerSourceItems } from "./lists.ts";
+import { insertAll, mapperOf, newList, sourceItems } from "./lists.ts";
 import { lowerElements } from "./literals.ts";
 import { expectNumber, toInteger } from "./numbers.ts";
 import { indexValue, sequenceOf, type Sequence } from "./sequences.ts";
 import { demand, present } from "./storage.ts";
-import { NEVER, type TypedArray, type Value, type View } from "./values.ts";
+import { NEVER, UNDEFINED, type TypedArray, type Value, type View } from "./values.ts";
 
 /** A larger array is taken from the heap, for the length of the call. */
 const MAX_STACK_BYTES = 256;
@@ -105,11 +105,36 @@ export function lowerArrayFactory(body: Body, call: ts.CallExpression): Value | 
   if (!ts.isPropertyAccessExpression(callee)) return undefined;
   const arrayClass = body.model.project.builtInName(callee.expression);
   if (!isArrayClass(arrayClass)) return undefined;
-  const items =
-    callee.name.text === "of"
-      ? sequenceOf(body, call, lowerElements(body, call, call.arguments))
-      : lowerSourceItems(body, call);
-  return filledFrom(body, call, arrayClass, items);
+  if (callee.name.text === "of")
+    return filledFrom(
+      body,
+      call,
+      arrayClass,
+      sequenceOf(body, call, lowerElements(body, call, call.arguments)),
+    );
+  const [first, second, third] = call.arguments;
+  if (third) return undefined;
+  const given = body.copy(lowerExpression(body, first, true));
+  const map = mapperOf(body, call, second);
+  // It copies its source before the callback can change that.
+  const isShared = second && (given.kind === "list" || given.kind === "array");
+  const items = sourceItems(body, first, isShared ? copyOf(body, first, given) : given);
+  const at: Sequence["at"] = (node, index) => map(items.at(node, index), index);
+  return filledFrom(
+    body,
+    call,
+    arrayClass,
+    second ? { value: UNDEFINED, length: items.length, at } : items,
+  );
+}
+
+function copyOf(body: Body, node: ts.Node, source: Value): Value {
+  return body.inCopy("copy", () => {
+    const items = sequenceOf(body, node, source);
+    return source.kind === "array"
+      ? filledFrom(body, node, source.class, items)
+      : insertAll(body, node, newList(body, node), items);
+  });
 }
 
 function isBuffer({ model }: Body, node: ts.Expression): boolean {

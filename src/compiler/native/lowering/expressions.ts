@@ -48,6 +48,7 @@ export function lowerExpression(
   const found =
     lowerConstant(body, node) ?? lowerBigInt(body, node) ?? lowerComputed(body, node, signMatters);
   const value = found.kind === "any" ? narrowed(body, expression, found) : found;
+  body.keepAlive(value);
   if (value.kind === "text") return wholeIfNeeded(body, node, value);
   if (value.kind !== "plain") return value;
   const [signature] = body.model.typeAt(node).getNonNullableType().getCallSignatures();
@@ -282,6 +283,6 @@ export function lowerArithmetic(
     return evaluate(body, node, "$0 + $1", [left, right]);
   const [a, b] = [expectNumber(body, node.left, left), expectNumber(body, node.right, right)];
   const result = operate(body, node, operator, a, b, signMatters);
-  const isWide = result.kind === "integer" && isSum && needsRoom(body, node);
+  const isWide = result.kind === "integer" && needsRoom(body, node);
   return isWide ? { ...result, width: widthOf(result) } : result;
 }

@@ -27,6 +27,11 @@ export function functionValue(body: Body, node: Code): Value {
   };
 }
 
+/** A callback whose results become the elements of an array. */
+export function fillingArray(callback: Value): Value {
+  return callback.kind === "function" ? { ...callback, fillsArray: true } : callback;
+}
+
 export function callValue(body: Body, node: ts.Node, callee: Value, args: readonly Value[]): Value {
   if (callee.kind === "never") return NEVER;
   if (callee.kind === "plain")
@@ -73,7 +78,12 @@ export function inline(
         );
         if (ts.isConstructorDeclaration(node) && !baseOf(node.parent))
           initialiseFields(body, node.parent);
-        lowerFunctionBody(body, node.body as ts.ConciseBody, { result, leave, targets: [] });
+        lowerFunctionBody(body, node.body as ts.ConciseBody, {
+          result,
+          fillsArray: callee.fillsArray,
+          leave,
+          targets: [],
+        });
       });
       if (result.type.kind !== "void") body.emit(`${cTypes.of(result)} ${name};`);
       body.emitBlock("", lines);

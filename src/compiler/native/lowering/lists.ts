@@ -12,11 +12,12 @@ import { evaluate } from "./formulas.ts";
 import { itemPlace } from "./engine-values.ts";
 import { boxed, noteChange } from "./engine-writes.ts";
 import { lowerExpression } from "./expressions.ts";
-import { emitIteration, isCollection } from "./iteration.ts";
-import { callValue } from "./inlining.ts";
+import { emitIteration } from "./iteration.ts";
+import { callValue, fillingArray } from "./inlining.ts";
 import { expectNumber, toInteger } from "./numbers.ts";
 import { memberOf } from "./places.ts";
 import { emitLoop, indexValue, sequenceOf, skipHole, type Sequence } from "./sequences.ts";
+import { present } from "./storage.ts";
 import { UNDEFINED, type List, type Value } from "./values.ts";
 
 export const CHANGING_METHODS = /^(push|pop|shift|unshift|sort|reverse|fill)$/;
@@ -91,7 +92,7 @@ export function lowerListFactory(
 ): Value | undefined {
   const { project } = body.model;
   const callee = unwrap(call.expression);
-  const [first, second] = call.arguments ?? [];
+  const [first, second, third] = call.arguments ?? [];
   if (project.builtInName(callee) === "Array" && !second) {
     return newList(
       body,
@@ -100,44 +101,44 @@ export function lowerListFactory(
     );
   }
   const isFrom = ts.isPropertyAccessExpression(callee) && callee.name.text === "from";
-  if (!isFrom || project.builtInName(callee.expression) !== "Array") return undefined;
-  if (!second || !isCollection(body, first))
-    return insertAll(body, call, newList(body, call), lowerSourceItems(body, call));
-  const source = body.copy(lowerExpression(body, first, false));
-  const callback = lowerExpression(body, second, false);
+  if (!isFrom || project.builtInName(callee.expression) !== "Array" || third) return undefined;
+  const source = body.copy(lowerExpression(body, first, true));
+  const map = mapperOf(body, call, second);
   const list = newList(body, call);
-  emitIteration(body, first, source, (item) => {
-    const args = [item(first), indexValue(`pl_list_length(${list.code})`)];
-    insert(body, call, list, callValue(body, call, callback, args));
+  // It sees what its callback does to the source.
+  if (source.kind === "plain" || source.kind === "any") {
+    const index = `pl_list_length(${list.code})`;
+    emitIteration(body, first, present(body, first, source), (item) =>
+      insert(body, call, list, map(item(first), body.declare("int32_t", "index", index))),
+    );
+    return list;
+  }
+  const items = sourceItems(body, first, source);
+  const length = source.kind === "list" ? `pl_list_length(${items.value.code})` : items.length;
+  return insertAll(body, call, list, {
+    ...items,
+    length,
+    at: (node, i) => map(items.at(node, i), i),
   });
-  return list;
 }
 
-/** What `Array.from`, or a typed array's, is to fill its result with. */
-export function lowerSourceItems(body: Body, call: ts.CallExpression | ts.NewExpression): Sequence {
-  const [first, second] = call.arguments ?? [];
-  const source = lowerExpression(body, first, true);
-  const isCount = source.kind === "record" && !source.isTuple;
-  const count =
-    isCount && lengthCode(body, first, memberOf(body, first, source, "length").read(false));
-  const items: Sequence = count
-    ? {
-        value: UNDEFINED,
-        length: body.declare("int32_t", "count", `pl_max_int32_t(${count}, 0)`),
-        at: () => UNDEFINED,
-      }
-    : sequenceOf(body, first, source);
-  if (!second) return items;
-  const isLive =
-    source.kind === "list" && body.model.project.checker.isArrayType(body.model.typeAt(call));
-  const callback = lowerExpression(body, second, false);
-  return {
-    value: UNDEFINED,
-    // `Array.from` sees the items that its callback adds.
-    length: isLive ? `pl_list_length(${items.value.code})` : items.length,
-    at: (node, index) =>
-      callValue(body, call, callback, [items.at(node, index), indexValue(index)]),
-  };
+/** The callback of `Array.from`, or of a typed array's. */
+export function mapperOf(
+  body: Body,
+  call: ts.Node,
+  node: ts.Expression | undefined,
+): (item: Value, index: string) => Value {
+  const callback = node && fillingArray(lowerExpression(body, node, false));
+  return (item, index) =>
+    callback ? callValue(body, call, callback, [item, indexValue(index)]) : item;
+}
+
+/** As `sequenceOf`, but it takes `{ length }` too. */
+export function sourceItems(body: Body, node: ts.Node, source: Value): Sequence {
+  if (source.kind !== "record" || source.isTuple) return sequenceOf(body, node, source);
+  const count = lengthCode(body, node, memberOf(body, node, source, "length").read(false));
+  const length = body.declare("int32_t", "count", `pl_max_int32_t(${count}, 0)`);
+  return { value: UNDEFINED, length, at: () => UNDEFINED };
 }
 
 /** `map`, `flatMap`, `filter` and `slice` of anything that in JavaScript is a plain array. */
@@ -162,7 +163,7 @@ export function lowerListCopy(
     emitLoop(body, { ...items, length: end }, copy, start);
     return list;
   }
-  const callback = lowerExpression(body, first, false);
+  const callback = fillingArray(lowerExpression(body, first, false));
   const list = newList(body, call, name === "map" ? items.length : "0");
   emitLoop(body, items, (index) => {
     skipHole(body, items, index);

@@ -83,7 +83,10 @@ export function emitLoop(
   isBackwards: boolean = false,
 ): void {
   const index = body.names.local("index");
-  const { lines } = body.capture(() => step(index));
+  const { lines } = body.capture(() => {
+    body.keepAlive(items.value);
+    step(index);
+  });
   const rest = isBackwards ? `${index} >= 0; ${index}--` : `${index} < ${items.length}; ${index}++`;
   body.emitBlock(`for (int32_t ${index} = ${start}; ${rest})`, lines);
 }

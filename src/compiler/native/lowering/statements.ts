@@ -6,6 +6,7 @@ import { isTypeOnly, isWritten, nameOf } from "../../syntax.ts";
 import type { Cell } from "../cells.ts";
 import { unsupported } from "../check.ts";
 import type { NativeFunction } from "../functions.ts";
+import { widthOf } from "../integers.ts";
 import type { Model } from "../model.ts";
 import { Body } from "./body.ts";
 import { hoistVariables, lowerVariables } from "./declarations.ts";
@@ -22,6 +23,7 @@ import { UNDEFINED, type Value } from "./values.ts";
 /** Where `return`, `break` and `continue` lead from here. */
 export interface Flow {
   readonly result: Cell;
+  readonly fillsArray?: boolean;
   leave(value: string | undefined): void;
   readonly targets: readonly JumpTarget[];
 }
@@ -169,11 +171,8 @@ function lowerReturn(
   const lower = (each: ts.Expression): Value =>
     body.whole(each, () => lowerExpression(body, each, result.use.signMatters));
   if (result === body.fn.result) body.model.include(result.demands, "lasting");
-  const code = convert(
-    body,
-    expression ?? node,
-    expression ? lower(expression) : UNDEFINED,
-    result,
-  );
+  const value = expression ? lower(expression) : UNDEFINED;
+  if (flow.fillsArray && value.kind === "integer") body.model.widen(result, widthOf(value));
+  const code = convert(body, expression ?? node, value, result);
   flow.leave(result.type.kind === "void" ? undefined : code);
 }

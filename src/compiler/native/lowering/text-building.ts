@@ -6,6 +6,7 @@ import { bare, not } from "../c-text.ts";
 import type { Body } from "./body.ts";
 import { lowerChoice } from "./branches.ts";
 import { callInEngine } from "./engine-calls.ts";
+import { evaluateAs } from "./formulas.ts";
 import { lowerPosition } from "./indexes.ts";
 import { lowerBits, lowerExpression } from "./expressions.ts";
 import { toInteger } from "./numbers.ts";
@@ -32,7 +33,12 @@ export function piecesOf(body: Body, expression: ts.Expression): Value[] {
   if (ts.isBinaryExpression(node) && operatorOf(node) === "+" && isText(body, node)) {
     return [...piecesOf(body, node.left), ...piecesOf(body, node.right)];
   }
-  if (!ts.isTemplateExpression(node)) return [body.copy(lowerExpression(body, node, false))];
+  if (!ts.isTemplateExpression(node)) {
+    const value = lowerExpression(body, node, false);
+    // A later piece may change an object.
+    const isObject = /^(list|plain|object|array|any)$/.test(value.kind);
+    return [isObject ? evaluateAs("text", body, node, "`${$0}`", [value]) : body.copy(value)];
+  }
   const spans = node.templateSpans.flatMap((span) => [
     ...piecesOf(body, span.expression),
     constantText(span.literal.text),

@@ -1,6 +1,6 @@
 // Strings, which native code reads in place.
 
-import type ts from "typescript";
+import ts from "typescript";
 import { bare } from "../c-text.ts";
 import { refuse } from "../check.ts";
 import { cType, integer, type Integer } from "../integers.ts";
@@ -11,7 +11,7 @@ import { isText, lowerBuildingMethod } from "./text-building.ts";
 import { checkedIndex, LENGTHS, lowerPosition } from "./indexes.ts";
 import { lowerExpression } from "./expressions.ts";
 import { evaluateAs } from "./formulas.ts";
-import { toFloat } from "./floats.ts";
+import { double, toFloat } from "./floats.ts";
 import { demand, present, tellApart } from "./storage.ts";
 import { boolean, constantText, type Text, type Value } from "./values.ts";
 
@@ -94,6 +94,27 @@ export function toPrintable(body: Body, node: ts.Node, value: Value): string {
   }
 }
 
+/** A loop that never looks at the length counts on `charCodeAt` to give NaN at the end. */
+function mayRunOff({ model }: Body, call: ts.CallExpression): boolean {
+  const loop = ts.findAncestor(call, (each) => ts.isIterationStatement(each, false));
+  return !!loop && !model.project.isLibrary(call) && !/\blength\b/.test(loop.getText());
+}
+
+/** Only the version in doubles can give NaN, so any other fails as an overflow does. */
+function unitOrNaN(body: Body, call: ts.CallExpression, text: Text): Value {
+  const at = body.declare(
+    "uint32_t",
+    "at",
+    lowerPosition(body, call.arguments[0], undefined, "0", false),
+  );
+  const isInside = `${at} < (uint32_t)${text.code}.length`;
+  const unit = `pl_unit(${text.code}, ${at})`;
+  if (body.fn.isSpare) return double(`(${isInside} ? ${unit} : __builtin_nan(""))`);
+  body.found.mayOverflow = true;
+  body.require(isInside, "PL_FRACTION", call);
+  return integer(unit, { min: 0, max: 0xffff });
+}
+
 export function lowerTextMethod(
   body: Body,
   call: ts.CallExpression,
@@ -115,6 +136,7 @@ export function lowerTextMethod(
   const found = (code: string): Integer => integer(code, { min: -1, max: LENGTHS.max });
   switch (name) {
     case "charCodeAt": {
+      if (first && mayRunOff(body, call)) return unitOrNaN(body, call, text);
       const index = first
         ? checkedIndex(body, first, length).code
         : `pl_index(0, ${length}, ${body.model.site(call)})`;

@@ -98,6 +98,8 @@ export interface FunctionValue {
   readonly code: string;
   readonly node: Code | ts.ConstructorDeclaration;
   readonly self?: Value;
+  /** Its result goes into an array, and so need not fit 32 bits. */
+  readonly fillsArray?: boolean;
 }
 
 type Simple<Kind extends string> = Kind extends string

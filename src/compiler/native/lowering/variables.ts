@@ -5,7 +5,7 @@ import { isConst, isWritten, nameOf, topLevelStatement, unwrap } from "../../syn
 import { not } from "../c-text.ts";
 import { refuse } from "../check.ts";
 import { hasOwner, instanceOwner, type State } from "../state.ts";
-import { bufferClass, classify, describeType, type Ancestry } from "../types.ts";
+import { classify, describeType, type Ancestry } from "../types.ts";
 import type { Body } from "./body.ts";
 import { boxed } from "./engine-writes.ts";
 import { type Place } from "./places.ts";
@@ -110,7 +110,7 @@ function keepOwned(
   body.emit(
     `${member}.owner = ${body.declare("pl_slot*", "owner", object)};`,
     `${member}.value = ${content};`,
-    `pl_settle_later(PL_TYPE_${bufferClass(type)}, &${member}.value, &${member}.owner, ${self?.code ?? "NULL"});`,
+    `pl_settle_later(&${member}.value, &${member}.owner, ${self?.code ?? "NULL"});`,
   );
 }
 

@@ -1,18 +1,18 @@
-// Sums that are written so as to pass 32 bits. Their variables are given room for 2^53.
+// Sums and products that are written so as to pass 32 bits. Their variables are given room for 2^53.
 
 import ts from "typescript";
-import { isAssignment, operatorOf, unwrap, withWrappers } from "../../syntax.ts";
+import { isAssignment, isConst, operatorOf, unwrap, withWrappers } from "../../syntax.ts";
 import type { Body } from "./body.ts";
 import { usesOf } from "./patterns.ts";
 
 /** A counter with shorter steps stays in 32 bits. */
 const LONG_STEP = 256;
 
-export function needsRoom(body: Body, sum: ts.BinaryExpression): boolean {
-  return (
-    !body.model.project.isLibrary(sum) &&
-    (addsWholeWords(body, sum) || addsUpProducts(body, sum) || isRunningTotal(body, sum))
-  );
+export function needsRoom(body: Body, node: ts.BinaryExpression): boolean {
+  if (body.model.project.isLibrary(node)) return false;
+  if (/^\*\*?$/.test(operatorOf(node))) return isLateProduct(body, node);
+  if (!/^[+-]=?$/.test(operatorOf(node))) return false;
+  return addsWholeWords(body, node) || addsUpProducts(body, node) || isRunningTotal(body, node);
 }
 
 /** `energy += sample * sample`, in state or on the way to a mean. A filter's sum is shifted instead. */
@@ -39,11 +39,6 @@ function isRunningTotal(body: Body, sum: ts.BinaryExpression): boolean {
   const declaration = isAssignment(sum) && project.declarationOf(unwrap(sum.left));
   const step = Math.abs(Number(constants.of(sum.right)?.value ?? Infinity));
   if (!declaration || body.locals.has(declaration) || step < LONG_STEP) return false;
-  const needsWord = (use: ts.Node): boolean => {
-    const { parent } = withWrappers(use);
-    if (ts.isElementAccessExpression(parent)) return true;
-    return ts.isBinaryExpression(parent) && /^([*&|^]|<<|>>>?)=?$/.test(operatorOf(parent));
-  };
   return !project.usesOf(declaration).some(needsWord);
 }
 
@@ -57,4 +52,19 @@ function addsWholeWords({ model }: Body, sum: ts.BinaryExpression): boolean {
     if (ts.isCallExpression(side)) return project.mathMember(side.expression) === "imul";
     return ts.isBinaryExpression(side) && ["<<", "^"].includes(operatorOf(side));
   });
+}
+
+/** Whether this use of a number is one that would be slow with more than 32 bits. */
+function needsWord(use: ts.Node): boolean {
+  const { parent } = withWrappers(use);
+  if (ts.isElementAccessExpression(parent)) return true;
+  return ts.isBinaryExpression(parent) && /^([*&|^]|<<|>>>?)=?$/.test(operatorOf(parent));
+}
+
+/** `const power = volts * amps`, too late to start again, and with no quick integer work to follow. */
+function isLateProduct(body: Body, product: ts.BinaryExpression): boolean {
+  const { parent } = withWrappers(product);
+  if (!body.found.hasEffects || !ts.isVariableDeclaration(parent) || !isConst(parent)) return false;
+  const isPassedOn = (use: ts.Node): boolean => ts.isCallExpression(use.parent);
+  return !usesOf(body, parent).some((use) => needsWord(use) || isPassedOn(use));
 }

@@ -28,6 +28,9 @@ void* pl_allocate(txMachine* the, size_t bytes);
 /** Moves an ArrayBuffer's bytes, once, to where they stay until it is collected. May collect. */
 void* pl_pin_buffer(txMachine* the, txSlot* instance);
 
+/** The heap is the platform's, which only keeps clear of the lowest addresses. */
+#define pl_may_be_in_heap(word) ((word) > 0xffff)
+
 size_t pl_memory_in_use(void);
 /** What the machine's heap can give without growing. */
 size_t pl_memory_available(void);

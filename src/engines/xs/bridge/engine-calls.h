@@ -6,14 +6,18 @@
 _Static_assert(sizeof(pl_spare) == sizeof(txSlot), "a spare holds a slot");
 
 /** The script may call native code again, which must not take this call for its own. */
-#define PL_ASIDE(statements)                  \
-  do {                                        \
-    c_jmp_buf* retry = pl_retry;              \
-    uint32_t mask = pl_mask_of_caller;        \
-    pl_retry = NULL;                          \
-    statements;                               \
-    pl_retry = retry;                         \
-    pl_mask_of_caller = mask;                 \
+#define PL_ASIDE(statements)                      \
+  do {                                            \
+    __builtin_unwind_init();                      \
+    const uintptr_t* waiting = pl_waiting_stack;  \
+    c_jmp_buf* retry = pl_retry;                  \
+    uint32_t mask = pl_mask_of_caller;            \
+    pl_waiting_stack = (uintptr_t*)&waiting;      \
+    pl_retry = NULL;                              \
+    statements;                                   \
+    pl_waiting_stack = waiting;                   \
+    pl_retry = retry;                             \
+    pl_mask_of_caller = mask;                     \
   } while (0)
 
 PL_SLOW void pl_get_member(txSlot* slot, uint32_t key) {

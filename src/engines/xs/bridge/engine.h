@@ -53,6 +53,9 @@ PL_ENGINE void pl_write_reference(pl_slot* slot, pl_slot* object);
 
 // These may collect, and so need a hold
 
+/** The C compiler could keep only an address outside an array, by which a collection would miss it. */
+#define PL_KEEP(array) __asm__ volatile("" : : "g"((array).data))
+
 PL_SLOW void* pl_new_scratch(uint32_t count, uint32_t element_bytes, uint32_t site);
 PL_SLOW pl_slot* pl_new_plain(void);
 PL_SLOW void pl_append_property(pl_slot* object, uint32_t key, const pl_slot* value);
@@ -68,7 +71,7 @@ PL_SLOW void pl_remove_item(pl_slot* list, int32_t index, uint32_t site);
 PL_SLOW void pl_swap_items(pl_slot* list, int32_t a, int32_t b, uint32_t site);
 
 PL_SLOW pl_bytes pl_new_array(int type, int32_t count, uint32_t site);
-PL_SLOW void pl_settle_later(int type, void* value, pl_slot** owner, pl_instance* self);
+PL_SLOW void pl_settle_later(void* value, pl_slot** owner, pl_instance* self);
 PL_SLOW void pl_note_array(pl_slot* array);
 PL_SLOW pl_slot* pl_array_object(int type, pl_bytes bytes);
 

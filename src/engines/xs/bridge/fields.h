@@ -10,7 +10,8 @@ enum {
   PL_NULL = 16,
   PL_TAKES_MINUS_ZERO = 32,
   PL_NEVER_FROZEN = 64,
-  PL_OF_LIBRARY = 128,
+  /** A handler may use its array, or a driver give that to the DMA. */
+  PL_MUST_STAY = 128,
 };
 
 typedef union {
@@ -91,46 +92,52 @@ PL_ENGINE pl_text pl_kept_text(txSlot* box) {
   return box ? pl_measure(box->next->value.string) : (pl_text){0};
 }
 
-/** Moves a typed array's bytes, once, to where they stay. */
-static void pl_pin(txMachine* the, const txSlot* view) {
-  txSlot* buffer = view->next->value.reference;
-  // A table in flash is a host buffer, which never moves.
-  if (buffer->next->kind == XS_ARRAY_BUFFER_KIND) pl_pin_buffer(the, buffer);
-}
+PL_INLINE txSlot* pl_buffer_of(const txSlot* array) { return pl_any_view_slot(array)->next->value.reference; }
 
-/** Has the array that is now in state pinned when the hold ends, if it may not move before then. */
-PL_SLOW void pl_settle_later(int type, void* value, txSlot** owner, pl_instance* self) {
-  const pl_unsettled* known = pl_unsettled_arrays;
-  if (!*owner || !pl_is_held(pl_machine, ((pl_bytes*)value)->data)) return;
-  while (known && known->owner != owner) known = known->next;
-  if (known) return;
-  pl_unsettled* entry = pl_allocate(pl_machine, sizeof(pl_unsettled));
-  *entry = (pl_unsettled){pl_unsettled_arrays, value, owner, self ? self->script : NULL, type};
-  pl_unsettled_arrays = entry;
-}
-
-static void pl_settle_arrays(txMachine* the) {
-  for (pl_unsettled* entry; (entry = pl_unsettled_arrays); c_free(entry)) {
-    const txSlot* view = pl_view_slot(*entry->owner, pl_constructor_of(entry->type));
-    pl_bytes bytes;
-    if (!pl_bytes_of(view, 0, &bytes)) {
-      pl_pin(the, view);
-      pl_bytes_of(view, 0, &bytes);
-      entry->value->data = bytes.data;
+/** Pins the arrays that went into state during the hold, as far as nothing points to them any more. */
+static void pl_settle_arrays(txMachine* the, bool is_ending) {
+  for (pl_unsettled **link = &pl_unsettled_arrays, *entry; (entry = *link);) {
+    txSlot* buffer = *entry->owner ? pl_buffer_of(*entry->owner) : NULL;
+    bool may_move = buffer && pl_may_move(the, buffer) && buffer->next->value.arrayBuffer.address;
+    if (may_move && !is_ending && pl_is_held(buffer, false)) {
+      link = &entry->next;
+      continue;
     }
-    pl_unsettled_arrays = entry->next;
+    if (may_move) pl_pin_buffer(the, buffer);
+    // Other state may have the same buffer.
+    for (const pl_unsettled* each = pl_unsettled_arrays; each; each = each->next) pl_follow_bytes(each);
+    *link = entry->next;
+    c_free(entry);
   }
 }
 
+#define PL_MANY_UNSETTLED 16
+
+/** Has the array that is now in state pinned later, since native code may be pointing to it. */
+PL_SLOW void pl_settle_later(void* value, txSlot** owner, pl_instance* self) {
+  txMachine* the = pl_machine;
+  int count = 0;
+  if (!*owner || !pl_may_move(the, pl_buffer_of(*owner))) return;
+  for (const pl_unsettled* each = pl_unsettled_arrays; each; each = each->next, count++) {
+    if (each->owner == owner) return;
+  }
+  pl_unsettled* entry = pl_allocate(the, sizeof(pl_unsettled));
+  *entry = (pl_unsettled){pl_unsettled_arrays, value, owner, self ? self->script : NULL};
+  pl_follow_bytes(pl_unsettled_arrays = entry);
+  if (count % PL_MANY_UNSETTLED == PL_MANY_UNSETTLED - 1) pl_settle_arrays(the, false);
+}
+
+/** Moves the array's bytes, once, to where they stay; under a hold, perhaps only later. */
 static pl_bytes pl_pinned(txMachine* the, const pl_field* field, txSlot* slot) {
   txID constructor = pl_constructor_of(field->type);
-  const txSlot* view = pl_view_slot(pl_instance_in(slot), constructor);
-  bool is_held = view && pl_is_held(the, view->next->value.reference->next->value.arrayBuffer.address);
+  txSlot* buffer = pl_view_slot(pl_instance_in(slot), constructor) ? pl_buffer_of(slot->value.reference) : NULL;
+  // A table in flash is a host buffer, which never moves.
+  if (buffer && pl_may_move(the, buffer)) {
+    if (!pl_holds || !pl_is_held(buffer, true)) pl_pin_buffer(the, buffer);
 #ifdef PL_OWN_ENGINE
-  // A driver may give the address to the DMA at once.
-  if (is_held && (field->flags & PL_OF_LIBRARY)) mxRangeError("native code is using this array; pass a slice of it");
+    else if (field->flags & PL_MUST_STAY) mxRangeError("native code is using this array; pass a slice of it");
 #endif
-  if (view && !is_held) pl_pin(the, view);
+  }
   pl_bytes bytes;
   pl_to_bytes(the, slot, constructor << 2 | (field->flags & (PL_WRITTEN | PL_WHOLE)), &bytes, field->name);
   if (constructor != _DataView) bytes.length >>= slot->value.reference->next->value.typedArray.dispatch->shift;
@@ -189,7 +196,7 @@ PL_SLOW void pl_access(txMachine* the, const pl_field* field) {
   if (field->type <= PL_TYPE_DataView) *(txSlot**)(place + field->extra) = pl_instance_in(slot);
   if (field->flags & PL_HAS_FLAG) place[field->extra] = !is_nothing;
   pl_restore_interrupts(mask);
-  if (pl_holds && field->type <= PL_TYPE_DataView) pl_settle_later(field->type, place, (txSlot**)(place + field->extra), self);
+  if (pl_holds && field->type <= PL_TYPE_DataView) pl_settle_later(place, (txSlot**)(place + field->extra), self);
 }
 
 #endif

@@ -1,6 +1,5 @@
-// What a hold means to the collector. An object lives, and a chunk stays in place, if any word on the
-// C stack points into it. The C compiler may hold a typed array by an address outside it, so those
-// lie below a floor, under which every chunk stays.
+// What a hold means to the collector: an object lives, and a chunk stays in place, if any word on the
+// C stack points into it.
 #ifndef PL_HELD_HEAP_H
 #define PL_HELD_HEAP_H
 
@@ -11,39 +10,47 @@ typedef struct pl_unsettled {
   txSlot** owner;
   /** NULL for a variable. */
   txSlot* instance;
-  int type;
 } pl_unsettled;
 
 static pl_unsettled* pl_unsettled_arrays;
+
+static void pl_follow_bytes(const pl_unsettled* entry) {
+  pl_bytes bytes;
+  if (*entry->owner && !pl_bytes_of(pl_any_view_slot(*entry->owner), 0, &bytes)) entry->value->data = bytes.data;
+}
 
 #ifdef PL_OWN_ENGINE
 
 #include "holder.h"
 
 #define PL_CHUNK_IS_LIVE 0x80000000
-#define PL_MAX_HOLES 16
 /** A smaller hole is not worth allocating from. */
 #define PL_USEFUL_HOLE 1024
 
-static txByte* pl_chunk_floor;
 static pl_pointers pl_held;
-/** What a collection could not close up, below each chunk that had to stay. */
-static struct {
+/** What a collection could not close up, below a chunk that had to stay. */
+static struct pl_hole {
   txByte *start, *end;
-} pl_holes[PL_MAX_HOLES];
+}* pl_holes;
 static int pl_hole_count;
 /** The largest hole, as a second block of chunks until the next compaction. */
 static txBlock pl_hole_block;
 
-PL_INLINE bool pl_is_collection_due(txMachine* the) { return the->firstBlock->nextBlock; }
-
-/** Whether native code may have the address of these bytes. */
-PL_INLINE bool pl_is_held(txMachine* the, const void* bytes) {
-  return pl_holds && (txByte*)bytes <= pl_chunk_floor && pl_is_chunk(the, bytes);
+PL_INLINE bool pl_points_into_buffer(pl_pointers pointers, const txSlot* buffer) {
+  const txByte* bytes = buffer->next->value.arrayBuffer.address;
+  return bytes && pl_points_into(pointers, bytes, bytes + buffer->next->next->value.bufferInfo.length);
 }
 
-PL_INLINE void pl_hold_bytes(txMachine* the, const void* bytes) {
-  if (pl_holds && (txByte*)bytes > pl_chunk_floor && pl_is_chunk(the, bytes)) pl_chunk_floor = (txByte*)bytes;
+PL_INLINE bool pl_may_move(txMachine* the, const txSlot* buffer) {
+  return buffer->next->kind == XS_ARRAY_BUFFER_KIND && pl_is_chunk(the, buffer->next->value.arrayBuffer.address);
+}
+
+/** Whether native code may have the address of a buffer that may move. */
+PL_SLOW bool pl_is_held(const txSlot* buffer, bool is_waiting) {
+  pl_pointers pointers = is_waiting ? pl_read_stack(pl_waiting_stack) : pl_find_pointers();
+  bool is_held = !pointers.words || pl_points_into_buffer(pointers, buffer);
+  c_free(pointers.words);
+  return is_held;
 }
 
 static txSlot* pl_slot_at(txMachine* the, uintptr_t address) {
@@ -72,32 +79,39 @@ static txSlot* pl_instance_around(txMachine* the, uintptr_t address) {
 
 static void pl_fill_hole(txByte* start, txByte* end) { *(txChunk*)start = (txChunk){end - start, end}; }
 
+/** A pinned buffer's bytes go with its object. */
+static void pl_mark_held_buffers(txMachine* the) {
+  for (txSlot* block = the->firstHeap; block; block = block->next) {
+    for (txSlot* slot = block + 1; slot < block->value.reference; slot++) {
+      const txSlot* storage = slot->kind == XS_INSTANCE_KIND ? pl_internal_slot(slot, XS_ARRAY_BUFFER_KIND) : NULL;
+      if (storage && storage->next && pl_points_into_buffer(pl_held, slot)) pl_mark_instance(slot);
+    }
+  }
+}
+
 static bool pl_mark_held(txMachine* the, bool compacts) {
-  pl_held = pl_holds ? pl_find_pointers(pl_heap_start, pl_heap_end) : (pl_pointers){0};
-  if (pl_holds && !pl_held.words) return false;
+  pl_held = pl_holds ? pl_find_pointers() : (pl_pointers){0};
+  pl_holes = pl_held.words ? c_malloc((pl_held.count + 1) * sizeof(struct pl_hole)) : NULL;
+  if (pl_holds && !pl_holes) return c_free(pl_held.words), false;
   if (compacts && the->firstBlock->nextBlock) {
     pl_fill_hole(pl_hole_block.current, pl_hole_block.limit + sizeof(txChunk));
     the->firstBlock->nextBlock = NULL;
   }
+  if (!pl_holds) return true;
   for (int i = 0; i < pl_held.count; i++) {
     if (pl_is_chunk(the, (void*)pl_held.words[i])) continue;
     txSlot* slot = pl_slot_at(the, pl_held.words[i]) ?: pl_instance_around(the, pl_held.words[i]);
     if (slot && slot->kind == XS_INSTANCE_KIND) pl_mark_instance(slot);
   }
+  pl_mark_held_buffers(the);
+  pl_sweep_scratch(pl_held);
   for (const pl_scratch* each = pl_scratches; each; each = each->next) pl_mark_instance(each->array);
-  for (const pl_unsettled* each = pl_unsettled_arrays; each; each = each->next) {
-    pl_mark_instance(each->instance);
-  }
+  for (const pl_unsettled* each = pl_unsettled_arrays; each; each = each->next) pl_mark_instance(each->instance);
   return true;
 }
 
-/** Of dead objects, keeps each pinned buffer's bytes, and any slot that a helper is about to write. */
-static void pl_keep_remains(txMachine* the) {
-  for (txSlot* block = the->firstHeap; block; block = block->next) {
-    for (txSlot* slot = block + 1; slot < block->value.reference; slot++) {
-      if (slot->kind == XS_HOST_KIND && slot->value.host.variant.destructor == free) slot->flag |= XS_MARK_FLAG;
-    }
-  }
+/** A helper may be about to write to a slot of an object that nothing will read again. */
+static void pl_keep_held_slots(txMachine* the) {
   for (int i = 0; i < pl_held.count; i++) {
     txSlot* slot = pl_slot_at(the, pl_held.words[i]);
     // A host slot has to be swept, for its destructor to run.
@@ -110,15 +124,14 @@ static void pl_keep_remains(txMachine* the) {
 /** As pl_plan_chunks in ../port/collector.h. Each chunk keeps its room, so no hole is too small to fill. */
 static txByte* pl_plan_around_held(txMachine* the, bool compacts) {
   if (!pl_holds) return NULL;
-  pl_keep_remains(the);
+  pl_keep_held_slots(the);
   if (!compacts) return NULL;
   txBlock* block = the->firstBlock;
   txByte* to = (txByte*)(block + 1);
   for (txByte *start = to, *end; start < block->current; start = end) {
     txChunk* chunk = (txChunk*)start;
     end = chunk->temporary;
-    // With no room to note another hole, none is made.
-    bool stays = start < pl_chunk_floor || pl_hole_count == PL_MAX_HOLES || pl_points_into(pl_held, start, end);
+    bool stays = pl_points_into(pl_held, start, end);
     if (!stays && !(chunk->size & PL_CHUNK_IS_LIVE)) {
       *chunk = (txChunk){end - start, NULL};
       continue;
@@ -140,7 +153,7 @@ static txByte* pl_plan_around_held(txMachine* the, bool compacts) {
 /** The latest chunk is often held, and then all that a collection frees lies in a hole below it. */
 static void pl_reuse_holes(txMachine* the) {
   txBlock* chunks = the->firstBlock;
-  c_free(pl_held.words);
+  for (const pl_unsettled* each = pl_unsettled_arrays; each; each = each->next) pl_follow_bytes(each);
   for (int32_t largest = PL_USEFUL_HOLE; pl_hole_count > 0;) {
     txByte *start = pl_holes[--pl_hole_count].start, *end = pl_holes[pl_hole_count].end;
     pl_fill_hole(start, end);
@@ -152,41 +165,39 @@ static void pl_reuse_holes(txMachine* the) {
     // The engine takes from the first block while it can, which would keep the top from falling.
     if (largest > 4 * PL_USEFUL_HOLE) chunks->limit = chunks->current;
   }
+  c_free(pl_holes);
+  c_free(pl_held.words);
 }
 
-/** @returns what `pl_end_hold` needs. */
-PL_INLINE void* pl_begin_hold(txMachine* the) {
+PL_INLINE void pl_begin_hold(txMachine* the) {
   static const pl_holder_hooks hooks = {pl_mark_held, pl_plan_around_held, pl_reuse_holes};
-  txByte* outer = pl_chunk_floor;
   pl_holder = &hooks;
-  pl_chunk_floor = the->firstBlock->current;
-  return outer;
 }
 
-PL_INLINE void pl_end_hold(txMachine* the, void* outer) {
-  if (!pl_unsettled_arrays) pl_chunk_floor = outer;
-}
+PL_INLINE void pl_end_hold(txMachine* the) {}
 
 #else
 
 // Another XS has no such hooks, so under a hold it collects nothing and its heap grows.
 
-PL_INLINE bool pl_is_collection_due(txMachine* the) {
-  bool was_skipped = the->collectFlag & XS_SKIPPED_COLLECT_FLAG;
-  the->collectFlag &= ~XS_SKIPPED_COLLECT_FLAG;
-  return was_skipped;
-}
+PL_INLINE bool pl_may_move(txMachine* the, const txSlot* buffer) { return buffer->next->kind == XS_ARRAY_BUFFER_KIND; }
+PL_INLINE bool pl_is_held(const txSlot* buffer, bool is_waiting) { return true; }
 
-PL_INLINE bool pl_is_held(txMachine* the, const void* bytes) { return pl_holds; }
-PL_INLINE void pl_hold_bytes(txMachine* the, const void* bytes) {}
-
-PL_INLINE void* pl_begin_hold(txMachine* the) {
-  bool was_collecting = the->collectFlag & XS_COLLECTING_FLAG;
+/** Makes up for a collection that was put off, and sees that garbage has at most half of the room. */
+PL_INLINE void pl_begin_hold(txMachine* the) {
+  static size_t best_room;
+  size_t room = pl_memory_available();
+  if (!best_room) best_room = room + pl_memory_in_use();
+  if (room > best_room) best_room = room;
+  if (room < best_room / 2 || (the->collectFlag & XS_SKIPPED_COLLECT_FLAG)) {
+    the->collectFlag &= ~XS_SKIPPED_COLLECT_FLAG;
+    fxCollectGarbage(the);
+    best_room = pl_memory_available();
+  }
   fxEnableGarbageCollection(the, 0);
-  return was_collecting ? the : NULL;
 }
 
-PL_INLINE void pl_end_hold(txMachine* the, void* outer) { fxEnableGarbageCollection(the, outer != NULL); }
+PL_INLINE void pl_end_hold(txMachine* the) { fxEnableGarbageCollection(the, 1); }
 
 #endif
 

@@ -22,39 +22,28 @@ static void pl_leave(void) {
   pl_restore_interrupts(pl_mask_of_caller);
 }
 
-/** Garbage from before a hold is not collected during it, and so gets at most half of the room. */
-PL_INLINE void pl_make_room(txMachine* the) {
-  static size_t best_room;
-  size_t room = pl_memory_available();
-  if (!best_room) best_room = room + pl_memory_in_use();
-  if (room > best_room) best_room = room;
-  if (room >= best_room / 2 && !pl_is_collection_due(the)) return;
-  fxCollectGarbage(the);
-  best_room = pl_memory_available();
-}
-
-static void pl_settle_arrays(txMachine* the);
+static void pl_settle_arrays(txMachine* the, bool is_ending);
 
 /** Script that `binding` calls may come here again. */
 PL_SLOW void pl_run_held(txMachine* the, txCallback binding) {
-  if (!pl_holds) {
-    pl_make_room(the);
-    pl_held_stack = __builtin_frame_address(0);
-  }
+  const uintptr_t* waiting = pl_waiting_stack;
   uint32_t mask = pl_interrupt_mask();
   volatile bool has_thrown = false;
-  void* outer = pl_begin_hold(the);
+  if (!pl_holds) {
+    pl_begin_hold(the);
+    pl_held_stack = __builtin_frame_address(0);
+  }
   pl_holds++;
   mxTry(the) { binding(the); }
   mxCatch(the) { has_thrown = true; }
   if (has_thrown) {
+    pl_waiting_stack = waiting;
     pl_mask_of_caller = mask;
     pl_leave();
   }
   pl_free_scratch();
-  if (pl_holds == 1) pl_settle_arrays(the);
-  pl_holds--;
-  pl_end_hold(the, outer);
+  if (pl_holds == 1) pl_settle_arrays(the, true);
+  if (!--pl_holds) pl_end_hold(the);
   if (has_thrown) fxJump(the);
 }
 

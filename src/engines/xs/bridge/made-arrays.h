@@ -2,10 +2,6 @@
 #ifndef PL_MADE_ARRAYS_H
 #define PL_MADE_ARRAYS_H
 
-PL_INLINE txSlot* pl_any_view_slot(const txSlot* array) {
-  return array->next->kind == XS_DATA_VIEW_KIND ? array->next : array->next->next;
-}
-
 PL_INLINE int pl_element_shift(int type) {
 #define PL_SHIFT_CASE(Class, Element) \
   case PL_TYPE_##Class:               \

@@ -26,7 +26,7 @@ PL_SLOW pl_text pl_join(int count, const pl_text* parts, bool is_closed) {
   bool goes_on = !is_closed && count > 0 && pl_text_end && parts[0].size > 0 &&
                  parts[0].data + parts[0].size == pl_text_end && whole.size - parts[0].size <= pl_text_room;
   int32_t room = is_closed ? whole.size : 2 * whole.size;
-  char* end = goes_on ? pl_text_end : pl_new_text(room);
+  char* end = goes_on ? pl_text_end : pl_new_scratch(room + 1, 1, 0);
   whole.data = goes_on ? parts[0].data : end;
   for (int i = goes_on; i < count; end += parts[i++].size) c_memcpy(end, parts[i].data, parts[i].size);
   if (is_closed) return whole;
@@ -40,7 +40,7 @@ PL_SLOW pl_text pl_repeat(pl_text text, int64_t length) {
   if (length <= 0 || text.length == 0) return (pl_text){"", 0, 0};
   uint32_t count = pl_within(length, 0, 1 << 26, 0) / text.length;
   pl_text rest = pl_substring(text, 0, length - count * text.length);
-  char* data = pl_new_text(count * text.size + rest.size);
+  char* data = pl_new_scratch(count * text.size + rest.size + 1, 1, 0);
   for (uint32_t i = 0; i < count; i++) c_memcpy(data + i * text.size, text.data, text.size);
   c_memcpy(data + count * text.size, rest.data, rest.size);
   return (pl_text){data, length, count * text.size + rest.size};
@@ -48,7 +48,7 @@ PL_SLOW pl_text pl_repeat(pl_text text, int64_t length) {
 
 PL_SLOW pl_text pl_change_case(pl_text text, bool is_upper) {
   if (text.length != text.size) pl_throw(PL_RANGE_ERROR, "native code changes the case of ASCII only");
-  char* data = pl_new_text(text.size);
+  char* data = pl_new_scratch(text.size + 1, 1, 0);
   for (int32_t i = 0; i < text.size; i++) {
     bool changes = (uint8_t)(text.data[i] - (is_upper ? 'a' : 'A')) < 26;
     data[i] = text.data[i] ^ (changes ? 0x20 : 0);

@@ -103,6 +103,13 @@ PL_INLINE pl_instance* pl_struct_of(const txSlot* instance) {
   return NULL;
 }
 
+/** An object that inherits from an instance shares its fields. */
+PL_INLINE pl_instance* pl_inherited_struct(const txSlot* instance) {
+  pl_instance* data = NULL;
+  for (; instance && !data; instance = instance->value.instance.prototype) data = pl_struct_of(instance);
+  return data;
+}
+
 /** The number of the nearest class that native code knows, or -1. */
 static int pl_class_of(const txSlot* instance) {
   while ((instance = instance->value.instance.prototype)) {
@@ -126,11 +133,7 @@ PL_SLOW pl_instance* pl_object_slowly(txMachine* the, txSlot* slot, const pl_cla
   for (txSlot* proxy; (proxy = pl_internal_slot(instance, XS_PROXY_KIND));) {
     instance = proxy->value.proxy.target;
   }
-  pl_instance* data = NULL;
-  // An object that inherits from an instance shares its fields.
-  for (txSlot* each = instance; each && !data; each = each->value.instance.prototype) {
-    data = pl_struct_of(each);
-  }
+  pl_instance* data = pl_inherited_struct(instance);
   int id = data ? data->id : instance ? pl_class_of(instance) : -1;
   if (id < 0 || !class->has(id)) mxTypeError("native code needs an instance of %s", class->name);
   if (data) return data;

@@ -174,7 +174,7 @@ PL_SLOW pl_instance* pl_attach_in_place(txSlot* instance, int id, uint32_t site)
 
 PL_ENGINE pl_instance* pl_read_instance(const txSlot* slot, uint32_t site) {
   txSlot* instance = pl_read_plain(slot, site);
-  pl_instance* data = pl_struct_of(instance);
+  pl_instance* data = pl_inherited_struct(instance);
   return data ? data : pl_attach_in_place(instance, pl_class_of(instance), site);
 }
 
@@ -182,7 +182,6 @@ PL_ENGINE pl_bytes pl_read_bytes(const txSlot* slot, int type, int needs, uint32
   pl_bytes bytes;
   txSlot* view = pl_view_slot(pl_instance_in(slot), pl_constructor_of(type));
   if (pl_bytes_of(view, needs, &bytes)) pl_cannot_read(slot, site);
-  pl_hold_bytes(pl_machine, bytes.data);
   return bytes;
 }
 

@@ -1,5 +1,4 @@
-// Memory for native code's own use, which lasts until it returns to the script or throws. A string
-// goes sooner, once no word on the C stack points into it.
+// Memory for native code's own use, which lasts until no word on the C stack points into it.
 #ifndef PL_SCRATCH_H
 #define PL_SCRATCH_H
 
@@ -8,19 +7,23 @@ static int pl_holds;
 /** Where the stack of the first of them begins. */
 static const uintptr_t* pl_held_stack;
 
+/** While the engine runs for native code: where the stack of that code ends. */
+static const uintptr_t* pl_waiting_stack;
+
 /** What native code may be pointing to: the words of its stack and registers, in order. */
 typedef struct {
   uintptr_t* words;
   int count;
 } pl_pointers;
 
-PL_SLOW pl_pointers pl_read_stack(uintptr_t lowest, uintptr_t highest) {
-  const uintptr_t* first = __builtin_frame_address(0);
+/** @returns no `words` if there is no memory for them. The caller frees them. */
+PL_SLOW pl_pointers pl_read_stack(const uintptr_t* first) {
+  if (!first) first = __builtin_frame_address(0);
   int count = 0;
-  for (const uintptr_t* at = first; at < pl_held_stack; at++) count += lowest <= *at && *at <= highest;
+  for (const uintptr_t* at = first; at < pl_held_stack; at++) count += pl_may_be_in_heap(*at);
   pl_pointers found = {c_malloc((count + 1) * sizeof(uintptr_t)), 0};
   for (const uintptr_t* at = first; found.words && at < pl_held_stack && found.count < count; at++) {
-    if (*at < lowest || *at > highest) continue;
+    if (!pl_may_be_in_heap(*at)) continue;
     int place = found.count++;
     for (; place > 0 && found.words[place - 1] > *at; place--) found.words[place] = found.words[place - 1];
     found.words[place] = *at;
@@ -28,10 +31,9 @@ PL_SLOW pl_pointers pl_read_stack(uintptr_t lowest, uintptr_t highest) {
   return found;
 }
 
-/** @returns no `words` if there is no memory for them. The caller frees them. */
-PL_SLOW pl_pointers pl_find_pointers(const void* lowest, const void* highest) {
+PL_SLOW pl_pointers pl_find_pointers(void) {
   __builtin_unwind_init();  // Puts the callers' registers on the stack.
-  pl_pointers found = pl_read_stack((uintptr_t)lowest, (uintptr_t)highest);
+  pl_pointers found = pl_read_stack(NULL);
   PL_REREAD();  // A tail call would take them off again.
   return found;
 }
@@ -51,8 +53,7 @@ typedef struct pl_scratch {
   struct pl_scratch* next;
   /** A typed array that native code has met, and may have to find again by its bytes. */
   txSlot* array;
-  /** 0 for anything but a string. */
-  uint32_t text_bytes;
+  uint32_t bytes;
   int hold;
   uint8_t data[] PL_ALIGNED;
 } pl_scratch;
@@ -63,27 +64,30 @@ static char* pl_text_end;
 static int32_t pl_text_room;
 static uint32_t pl_unswept_bytes;
 
-#define PL_SWEEP_BYTES 4096
+#define PL_SWEEP_BYTES 2048
 
-PL_SLOW void pl_sweep_texts(void) {
-  const pl_scratch *lowest = pl_scratches, *highest = pl_scratches;
-  for (const pl_scratch* each = pl_scratches; each; each = each->next) {
-    if (each < lowest) lowest = each;
-    if (each > highest) highest = each;
-  }
+PL_INLINE txSlot* pl_any_view_slot(const txSlot* array) {
+  return array->next->kind == XS_DATA_VIEW_KIND ? array->next : array->next->next;
+}
+
+PL_SLOW void pl_sweep_scratch(pl_pointers pointers) {
   pl_unswept_bytes = 0;
-  pl_pointers pointers = highest ? pl_find_pointers(lowest, highest->data + highest->text_bytes) : (pl_pointers){0};
-  if (!pointers.words) return;
   for (pl_scratch **link = &pl_scratches, *each; (each = *link);) {
-    uint8_t* end = each->data + each->text_bytes;
-    if (!each->text_bytes || pl_points_into(pointers, each, end)) {
+    pl_bytes bytes = {(uint8_t*)each, sizeof(pl_scratch) + each->bytes};
+    if (each->array) pl_bytes_of(pl_any_view_slot(each->array), 0, &bytes);
+    if (pl_points_into(pointers, bytes.data, bytes.data + bytes.length)) {
       link = &each->next;
       continue;
     }
-    if ((char*)each <= pl_text_end && pl_text_end <= (char*)end) pl_text_end = NULL;
+    if ((char*)each <= pl_text_end && pl_text_end <= (char*)each->data + each->bytes) pl_text_end = NULL;
     *link = each->next;
     c_free(each);
   }
+}
+
+PL_SLOW void pl_sweep_scratch_now(void) {
+  pl_pointers pointers = pl_find_pointers();
+  if (pointers.words) pl_sweep_scratch(pointers);
   c_free(pointers.words);
 }
 
@@ -93,7 +97,7 @@ PL_THROWS void pl_out_of_memory(void) { pl_throw(PL_RANGE_ERROR, "no memory left
 PL_SLOW void* pl_take_memory(size_t bytes) {
   void* memory = c_calloc(1, bytes);
   if (!memory && pl_holds) {
-    pl_sweep_texts();
+    pl_sweep_scratch_now();
     fxCollectGarbage(pl_machine);
     memory = c_calloc(1, bytes);
   }
@@ -103,20 +107,15 @@ PL_SLOW void* pl_take_memory(size_t bytes) {
 
 PL_SLOW void* pl_new_scratch(uint32_t count, uint32_t element_bytes, uint32_t site) {
   PL_REQUIRE(count <= (1u << 28) / element_bytes, PL_INDEX | site);
-  pl_scratch* scratch = pl_take_memory(sizeof(pl_scratch) + count * element_bytes);
+  if (pl_holds && pl_unswept_bytes > PL_SWEEP_BYTES) pl_sweep_scratch_now();
+  uint32_t bytes = count * element_bytes;
+  pl_scratch* scratch = pl_take_memory(sizeof(pl_scratch) + bytes);
+  pl_unswept_bytes += sizeof(pl_scratch) + bytes;
+  scratch->bytes = bytes;
   scratch->hold = pl_holds;
   scratch->next = pl_scratches;
   pl_scratches = scratch;
   return scratch->data;
-}
-
-/** Room for `size` bytes and a NUL. */
-PL_SLOW char* pl_new_text(uint32_t size) {
-  if (pl_unswept_bytes > PL_SWEEP_BYTES) pl_sweep_texts();
-  char* data = pl_new_scratch(size + 1, 1, 0);
-  pl_scratches->text_bytes = size + 1;
-  pl_unswept_bytes += sizeof(pl_scratch) + size;
-  return data;
 }
 
 PL_SLOW void pl_release_latest_scratch(void) {

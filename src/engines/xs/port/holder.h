@@ -17,8 +17,6 @@ typedef struct {
 /** For `before_marking`. It takes NULL too. */
 void pl_mark_instance(txSlot* instance);
 
-extern char pl_heap_start[], pl_heap_end[];
-
 /** NULL in firmware with no such code. */
 extern const pl_holder_hooks* pl_holder;
 

@@ -17,7 +17,6 @@ typedef struct Block {
   struct Block* next;  // While free: the next one up.
 } Block;
 
-extern char pl_heap_start[], pl_heap_end[];
 void fxGrowSlots(txMachine* the, txSize count);
 
 static char* pool_start = pl_heap_end;

@@ -40,6 +40,9 @@ uint32_t pl_copy_utf8(const char* text, uint8_t* out, uint32_t limit);
 /** `$textOf(units, count)`: the string of the first `count` elements of a Uint16Array. */
 void pl_text_of(txMachine* the);
 
+extern char pl_heap_start[], pl_heap_end[];
+#define pl_may_be_in_heap(word) ((uintptr_t)pl_heap_start <= (word) && (word) <= (uintptr_t)pl_heap_end)
+
 size_t pl_memory_in_use(void);
 size_t pl_memory_available(void);
 
