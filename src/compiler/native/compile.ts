@@ -70,13 +70,19 @@ function nativesIn(files: readonly ts.SourceFile[]): ts.Declaration[] {
   return found;
 }
 
+/** What is learnt goes at least one call or variable further in each pass. */
+const MAX_PASSES = 1000;
+
 function untilStable<Result>(model: Model, pass: () => Result): Result {
-  for (;;) {
+  for (let count = 0; count < MAX_PASSES; count++) {
     model.hasChanged = false;
     model.functions.reached.clear();
     const result = pass();
     if (!model.hasChanged) return result;
   }
+  throw new Error(
+    `the native compiler did not settle in ${MAX_PASSES} passes, which is its own fault`,
+  );
 }
 
 function entriesOf(model: Model, declarations: Iterable<ts.Declaration>): Program {

@@ -5,7 +5,7 @@ import type { Encoder } from "../logging/encoders.ts";
 import type { Cell } from "./cells.ts";
 import { checkSignature, refuse } from "./check.ts";
 import { closureOf, codeOf, isOptional, type Code, type NativeFunction } from "./functions.ts";
-import { holdAnything } from "./lowering/storage.ts";
+import { holdAnything } from "./lowering/demands.ts";
 import type { Model } from "./model.ts";
 import { mayRetry } from "./retries.ts";
 import { describeType, joinNothing, markerOf, nothingIn, type NativeType } from "./types.ts";

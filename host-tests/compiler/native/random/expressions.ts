@@ -246,6 +246,16 @@ export class Expressions {
       () => `(table.get(${inner()} & 3) ?? ${this.oneOf("table.size seen.size queue.length")})`,
       () => `sumOf([...${this.pick(["seen", "table.values()", `new Set([${inner()}, 1])`])}])`,
       () => `nudge({ x: ${inner()}, y: 0 }, ${inner()})`,
+      () =>
+        this.choose([
+          () => `(scale.of(${inner()}) + (scale.offset?.() ?? 1))`,
+          () => `Gear[${inner()} & 1 ? 3 : 0].length`,
+          () => `label.split(${this.text(0)}).length`,
+          () => `sumOf([...Array(3)].map((_, at: number) => at + ${this.leaf()}))`,
+          () => `sumOf(${this.pick(this.arrays)}.filter((item: number) => item > ${this.leaf()}))`,
+          () => `queue.reduceRight((sum: number, item: number) => sum * 2 - item, ${inner()})`,
+          () => `new Int16Array(new ArrayBuffer(8)).fill(${inner()}, 1)[${inner()} & 3]`,
+        ]),
       () => `distance({ ...${this.oneOf("point ORIGIN")}, y: ${inner()} })`,
       () => `(typeof mixed === "number" ? mixed : ${inner()})`,
       () => `(counts[mode] ?? ${this.oneOf("pair.sum front[1] trail.length")})`,

@@ -74,6 +74,9 @@ class Latest<T> {
   item: T | undefined;
   swap(item: T): T | undefined { const before = this.item; this.item = item; return before; }
 }
+interface Scale { of(n: number): number; offset?(): number }
+enum Gear { Low, High = 3 }
+const scale: Scale = { of: (n) => n & 63 };
 const { abs, max } = Math;
 const ORIGIN = { x: 1, y: 2 } as const;
 const latest = new Latest<number | string>();

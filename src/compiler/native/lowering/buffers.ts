@@ -14,7 +14,7 @@ import {
   type ArrayClass,
   type NativeType,
 } from "../types.ts";
-import { copyItems } from "./array-methods.ts";
+import { copyItems } from "./typed-methods.ts";
 import type { Body } from "./body.ts";
 import { lowerPosition } from "./indexes.ts";
 import { evaluate, take } from "./formulas.ts";
@@ -23,7 +23,8 @@ import { insertAll, mapperOf, newList, sourceItems } from "./lists.ts";
 import { lowerElements } from "./literals.ts";
 import { expectNumber, toInteger } from "./numbers.ts";
 import { indexValue, sequenceOf, type Sequence } from "./sequences.ts";
-import { demand, present } from "./storage.ts";
+import { present } from "./storage.ts";
+import { demand } from "./demands.ts";
 import { NEVER, UNDEFINED, type TypedArray, type Value, type View } from "./values.ts";
 
 /** A larger array is taken from the heap, for the length of the call. */

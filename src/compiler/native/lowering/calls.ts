@@ -146,7 +146,7 @@ function mayBeFunction({ model }: Body, parameter: ts.ParameterDeclaration): boo
 }
 
 /** Calls a function that is a value: one of native code's own, or one that the engine holds. */
-function callHeld(body: Body, call: ts.CallExpression, callee: Value, receiver?: Value): Value {
+function callStored(body: Body, call: ts.CallExpression, callee: Value, receiver?: Value): Value {
   const invoke = (there: Value): Value =>
     there.kind === "plain"
       ? callInEngine(body, call, there, receiver)
@@ -176,14 +176,14 @@ function lowerOwnCall(body: Body, call: ts.CallExpression, signMatters: boolean)
   const named = project.named(callee);
   const isOfModule = named && !body.locals.has(named) && topLevelStatement(named);
   const isVariable = named && (ts.isVariableDeclaration(named) || ts.isBindingElement(named));
-  const isHeld = isVariable && !codeOf(named);
-  if (isOfModule && !isHeld && !project.isBuiltIn(named)) return direct(named);
+  const isStored = isVariable && !codeOf(named);
+  if (isOfModule && !isStored && !project.isBuiltIn(named)) return direct(named);
   if (named || !ts.isPropertyAccessExpression(callee)) {
     if (!ts.isElementAccessExpression(callee))
-      return callHeld(body, call, lowerExpression(body, callee, false));
+      return callStored(body, call, lowerExpression(body, callee, false));
     const owner = body.copy(lowerOwner(body, callee));
     const held = (there: Value): Value =>
-      callHeld(body, call, elementPlace(body, callee, there).read(false), there);
+      callStored(body, call, elementPlace(body, callee, there).read(false), there);
     return ts.isOptionalChain(callee) ? chain(body, callee, owner, held) : held(owner);
   }
   const inherited = superDeclaration(body, callee);
@@ -222,7 +222,7 @@ function lowerMethodCall(
   if ((receiver.kind === "plain" || receiver.kind === "any") && !call.questionDotToken)
     return callInEngine(body, call, name, receiver);
   if (receiver.kind !== "object")
-    return callHeld(body, call, memberOf(body, callee, receiver, name).read(false), receiver);
+    return callStored(body, call, memberOf(body, callee, receiver, name).read(false), receiver);
   const object = narrowedAt(body, callee, receiver);
   const targets = targetsOf(body, callee, object, name);
   const isMethod = (member: Member | undefined): member is ts.MethodDeclaration =>
@@ -236,7 +236,8 @@ function lowerMethodCall(
   if (other && body.model.project.isLibrary(call))
     refuse(call, `call a function that a field holds; make \`${name}\` a method`);
   if (other && [...targets.keys()].some(isMethod)) return callInEngine(body, call, name, object);
-  if (other) return callHeld(body, call, memberOf(body, callee, object, name).read(false), object);
+  if (other)
+    return callStored(body, call, memberOf(body, callee, object, name).read(false), object);
   const args = lowerArguments(body, call, [...targets.keys()].filter(isMethod));
   return dispatch(body, call, object, targets, (member) => {
     if (member)

@@ -11,7 +11,8 @@ import { lowerExpression } from "./expressions.ts";
 import { evaluateAs } from "./formulas.ts";
 import { referenceTo } from "./engine-writes.ts";
 import { compareNumbers, expectNumber } from "./numbers.ts";
-import { present, tellApart } from "./storage.ts";
+import { present } from "./storage.ts";
+import { tellApart } from "./demands.ts";
 import { compareTexts } from "./text.ts";
 import { assumePresent, constantText, type Value } from "./values.ts";
 

@@ -20,7 +20,8 @@ import { checkedIndex, LENGTHS, unsignedIndex, warnOfLastRound } from "./indexes
 import { expectNumber, toBits, toInteger } from "./numbers.ts";
 import { chain, NOWHERE, ownedMember, readOnly, sharedMember, type Place } from "./places.ts";
 import { sequenceOf } from "./sequences.ts";
-import { demand, makeReal, present } from "./storage.ts";
+import { present } from "./storage.ts";
+import { demand, makeReal } from "./demands.ts";
 import { characterAt } from "./text.ts";
 import {
   constantText,

@@ -9,7 +9,7 @@ import type { Body } from "./body.ts";
 import { arrayObject } from "./buffers.ts";
 import { evaluate } from "./formulas.ts";
 import { toFloat } from "./floats.ts";
-import { demand, makeReal, tellApart } from "./storage.ts";
+import { demand, makeReal, tellApart } from "./demands.ts";
 import { assumePresent, type Value } from "./values.ts";
 
 export function noteChange(body: Body, node: ts.Node, owner: Value): void {

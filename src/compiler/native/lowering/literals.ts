@@ -10,7 +10,7 @@ import { boxed } from "./engine-writes.ts";
 import { lowerExpression } from "./expressions.ts";
 import { listOf, listOfElements } from "./lists.ts";
 import { itemOf } from "./patterns.ts";
-import { makeReal } from "./storage.ts";
+import { makeReal } from "./demands.ts";
 import { constantText, type Plain, type TypedArray, type Value } from "./values.ts";
 
 /** @param node and `role` tell this tuple from all others. */

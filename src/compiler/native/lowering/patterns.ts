@@ -21,7 +21,8 @@ import { lowerExpression } from "./expressions.ts";
 import { insertAll, newList } from "./lists.ts";
 import { memberOf } from "./places.ts";
 import { sequenceOf } from "./sequences.ts";
-import { convert, present, tellApart } from "./storage.ts";
+import { convert, present } from "./storage.ts";
+import { tellApart } from "./demands.ts";
 import { assumePresent, NEVER, UNDEFINED, type Value } from "./values.ts";
 
 export type Binding = ts.VariableDeclaration | ts.BindingElement | ts.ParameterDeclaration;

@@ -18,7 +18,8 @@ import { propertyPlace } from "./engine-values.ts";
 import { functionValue } from "./inlining.ts";
 import { instanceMember, staticMember, superMember } from "./members.ts";
 import { lastingPart, variablePlace } from "./variables.ts";
-import { convert, demand, load, makeReal, present } from "./storage.ts";
+import { convert, load, present } from "./storage.ts";
+import { demand, makeReal } from "./demands.ts";
 import { textLength } from "./text.ts";
 import {
   absenceOf,

@@ -12,7 +12,8 @@ import { checkedIndex, LENGTHS, lowerPosition } from "./indexes.ts";
 import { lowerExpression } from "./expressions.ts";
 import { evaluateAs } from "./formulas.ts";
 import { double, toFloat } from "./floats.ts";
-import { demand, present, tellApart } from "./storage.ts";
+import { present } from "./storage.ts";
+import { demand, tellApart } from "./demands.ts";
 import { boolean, constantText, type Text, type Value } from "./values.ts";
 
 export function textLength(text: Text): Integer {

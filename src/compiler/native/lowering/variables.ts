@@ -10,7 +10,8 @@ import type { Body } from "./body.ts";
 import { boxed } from "./engine-writes.ts";
 import { type Place } from "./places.ts";
 import { arrayObject } from "./buffers.ts";
-import { convert, demand, load, present } from "./storage.ts";
+import { convert, load, present } from "./storage.ts";
+import { demand } from "./demands.ts";
 import { assumePresent, type Instance, type Value } from "./values.ts";
 
 function expectedLength(body: Body, { declaration, isMutable }: State): number | undefined {

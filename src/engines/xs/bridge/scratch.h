@@ -6,7 +6,6 @@
 static int pl_holds;
 /** Where the stack of the first of them begins. */
 static const uintptr_t* pl_held_stack;
-
 /** While the engine runs for native code: where the stack of that code ends. */
 static const uintptr_t* pl_waiting_stack;
 
@@ -19,10 +18,11 @@ typedef struct {
 /** @returns no `words` if there is no memory for them. The caller frees them. */
 PL_SLOW pl_pointers pl_read_stack(const uintptr_t* first) {
   if (!first) first = __builtin_frame_address(0);
-  int count = 0;
-  for (const uintptr_t* at = first; at < pl_held_stack; at++) count += pl_may_be_in_heap(*at);
-  pl_pointers found = {c_malloc((count + 1) * sizeof(uintptr_t)), 0};
-  for (const uintptr_t* at = first; found.words && at < pl_held_stack && found.count < count; at++) {
+  // The address of this memory may itself come to lie on the stack.
+  int room = 8;
+  for (const uintptr_t* at = first; at < pl_held_stack; at++) room += pl_may_be_in_heap(*at);
+  pl_pointers found = {c_malloc(room * sizeof(uintptr_t)), 0};
+  for (const uintptr_t* at = first; found.words && at < pl_held_stack && found.count < room; at++) {
     if (!pl_may_be_in_heap(*at)) continue;
     int place = found.count++;
     for (; place > 0 && found.words[place - 1] > *at; place--) found.words[place] = found.words[place - 1];
