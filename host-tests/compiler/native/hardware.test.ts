@@ -1,9 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { CapturedLogs, EmulatedBoard } from "purslane/testing";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { ElfFile } from "../../../src/formats/elf.ts";
-import { EmulatedBoard } from "../../../src/testing/emulated-board.ts";
 import { buildFirmware } from "../../support/firmware.ts";
 
 const source = readFileSync(new URL("firmware/hardware.ts", import.meta.url), "utf8");
@@ -29,5 +30,22 @@ for (const boardName of ["pico", "netduino-plus2"]) {
     );
   });
 }
+
+test("netduino-plus2: collections during a call find what a Cortex-M4 has in its registers", async () => {
+  const entry = new URL("firmware/collecting.ts", import.meta.url);
+  const captured = new CapturedLogs();
+  await import(entry.href);
+  captured.restore();
+  const settings = { whenLogQueueFull: "wait" } as const;
+  const board = await EmulatedBoard.build(fileURLToPath(entry), {
+    board: "netduino-plus2",
+    settings,
+  });
+  await board.waitForLog(/^a string in each frame/, 60_000).finally(() => board.close());
+  assert.equal(
+    board.logs.map(({ message }) => message),
+    captured.messages(),
+  );
+});
 
 test.run();

@@ -224,7 +224,11 @@ export class Expressions {
       () => `ordered(${inner()}, ${inner()})[${this.below(2)}]`,
       () => `(checked(${inner()}).value ?? ${inner()})`,
       () => `distance(${this.pick(["point", `{ x: ${inner()}, y: ${inner()} }`])})`,
-      () => `twice((n: number) => n ${this.oneOf("+ * ^")} ${inner()}, ${inner()})`,
+      () => {
+        // A function that takes a callback is inlined, and so cannot be called from that callback.
+        const operand = [inner()].find((each) => !each.includes("twice")) ?? this.leaf();
+        return `twice((n: number) => n ${this.oneOf("+ * ^")} ${operand}, ${inner()})`;
+      },
       () => `${part()}.weight`,
       ...this.when(this.style.hasEffects, [
         () => `touch(${inner()})`,

@@ -58,7 +58,10 @@ export function inline(
   const { cTypes, project } = body.model;
   checkSignature(node);
   if (body.inlined.includes(node)) {
-    refuse(site, "recurse in an inner function; move it to the top of the module");
+    refuse(
+      site,
+      "call this while it is running, as it is inlined; write a loop, or a top-level function that takes no callback",
+    );
   }
   return body.inCopy(`${site.pos}:${site.end}`, () => {
     const result = body.cell(node, "result", () =>

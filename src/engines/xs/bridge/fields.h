@@ -96,10 +96,12 @@ PL_INLINE txSlot* pl_buffer_of(const txSlot* array) { return pl_any_view_slot(ar
 
 /** Pins the arrays that went into state during the hold, as far as nothing points to them any more. */
 static void pl_settle_arrays(txMachine* the, bool is_ending) {
+  // Before any array is looked at, whose address would then be found in a register.
+  pl_pointers pointers = is_ending ? (pl_pointers){0} : pl_find_pointers();
   for (pl_unsettled **link = &pl_unsettled_arrays, *entry; (entry = *link);) {
     txSlot* buffer = *entry->owner ? pl_buffer_of(*entry->owner) : NULL;
     bool may_move = buffer && pl_may_move(the, buffer) && buffer->next->value.arrayBuffer.address;
-    if (may_move && !is_ending && pl_is_held(buffer, false)) {
+    if (may_move && !is_ending && pl_is_held(pointers, buffer)) {
       link = &entry->next;
       continue;
     }
@@ -109,6 +111,7 @@ static void pl_settle_arrays(txMachine* the, bool is_ending) {
     *link = entry->next;
     c_free(entry);
   }
+  c_free(pointers.words);
 }
 
 #define PL_MANY_UNSETTLED 16
@@ -127,13 +130,20 @@ PL_SLOW void pl_settle_later(void* value, txSlot** owner, pl_instance* self) {
   if (count % PL_MANY_UNSETTLED == PL_MANY_UNSETTLED - 1) pl_settle_arrays(the, false);
 }
 
+PL_SLOW bool pl_is_held_by_caller(const txSlot* buffer) {
+  pl_pointers pointers = pl_read_stack(pl_waiting_stack);
+  bool is_held = pl_is_held(pointers, buffer);
+  c_free(pointers.words);
+  return is_held;
+}
+
 /** Moves the array's bytes, once, to where they stay; under a hold, perhaps only later. */
 static pl_bytes pl_pinned(txMachine* the, const pl_field* field, txSlot* slot) {
   txID constructor = pl_constructor_of(field->type);
   txSlot* buffer = pl_view_slot(pl_instance_in(slot), constructor) ? pl_buffer_of(slot->value.reference) : NULL;
   // A table in flash is a host buffer, which never moves.
   if (buffer && pl_may_move(the, buffer)) {
-    if (!pl_holds || !pl_is_held(buffer, true)) pl_pin_buffer(the, buffer);
+    if (!pl_holds || !pl_is_held_by_caller(buffer)) pl_pin_buffer(the, buffer);
 #ifdef PL_OWN_ENGINE
     else if (field->flags & PL_MUST_STAY) mxRangeError("native code is using this array; pass a slice of it");
 #endif

@@ -19,6 +19,17 @@ static void pl_follow_bytes(const pl_unsettled* entry) {
   if (*entry->owner && !pl_bytes_of(pl_any_view_slot(*entry->owner), 0, &bytes)) entry->value->data = bytes.data;
 }
 
+/** Collects while all can still move, if garbage has taken half of the room. @returns the room. */
+PL_INLINE size_t pl_make_room(txMachine* the, bool is_due) {
+  static size_t best_room;
+  size_t room = pl_memory_available();
+  if (!best_room) best_room = room + pl_memory_in_use();
+  if (room > best_room) best_room = room;
+  if (room >= best_room / 2 && !is_due) return room;
+  fxCollectGarbage(the);
+  return best_room = pl_memory_available();
+}
+
 #ifdef PL_OWN_ENGINE
 
 #include "holder.h"
@@ -46,11 +57,8 @@ PL_INLINE bool pl_may_move(txMachine* the, const txSlot* buffer) {
 }
 
 /** Whether native code may have the address of a buffer that may move. */
-PL_SLOW bool pl_is_held(const txSlot* buffer, bool is_waiting) {
-  pl_pointers pointers = is_waiting ? pl_read_stack(pl_waiting_stack) : pl_find_pointers();
-  bool is_held = !pointers.words || pl_points_into_buffer(pointers, buffer);
-  c_free(pointers.words);
-  return is_held;
+PL_INLINE bool pl_is_held(pl_pointers pointers, const txSlot* buffer) {
+  return !pointers.words || pl_points_into_buffer(pointers, buffer);
 }
 
 static txSlot* pl_slot_at(txMachine* the, uintptr_t address) {
@@ -77,7 +85,8 @@ static txSlot* pl_instance_around(txMachine* the, uintptr_t address) {
   return NULL;
 }
 
-static void pl_fill_hole(txByte* start, txByte* end) { *(txChunk*)start = (txChunk){end - start, end}; }
+/** A dead chunk, whose size of 0 says that a word which points into it means nothing. */
+static void pl_fill_hole(txByte* start, txByte* end) { *(txChunk*)start = (txChunk){0, end}; }
 
 /** A pinned buffer's bytes go with its object. */
 static void pl_mark_held_buffers(txMachine* the) {
@@ -131,7 +140,7 @@ static txByte* pl_plan_around_held(txMachine* the, bool compacts) {
   for (txByte *start = to, *end; start < block->current; start = end) {
     txChunk* chunk = (txChunk*)start;
     end = chunk->temporary;
-    bool stays = pl_points_into(pl_held, start, end);
+    bool stays = chunk->size != 0 && pl_points_into(pl_held, chunk + 1, end);
     if (!stays && !(chunk->size & PL_CHUNK_IS_LIVE)) {
       *chunk = (txChunk){end - start, NULL};
       continue;
@@ -150,6 +159,12 @@ static txByte* pl_plan_around_held(txMachine* the, bool compacts) {
   return to;
 }
 
+/** A held chunk at the top would keep all the room below it from objects and pinned buffers. */
+PL_INLINE void pl_keep_top_low(txBlock* chunks, size_t room) {
+  txByte* limit = chunks->current + (room / 2 & ~3);
+  if (chunks->limit > limit) chunks->limit = limit;
+}
+
 /** The latest chunk is often held, and then all that a collection frees lies in a hole below it. */
 static void pl_reuse_holes(txMachine* the) {
   txBlock* chunks = the->firstBlock;
@@ -165,6 +180,7 @@ static void pl_reuse_holes(txMachine* the) {
     // The engine takes from the first block while it can, which would keep the top from falling.
     if (largest > 4 * PL_USEFUL_HOLE) chunks->limit = chunks->current;
   }
+  if (pl_holds) pl_keep_top_low(chunks, pl_memory_available());
   c_free(pl_holes);
   c_free(pl_held.words);
 }
@@ -172,6 +188,8 @@ static void pl_reuse_holes(txMachine* the) {
 PL_INLINE void pl_begin_hold(txMachine* the) {
   static const pl_holder_hooks hooks = {pl_mark_held, pl_plan_around_held, pl_reuse_holes};
   pl_holder = &hooks;
+  size_t room = pl_make_room(the, false);
+  pl_keep_top_low(the->firstBlock, room);
 }
 
 PL_INLINE void pl_end_hold(txMachine* the) {}
@@ -181,19 +199,12 @@ PL_INLINE void pl_end_hold(txMachine* the) {}
 // Another XS has no such hooks, so under a hold it collects nothing and its heap grows.
 
 PL_INLINE bool pl_may_move(txMachine* the, const txSlot* buffer) { return buffer->next->kind == XS_ARRAY_BUFFER_KIND; }
-PL_INLINE bool pl_is_held(const txSlot* buffer, bool is_waiting) { return true; }
+PL_INLINE bool pl_is_held(pl_pointers pointers, const txSlot* buffer) { return true; }
 
-/** Makes up for a collection that was put off, and sees that garbage has at most half of the room. */
 PL_INLINE void pl_begin_hold(txMachine* the) {
-  static size_t best_room;
-  size_t room = pl_memory_available();
-  if (!best_room) best_room = room + pl_memory_in_use();
-  if (room > best_room) best_room = room;
-  if (room < best_room / 2 || (the->collectFlag & XS_SKIPPED_COLLECT_FLAG)) {
-    the->collectFlag &= ~XS_SKIPPED_COLLECT_FLAG;
-    fxCollectGarbage(the);
-    best_room = pl_memory_available();
-  }
+  bool was_put_off = the->collectFlag & XS_SKIPPED_COLLECT_FLAG;
+  the->collectFlag &= ~XS_SKIPPED_COLLECT_FLAG;
+  pl_make_room(the, was_put_off);
   fxEnableGarbageCollection(the, 0);
 }
 

@@ -13,6 +13,7 @@ PL_INLINE int pl_element_shift(int type) {
 static void pl_note_new_array(txSlot* array) {
   pl_new_scratch(0, 1, 0);
   pl_scratches->array = array;
+  pl_unswept_bytes += PL_NOTE_WEIGHT;
 }
 
 PL_SLOW void pl_note_array(txSlot* array) {

@@ -64,7 +64,9 @@ static char* pl_text_end;
 static int32_t pl_text_room;
 static uint32_t pl_unswept_bytes;
 
-#define PL_SWEEP_BYTES 2048
+#define PL_SWEEP_BYTES 6144
+/** Notes are searched, so they count for more than their size. */
+#define PL_NOTE_WEIGHT 64
 
 PL_INLINE txSlot* pl_any_view_slot(const txSlot* array) {
   return array->next->kind == XS_DATA_VIEW_KIND ? array->next : array->next->next;
