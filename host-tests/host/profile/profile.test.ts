@@ -75,7 +75,7 @@ test("says which hot functions @native would take, and what stands in the way of
 });
 
 test("the .cpuprofile is one tree, whose samples fill the run", () => {
-  const { nodes, samples, timeDeltas, endTime } = JSON.parse(
+  const { nodes, samples, timeDeltas, startTime, endTime } = JSON.parse(
     readFileSync(join(out, "firmware.cpuprofile"), "utf8"),
   );
   const byId = new Map(nodes.map((node) => [node.id, node]));
@@ -88,7 +88,8 @@ test("the .cpuprofile is one tree, whose samples fill the run", () => {
       .sort(),
   );
   assert.is(samples.length, timeDeltas.length);
-  assert.ok(timeDeltas.every((delta) => delta >= 0) && sum(timeDeltas) === endTime);
+  assert.ok(timeDeltas.every((delta) => delta >= 0) && sum(timeDeltas) === endTime - startTime);
+  assert.ok(startTime > 0, "Chrome draws nothing of a profile that starts at 0");
   assert.ok(Math.abs(endTime - 1e6) < 100);
 
   const total = nodes.find(({ callFrame }) => callFrame.functionName === "total");

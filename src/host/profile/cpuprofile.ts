@@ -6,6 +6,9 @@ import { sourcePath } from "../../base/package-root.ts";
 import type { CallNode, Profiler } from "./profiler.ts";
 import type { SourceFunctions } from "./source-functions.ts";
 
+/** Chrome takes a time of 0 for none, and then draws nothing. */
+const START_US = 1;
+
 function urlOf(root: string, file: string): string {
   const inLibrary = /^purslane\/(.*)/s.exec(file)?.[1];
   return pathToFileURL(inLibrary ? sourcePath(inLibrary) : resolve(root, file)).href;
@@ -63,5 +66,5 @@ export function toCpuProfile(
     writtenUs = Math.round(nowUs);
     nowUs += us;
   }
-  return { nodes, startTime: 0, endTime: writtenUs, samples, timeDeltas };
+  return { nodes, startTime: START_US, endTime: START_US + writtenUs, samples, timeDeltas };
 }
