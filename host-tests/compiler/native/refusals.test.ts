@@ -37,6 +37,13 @@ test("signatures, state and classes outside the subset", () =>
     export const mixin = (Parent: new () => object) => class extends Parent { step() {} };
     mixin(Base);`));
 
+test("a mark on a closure", () =>
+  assertRefused(`
+    export function counter(count = 0) {
+      /** @native */ function next() { return count++; } // error: write a class
+      return next;
+    }`));
+
 test("a module whose variable native code shares is not an object", () =>
   assertRefused(`
     import * as self from "./main.ts";

@@ -133,7 +133,8 @@ export class SourceChecks {
     if (standsAlone && (isMethod || functionOf(node) || ts.isClassDeclaration(node))) return;
     throw new SourceError(
       node,
-      "@native marks a top-level function or class, or a method of such a class",
+      "@native marks a top-level function or class, or a method of such a class; " +
+        "in place of a closure, write a class with its variables as fields",
     );
   }
 
