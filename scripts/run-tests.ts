@@ -8,8 +8,6 @@ import { globSync } from "tinyglobby";
 
 const FILE_TIMEOUT_MS = 15 * 60_000;
 const EXIT_TIMEOUT_MS = 60_000;
-/** Without its hook for CommonJS, which takes a second to look through TypeScript's own code. */
-const LOADER = "tsx/esm";
 /** The type checker makes much garbage, and is a fifth quicker with more room for it. */
 const NODE_OPTIONS = `--max-semi-space-size=64 ${process.env.NODE_OPTIONS ?? ""}`;
 
@@ -30,7 +28,7 @@ function countsIn(output: string, succeeded: boolean): Counts {
 
 function runFile(file: string): Promise<Counts> {
   const start = performance.now();
-  const child = spawn(process.execPath, ["--import", LOADER, file], {
+  const child = spawn(process.execPath, ["--import", "tsx", file], {
     stdio: ["ignore", "pipe", "pipe"],
     env: { ...process.env, NODE_OPTIONS },
     timeout: FILE_TIMEOUT_MS,
